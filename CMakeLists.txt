@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+file(STRINGS core/runtime/version.h version REGEX "release_version")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+project(Nearwalk VERSION ${version} DESCRIPTION "Graph-based nearest-neighbour search, step by step" LANGUAGES C CXX)
+
+option(NEARWALK_GUI "Build the windows and the figures, which need Qt and OpenGL" ON)
+option(NEARWALK_TESTS "Build the tests" OFF)
+option(NEARWALK_BENCHMARKS "Build the benchmarks and their peers" OFF)
+option(NEARWALK_WERROR "Treat warnings as errors" OFF)
+option(NEARWALK_UNITY "Compile each folder as one unit: quicker from scratch, slower after an edit" OFF)
+
+include(cmake/compiler.cmake)
+include(cmake/folders.cmake)
+
+add_subdirectory(core)
+add_subdirectory(render)
+add_subdirectory(app)
+
+if(NEARWALK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(NEARWALK_BENCHMARKS)
+  add_subdirectory(tests/bench)
+endif()

@@ -1,0 +1,48 @@
+#include "app/cli/command.h"
+
+#include <charconv>
+
+#include "core/settings/setting.h"
+
+namespace nearwalk {
+
+#define NEARWALK_COMMAND(name) Command name();
+#include "command_list.inc"
+#undef NEARWALK_COMMAND
+
+std::vector<Command> all_commands() {
+#define NEARWALK_COMMAND(name) name(),
+  return {
+#include "command_list.inc"
+  };
+#undef NEARWALK_COMMAND
+}
+
+std::optional<std::string> Invocation::value(std::string_view option) const {
+  const auto found = options.find(option);
+  return found == options.end() ? std::nullopt : std::optional(found->second.back());
+}
+
+std::optional<double> Invocation::number(std::string_view option, double least, double greatest) const {
+  const auto text = value(option);
+  if (!text) return std::nullopt;
+  double number = 0;
+  const char* end = text->data() + text->size();
+  const auto [rest, error] = std::from_chars(text->data(), end, number);
+  if (error != std::errc() || rest != end || !(number >= least && number <= greatest)) {
+    throw InputError("--{} {} is not accepted: give a number from {:g} to {:g}.", option, *text, least, greatest);
+  }
+  return number;
+}
+
+Settings Invocation::typed_over(Settings base) const {
+  for (const auto& [name, text] : typed_settings) {
+    // A scene's placed query would otherwise hide the one that is asked for.
+    if (name == "query") base.query_label.clear();
+    if (name == "query" || name == "query-label") base.query_at.clear();
+  }
+  for (const auto& [name, text] : typed_settings) setting_named(name).parse(base, text);
+  return base;
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,123 @@
+#include "app/cli/parser.h"
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "core/runtime/version.h"
+#include "core/settings/setting.h"
+
+namespace nearwalk {
+namespace {
+
+std::string value_name(const Setting& setting) {
+  std::string choices;
+  for (const std::string_view choice : setting.choices)
+    choices += fmt::format("{}{}", choices.empty() ? "" : "|", choice);
+  if (!choices.empty()) return choices;
+  if (setting.field.kind == SettingKind::file) return "FILE";
+  if (setting.field.kind == SettingKind::text) return "TEXT";
+  return setting.field.kind == SettingKind::integer ? "N" : "X";
+}
+
+void add_setting(CLI::App& app, const Setting& setting, Invocation& invocation) {
+  const std::string name(setting.name);
+  const auto typed = [&invocation, name](const std::string& text) {
+    invocation.typed_settings.emplace_back(name, text);
+  };
+  std::string help(setting.help);
+  CLI::Option* option = nullptr;
+  if (setting.field.kind == SettingKind::flag) {
+    option = app.add_flag_function(
+        fmt::format("--{0},!--no-{0}", name), [typed](std::int64_t count) { typed(count > 0 ? "true" : "false"); },
+        help);
+  } else {
+    const std::string usual = setting.when_zero.empty() ? setting.text({}) : std::string(setting.when_zero);
+    if (!usual.empty()) help += fmt::format(" [{}]", usual);
+    option = app.add_option(
+        "--" + name,
+        [typed, &setting](const CLI::results_t& texts) {
+          typed(texts.empty() || texts.back().empty() ? std::string(setting.when_bare) : texts.back());
+          return true;
+        },
+        help);
+    option->type_name(value_name(setting));
+    if (!setting.when_bare.empty()) option->expected(0, 1);
+  }
+  option->multi_option_policy(CLI::MultiOptionPolicy::TakeLast)->group(std::string(setting.group));
+}
+
+void add_option(CLI::App& app, const Option& option, Invocation& invocation) {
+  const std::string flags = (option.name == "output" ? "-o,--" : "--") + option.name;
+  const auto keep = [&invocation, name = option.name](const CLI::results_t& texts) {
+    invocation.options[name] = texts;
+    return true;
+  };
+  if (option.value.empty()) {
+    app.add_flag_callback(
+        flags, [keep] { keep({""}); }, option.help);
+  } else {
+    app.add_option(flags, keep, option.help)
+        ->type_name(option.value)
+        ->multi_option_policy(option.repeats ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::TakeLast);
+  }
+}
+
+void add_operand(CLI::App& app, const Command& command, Invocation& invocation) {
+  std::string name = command.operand;
+  std::erase_if(name, [](char c) { return c == '[' || c == ']' || c == '.'; });
+  CLI::Option* option = app.add_option(name, invocation.operands)->type_name("");
+  option->required(!command.operand.starts_with('['));
+  if (!command.operand.ends_with("...")) option->expected(1)->allow_extra_args(false);
+}
+
+std::string command_summaries(std::span<const Command> commands) {
+  std::string text = "Nearwalk shows graph-based nearest-neighbour search as it happens.\n\n";
+  for (const Command& command : commands) {
+    const std::string usage = command.name + (command.name.empty() ? "" : " ") + command.operand;
+    text += fmt::format("  nearwalk {:<18} {}\n", usage, command.summary);
+  }
+  return text +
+         "\n`nearwalk COMMAND --help` gives a command's flags.\n"
+         "Exit status: 0 done, 1 failed while working, 2 bad usage or input.\n";
+}
+
+}  // namespace
+
+std::optional<ParsedCommand> parse_command_line(std::span<const Command> commands, std::vector<std::string> words) {
+  auto command = std::ranges::find(commands, words.empty() ? "" : words.front(), &Command::name);
+  const bool named = command != commands.end() && !command->name.empty();
+  if (named) {
+    words.erase(words.begin());
+  } else {
+    command = std::ranges::find(commands, "", &Command::name);
+  }
+
+  ParsedCommand parsed;
+  CLI::App app(named ? command->summary : command_summaries(commands),
+               named ? "nearwalk " + command->name : "nearwalk");
+  app.set_version_flag("--version", fmt::format("nearwalk {}", release_version));
+  if (command != commands.end()) {
+    parsed.command = &*command;
+    if (!command->operand.empty()) add_operand(app, *command, parsed.invocation);
+    for (const Option& option : command->options) add_option(app, option, parsed.invocation);
+    if (command->takes_settings) {
+      add_option(app, {"scene", "FILE", "Begin from a saved scene, or a figure that carries one; flags override it."},
+                 parsed.invocation);
+      for (const Setting& setting : setting_table()) add_setting(app, setting, parsed.invocation);
+    }
+  }
+
+  try {
+    std::ranges::reverse(words);
+    app.parse(words);
+  } catch (const CLI::Success& answer) {
+    app.exit(answer);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw InputError("{}. See `{} --help`.", error.what(), app.get_name());
+  }
+  if (parsed.command == nullptr) throw InputError("This build has no windows. `nearwalk --help` lists its commands.");
+  return parsed;
+}
+
+}  // namespace nearwalk

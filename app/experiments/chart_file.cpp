@@ -1,0 +1,21 @@
+#include "app/experiments/chart_file.h"
+
+#include "core/runtime/error.h"
+
+#if NEARWALK_GUI
+#include "render/paint/chart_painter.h"
+#endif
+
+namespace nearwalk {
+
+void save_charts([[maybe_unused]] std::span<const Chart> charts, const std::string& path,
+                 [[maybe_unused]] const std::string& footnote) {
+#if NEARWALK_GUI
+  const OffscreenQt qt;
+  save_page(chart_page(charts, footnote), path);
+#else
+  throw InputError("{}: this build has no Qt, so it cannot draw charts.", path);
+#endif
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/engine/engine.h"
+#include "core/search/trace.h"
+
+namespace nearwalk {
+
+/// One search with its right answer: what is drawn, explained and printed by `trace`.
+struct OneSearch {
+  std::shared_ptr<const Engine> engine;
+  Trace trace;
+  std::vector<Neighbour> nearest;        ///< The true K nearest.
+  std::size_t number = 0;                ///< Decided its random start.
+  std::optional<NodeId> query_position;  ///< Among the engine's queries, unless it was placed or found by label.
+  std::string query_label;
+
+  /// Whether every answer is as near as the true K-th neighbour, and none is lacking.
+  [[nodiscard]] bool found() const {
+    return trace.answers.size() >= nearest.size() &&
+           (nearest.empty() || trace.answers.back().key <= nearest.back().key);
+  }
+};
+
+/// Runs the search that the engine's settings pick by `query-at`, `query-label` or `query`, in that order.
+[[nodiscard]] OneSearch search_once(std::shared_ptr<const Engine> engine, const Job& job = {});
+
+}  // namespace nearwalk

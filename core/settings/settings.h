@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace nearwalk {
+
+// Each enumeration lists its values in the order of its choices in table.cpp.
+enum class Distribution { uniform, clusters, manifold };
+enum class MetricChoice { automatic, l2, angular, inner_product };
+enum class HeaderChoice { automatic, yes, no };
+enum class DecimalChoice { automatic, point, comma };
+enum class GraphKind { knn, threshold, pruned, hnsw };
+enum class Regime { automatic, dense, sparse };
+enum class LinkLaw { sampled, rank, distance, uniform };
+enum class SphereDistance { spherical, euclidean };
+enum class Reduce { none, pca, learned };
+enum class Quantize { none, eight_bits };
+enum class Preset { none, fast };
+
+/// Everything that decides a search, with the defaults of the plain method. table.cpp says what each field means.
+struct Settings {
+  std::int64_t n = 10000;
+  int d = 2;
+  Distribution distribution = Distribution::uniform;
+  int clusters = 12;
+  double spread = 0.15;
+  int manifold_d = 2;
+  std::int64_t seed = 1;
+
+  std::string data;
+  MetricChoice metric = MetricChoice::automatic;
+  std::string labels;
+  std::string index;
+  std::int64_t limit = 0;
+  std::string format;
+  std::string columns;
+  std::string field;
+  HeaderChoice header = HeaderChoice::automatic;
+  DecimalChoice decimal = DecimalChoice::automatic;
+  std::string encoding;
+  bool skip_bad_rows = false;
+
+  std::int64_t query_count = 0;
+  double planted = 0;
+  std::string queries;
+  std::string query_labels;
+  std::string truth;
+
+  GraphKind graph = GraphKind::knn;
+  int k = 10;
+  bool approximate = false;
+  double M = 0;
+  Regime regime = Regime::automatic;
+  double degree = 0;
+  int hnsw_m = 16;
+  int ef_construction = 200;
+
+  int links = 0;
+  LinkLaw law = LinkLaw::sampled;
+  double phi = 0.5;
+
+  bool llf = false;
+  int long_steps = 0;
+  int beam = 1;
+  std::string start = "auto";
+  int start_samples = 1;
+  int top = 1;
+  double c = 1;
+  SphereDistance distance = SphereDistance::spherical;
+
+  std::int64_t query = 0;
+  std::string query_label;
+  std::string query_at;
+
+  Reduce reduce = Reduce::none;
+  int reduce_dim = 32;
+  std::string map;
+  int epochs = 20;
+  Quantize quantize = Quantize::none;
+  Preset preset = Preset::none;
+
+  int threads = 0;
+  int cache_mb = 2000;
+
+  bool operator==(const Settings&) const = default;
+
+  /// Whether the points are drawn from the seed, and not read from a file.
+  [[nodiscard]] bool generated() const { return data.empty() && index.empty(); }
+};
+
+}  // namespace nearwalk

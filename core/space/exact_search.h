@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/runtime/job.h"
+#include "core/space/dataset.h"
+
+namespace nearwalk {
+
+/// Exact neighbours among the points that are not deleted: by a k-d tree in low dimension, else by a scan.
+/// Either way a list is what sorting every Neighbour would give. Asking for many at once is much cheaper than asking
+/// one by one. Making one costs nothing until it is first asked, and it is safe to share between threads.
+class ExactSearch {
+ public:
+  using Lists = std::vector<std::vector<Neighbour>>;
+
+  explicit ExactSearch(std::shared_ptr<const Dataset> points);
+  ~ExactSearch();
+
+  [[nodiscard]] const Dataset& points() const;
+
+  /// For each query its `count` nearest points, or all if there are fewer.
+  [[nodiscard]] Lists nearest(std::span<const Point> queries, std::size_t count, const Job& job) const;
+
+  /// For each query the points whose key is at most `key`.
+  [[nodiscard]] Lists within(std::span<const Point> queries, float key, const Job& job) const;
+
+ private:
+  struct Method;
+  std::unique_ptr<Method> method_;
+};
+
+}  // namespace nearwalk

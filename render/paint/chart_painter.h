@@ -1,0 +1,42 @@
+#pragma once
+
+#include <QRectF>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "render/chart/chart.h"
+#include "render/paint/page.h"
+#include "render/paint/pen.h"
+
+namespace nearwalk {
+
+/// One point of one series.
+struct ChartHit {
+  std::size_t series = 0;
+  std::size_t point = 0;
+  bool operator==(const ChartHit&) const = default;
+};
+
+/// Where a chart's plot came to lie, for finding what is under the mouse.
+struct ChartFrame {
+  QRectF plot;
+  Span x;
+  Span y;
+  bool log_x = false;
+  bool log_y = false;
+
+  [[nodiscard]] QPointF position(double at_x, double at_y) const;
+  [[nodiscard]] double x_at(double pixel) const;
+  /// The point nearest to `where`, if it is within reach.
+  [[nodiscard]] std::optional<ChartHit> hit(const Chart& chart, QPointF where) const;
+};
+
+/// Paints title, axes, series and legend within `area`, on no background of its own. A hovered point shows its values.
+ChartFrame paint_chart(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style,
+                       std::optional<ChartHit> hovered = {});
+
+/// One chart, or several as lettered panels, on white; `footnote` is for a credit or a caveat.
+[[nodiscard]] Page chart_page(std::span<const Chart> charts, const std::string& footnote = {});
+
+}  // namespace nearwalk

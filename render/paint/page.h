@@ -1,0 +1,66 @@
+#pragma once
+
+#include <QImage>
+#include <QSizeF>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "render/look/theme.h"
+
+class QPainter;
+
+namespace nearwalk {
+
+enum class PageFormat { png, svg, pdf };
+
+/// By the file's extension, in any case.
+[[nodiscard]] std::optional<PageFormat> page_format_of(const std::string& path);
+
+/// A figure that can be painted on any device. Its unit is the device-independent pixel, 1/96 inch.
+struct Page {
+  QSizeF size;
+  double dpi = 96;  ///< Of a PNG, and of any part of a vector figure that is rasterised.
+  Colour background{1, 1, 1, 1};
+  std::string title;
+  std::string embedded;  ///< UTF-8 text that the file carries, and embedded_text() gives back: a scene.
+  std::function<void(QPainter&)> paint;
+};
+
+[[nodiscard]] QImage page_image(const Page& page);
+
+/// The bytes of a file: SVG and PDF are true vectors, with real text.
+[[nodiscard]] std::string encode_page(const Page& page, PageFormat format);
+
+/// Writes atomically, in the format that the extension names; another extension is an InputError.
+void save_page(const Page& page, const std::string& path);
+
+/// What Page::embedded was, if these are the bytes of a figure that carries it.
+[[nodiscard]] std::optional<std::string> embedded_text(std::string_view bytes);
+
+/// While it lives, what is painted goes into a named group of an SVG. Other devices ignore it.
+class PaintGroup {
+ public:
+  PaintGroup(QPainter& painter, std::string_view name);
+  ~PaintGroup();
+  PaintGroup(const PaintGroup&) = delete;
+  PaintGroup& operator=(const PaintGroup&) = delete;
+
+ private:
+  QPainter& painter_;
+};
+
+/// Text needs a Qt application. While it lives there is one, on the offscreen platform unless one existed already.
+class OffscreenQt {
+ public:
+  OffscreenQt();
+  ~OffscreenQt();
+
+ private:
+  struct Application;
+  std::unique_ptr<Application> application_;
+};
+
+}  // namespace nearwalk

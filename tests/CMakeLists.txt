@@ -1,0 +1,38 @@
+find_package(GTest REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(rapidcheck REQUIRED)
+
+# Builds the tests in `folder` as one program, core/io as test_core_io, linked with the further arguments.
+function(nearwalk_test folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  string(REPLACE "/" "_" name test_${folder})
+  add_executable(${name})
+  nearwalk_sources(${name} ${folder})
+  target_link_libraries(${name} PRIVATE ${ARGN} test_support GTest::gmock GTest::gtest_main rapidcheck)
+  target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O0>)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "RC_PARAMS=seed=1")
+endfunction()
+
+add_library(test_support STATIC)
+nearwalk_sources(test_support support)
+target_link_libraries(test_support PUBLIC nearwalk_core)
+target_compile_definitions(test_support PRIVATE
+  NEARWALK_PROGRAM="$<TARGET_FILE:nearwalk>" NEARWALK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+foreach(subject runtime settings space graph search engine measure theory diagnose tuned)
+  nearwalk_test(core/${subject})
+endforeach()
+nearwalk_test(core/reduce Eigen3::Eigen)
+nearwalk_test(core/io)
+nearwalk_test(core/index)
+nearwalk_test(render/chart nearwalk_chart)
+nearwalk_test(app/experiments nearwalk_experiments)
+nearwalk_test(app/cli)
+
+if(NEARWALK_GUI)
+  nearwalk_test(render/paint nearwalk_paint)
+endif()

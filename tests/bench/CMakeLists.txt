@@ -1,0 +1,5 @@
+# Each benchmark describes itself and its peers in a file NAME.cmake here.
+file(GLOB benchmarks CONFIGURE_DEPENDS *.cmake)
+foreach(benchmark IN LISTS benchmarks)
+  include(${benchmark})
+endforeach()
