@@ -1,0 +1,115 @@
+#include "core/reduce/product.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "core/runtime/parallel.h"
+
+namespace nearwalk {
+namespace {
+
+// A tile of the result stays in registers while a strip of a and a panel of b pass by, both from the first cache.
+constexpr std::size_t tile_rows = 4;
+constexpr std::size_t tile_columns = 16;
+constexpr std::size_t panel_depth = 256;
+constexpr std::size_t band_rows = 64;
+
+using HalfTileRow = float __attribute__((vector_size(32)));
+using Tile = std::array<float, tile_rows * tile_columns>;
+
+[[gnu::always_inline]] inline void portable_tile(const float* strip, const float* panel, std::size_t depth,
+                                                 Tile& tile) {
+  HalfTileRow sums[2 * tile_rows] = {};
+  for (std::size_t k = 0; k < depth; ++k, strip += tile_rows, panel += tile_columns) {
+    HalfTileRow left;
+    HalfTileRow right;
+    std::memcpy(&left, panel, sizeof left);
+    std::memcpy(&right, panel + tile_columns / 2, sizeof right);
+#pragma GCC unroll 4
+    for (std::size_t row = 0; row < tile_rows; ++row) {
+      sums[2 * row] += strip[row] * left;
+      sums[2 * row + 1] += strip[row] * right;
+    }
+  }
+#pragma GCC unroll 8
+  for (std::size_t half = 0; half < 2 * tile_rows; ++half) {
+    const HalfTileRow sum = sums[half];
+    std::memcpy(tile.data() + half * tile_columns / 2, &sum, sizeof sum);
+  }
+}
+
+#if defined(__x86_64__)
+[[gnu::target("avx2")]] void avx2_tile(const float* strip, const float* panel, std::size_t depth, Tile& tile) {
+  portable_tile(strip, panel, depth, tile);
+}
+#endif
+
+void multiply_tile(const float* strip, const float* panel, std::size_t depth, Tile& tile) {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2")) return avx2_tile(strip, panel, depth, tile);
+#endif
+  portable_tile(strip, panel, depth, tile);
+}
+
+/// Copies the columns [first, last) of `depth` rows from `top` on, `width` columns at a time, padded with zeros.
+template <std::size_t width>
+void pack_panels(const MatrixView& matrix, std::size_t top, std::size_t depth, std::size_t first, std::size_t last,
+                 float* packed) {
+  for (std::size_t column = first; column < last; column += width) {
+    const std::size_t present = std::min(width, last - column);
+    for (std::size_t k = 0; k < depth; ++k, packed += width) {
+      if (present == width) {
+#pragma GCC unroll 16
+        for (std::size_t j = 0; j < width; ++j) packed[j] = matrix(top + k, column + j);
+      } else {
+        for (std::size_t j = 0; j < width; ++j) packed[j] = j < present ? matrix(top + k, column + j) : 0;
+      }
+    }
+  }
+}
+
+void add_tile(const Tile& tile, std::size_t rows, std::size_t columns, float* corner, std::size_t stride) {
+  for (std::size_t row = 0; row < rows; ++row, corner += stride) {
+    const float* from = tile.data() + row * tile_columns;
+    if (columns == tile_columns) {
+      for (std::size_t j = 0; j < tile_columns; ++j) corner[j] += from[j];
+    } else {
+      for (std::size_t j = 0; j < columns; ++j) corner[j] += from[j];
+    }
+  }
+}
+
+}  // namespace
+
+Vectors zero_vectors(std::size_t rows, std::size_t dim) { return {BulkVector<float>(rows * dim, 0.0F), dim}; }
+
+void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job& job) {
+  constexpr std::size_t worth_a_thread = std::size_t{1} << 22;
+  BulkVector<float> panels(std::min(panel_depth, a.columns) * (b.columns + tile_columns));
+  for (std::size_t top = 0; top < a.columns; top += panel_depth) {
+    const std::size_t depth = std::min(panel_depth, a.columns - top);
+    pack_panels<tile_columns>(b, top, depth, 0, b.columns, panels.data());
+    const Job share{.stop = job.stop, .threads = a.rows * b.columns * depth < worth_a_thread ? 1 : job.threads};
+    parallel_for(a.rows, band_rows, share, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
+      BulkVector<float> strips(band_rows * depth);
+      pack_panels<tile_rows>(a.transposed(), top, depth, begin, end, strips.data());
+      Tile tile;
+      for (std::size_t column = 0; column < b.columns; column += tile_columns) {
+        for (std::size_t row = begin; row < end; row += tile_rows) {
+          multiply_tile(&strips[(row - begin) * depth], &panels[column * depth], depth, tile);
+          add_tile(tile, std::min(tile_rows, end - row), std::min(tile_columns, b.columns - column),
+                   sum + row * b.columns + column, b.columns);
+        }
+      }
+    });
+  }
+}
+
+Vectors product(const MatrixView& a, const MatrixView& b, const Job& job) {
+  Vectors result = zero_vectors(a.rows, b.columns);
+  add_product(a, b, result.data(), job);
+  return result;
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+
+#include "core/runtime/job.h"
+#include "core/space/vectors.h"
+
+namespace nearwalk {
+
+/// Floats that lie elsewhere, read as a matrix.
+struct MatrixView {
+  const float* values = nullptr;
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::size_t row_stride = 0;
+  std::size_t column_stride = 1;
+
+  [[nodiscard]] float operator()(std::size_t row, std::size_t column) const {
+    return values[row * row_stride + column * column_stride];
+  }
+  [[nodiscard]] MatrixView transposed() const { return {values, columns, rows, column_stride, row_stride}; }
+};
+
+[[nodiscard]] inline MatrixView matrix_of(const Vectors& rows) {
+  return {rows.data(), rows.size(), rows.dim(), rows.dim()};
+}
+
+[[nodiscard]] Vectors zero_vectors(std::size_t rows, std::size_t dim);
+
+/// Adds a·b to the matrix whose rows follow each other at `sum`. Eigen picks its instructions when it is compiled;
+/// this picks them when it runs, and gives the same bits on every processor and at any number of threads.
+void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job& job);
+
+[[nodiscard]] Vectors product(const MatrixView& a, const MatrixView& b, const Job& job);
+
+}  // namespace nearwalk
