@@ -50,6 +50,9 @@ class Beam {
     return unexpanded_ < entries_.size() ? std::optional(entries_[unexpanded_].node) : std::nullopt;
   }
 
+  /// How many nodes of the beam come before the one that peek() gives.
+  [[nodiscard]] std::size_t place_of_next() const { return unexpanded_; }
+
   /// Marks the node that peek() gives as expanded.
   void pop() {
     entries_[unexpanded_].expanded = true;

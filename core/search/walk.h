@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "core/graph/graph.h"
 #include "core/search/beam.h"
 #include "core/search/observers.h"
 #include "core/search/visited.h"
@@ -15,6 +18,15 @@ struct WalkOptions {
   bool long_links_first = false;
   std::size_t long_steps = 0;  ///< Long links are used in this many first steps; 0 means in all.
   int top_layer = 0;           ///< The walk comes down from this layer greedily, and widens its beam in layer 0.
+  std::size_t reach = std::numeric_limits<std::size_t>::max();       ///< Only so many of the beam may be expanded.
+  std::size_t step_limit = std::numeric_limits<std::size_t>::max();  ///< In layer 0.
+
+  /// Sets the beam and the limits for a search that is to give `top` answers.
+  void set_width(std::size_t asked, std::size_t top, StopRule rule) {
+    beam = std::max(asked, top);
+    if (rule != StopRule::beam) reach = asked;
+    if (rule == StopRule::faiss_1_7_3) step_limit = beam;
+  }
 };
 
 /// The search, written once: keep the `beam` nearest nodes seen, expand the nearest not yet expanded, and stop when
@@ -31,13 +43,16 @@ class Walk {
 
   template <class Ground, class Observer>
   void begin(Ground& ground, std::span<const NodeId> starts, Observer& observer) {
-    steps_ = distances_ = 0;
+    steps_ = steps_above_ = distances_ = 0;
     enter_layer(options_.top_layer);
     offer(ground, starts, Via::start, observer);
   }
 
   /// The node that the next step expands; nothing when the search is over.
-  [[nodiscard]] std::optional<NodeId> next() const { return beam_.peek(); }
+  [[nodiscard]] std::optional<NodeId> next() const {
+    if (beam_.place_of_next() >= options_.reach || steps_ - steps_above_ >= options_.step_limit) return std::nullopt;
+    return beam_.peek();
+  }
 
   template <class Ground, class Observer>
   void step(Ground& ground, Observer& observer) {
@@ -51,7 +66,9 @@ class Walk {
       offer(ground, ground.neighbours(node, layer_), Via::local_edge, observer);
     }
     ++steps_;
-    if (layer_ > 0 && !next()) descend(ground);
+    if (layer_ == 0) return;
+    ++steps_above_;
+    if (!beam_.peek()) descend(ground);
   }
 
   template <class Ground, class Observer>
@@ -117,6 +134,7 @@ class Walk {
   std::vector<float> keys_;
   int layer_ = 0;
   std::size_t steps_ = 0;
+  std::size_t steps_above_ = 0;  ///< Those of them that were taken in upper layers.
   std::size_t distances_ = 0;
 };
 

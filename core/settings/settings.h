@@ -10,6 +10,7 @@ enum class Distribution { uniform, clusters, manifold };
 enum class MetricChoice { automatic, l2, angular, inner_product };
 enum class HeaderChoice { automatic, yes, no };
 enum class DecimalChoice { automatic, point, comma };
+enum class FaissVersion { automatic, up_to_1_7_3, later };
 enum class GraphKind { knn, threshold, pruned, hnsw };
 enum class Regime { automatic, dense, sparse };
 enum class LinkLaw { sampled, rank, distance, uniform };
@@ -32,6 +33,7 @@ struct Settings {
   MetricChoice metric = MetricChoice::automatic;
   std::string labels;
   std::string index;
+  FaissVersion faiss_version = FaissVersion::automatic;
   std::int64_t limit = 0;
   std::string format;
   std::string columns;
