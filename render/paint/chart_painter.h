@@ -36,7 +36,16 @@ struct ChartFrame {
 ChartFrame paint_chart(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style,
                        std::optional<ChartHit> hovered = {});
 
-/// One chart, or several as lettered panels, on white; `footnote` is for a credit or a caveat.
+/// One chart, or several as a grid of lettered panels, which share one legend if they name the same series.
+/// `footnote` is for a credit or a caveat.
+void paint_chart_panels(QPainter& painter, const QRectF& area, std::span<const Chart> charts, const PaintStyle& style,
+                        const std::string& footnote = {});
+
+/// Those panels on a page of their own, which keeps a copy of the charts.
+[[nodiscard]] Page chart_page(std::span<const Chart> charts, QSizeF size, const PaintStyle& style,
+                              const std::string& footnote = {});
+
+/// The same on white, at a size that suits a paper: several panels span its two columns.
 [[nodiscard]] Page chart_page(std::span<const Chart> charts, const std::string& footnote = {});
 
 }  // namespace nearwalk

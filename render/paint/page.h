@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -29,10 +30,14 @@ struct Page {
   std::function<void(QPainter&)> paint;
 };
 
+/// The page's size times dpi / 96, rounded. A size that no picture can have, or beyond memory, is an InputError.
 [[nodiscard]] QImage page_image(const Page& page);
 
 /// The bytes of a file: SVG and PDF are true vectors, with real text.
 [[nodiscard]] std::string encode_page(const Page& page, PageFormat format);
+
+/// One PDF of several pages, with the title and the embedded text of the first.
+[[nodiscard]] std::string encode_pdf(std::span<const Page> pages);
 
 /// Writes atomically, in the format that the extension names; another extension is an InputError.
 void save_page(const Page& page, const std::string& path);

@@ -47,12 +47,17 @@ void paint_shape(QPainter& painter, QPointF centre, Shape shape, double radius) 
 
 }  // namespace
 
-QFont PaintStyle::font(const QPainter& painter, double scale, bool bold) const {
+QFont PaintStyle::typeface(bool bold) const {
   QFont font(to_qt(font_family));
-  font.setStyleHint(QFont::SansSerif);
-  font.setPointSizeF(font_size * scale * 72 / painter.device()->logicalDpiY());
+  font.setStyleHint(QFont::SansSerif, QFont::NoSubpixelAntialias);
   font.setWeight(bold ? QFont::DemiBold : QFont::Normal);
   font.setHintingPreference(QFont::PreferNoHinting);
+  return font;
+}
+
+QFont PaintStyle::font(const QPainter& /*painter*/, double scale, bool bold) const {
+  QFont font = typeface(bold);
+  font.setPixelSize(std::max(1, qRound(font_size * scale)));
   return font;
 }
 

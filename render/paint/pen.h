@@ -20,7 +20,9 @@ struct PaintStyle {
   double font_size = 12;  ///< In the painter's units. Margins and a chart's marks follow it.
   double mark_scale = 1;  ///< Multiplies the sizes of a scene's markers and lines.
 
-  /// The font at `scale` times the size, which need not be whole, and is the same on any device.
+  /// The family and weight, of no particular size.
+  [[nodiscard]] QFont typeface(bool bold = false) const;
+  /// The font at `scale` times the size, to the nearest whole unit. Lettering paints at any size.
   [[nodiscard]] QFont font(const QPainter& painter, double scale = 1, bool bold = false) const;
 };
 

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "render/chart/chart.h"
+
+namespace nearwalk {
+
+enum class Direction { x, y };
+
+/// What an axis shows: every point, interval, bar and rule with a margin, but for the limits that the axis fixes.
+/// It is never empty, and is positive on a logarithmic axis.
+[[nodiscard]] Span axis_span(const Chart& chart, Direction direction);
+
+/// Whether some point is at 0 or less on a logarithmic axis, and so is drawn at its low edge.
+[[nodiscard]] bool has_points_at_edge(const Chart& chart);
+
+/// Whether any series has a point with finite coordinates.
+[[nodiscard]] bool has_points(const Chart& chart);
+
+/// The smallest gap between two of the bars, in decades on a logarithmic axis.
+[[nodiscard]] double bar_width(const Series& series, bool log);
+
+}  // namespace nearwalk
