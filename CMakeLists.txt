@@ -11,6 +11,7 @@ option(NEARWALK_UNITY "Compile each folder as one unit: quicker from scratch, sl
 
 include(cmake/compiler.cmake)
 include(cmake/folders.cmake)
+include(cmake/embed.cmake)
 
 add_subdirectory(core)
 add_subdirectory(render)

@@ -1,0 +1,15 @@
+# Compiles text files into `target`, so that they travel with the program. `#include "NAME.inc"` then gives one
+# initialiser `{"file name", "contents"},` for each file that matches the patterns, in the order of their names.
+function(nearwalk_embed target name)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/)
+  file(GLOB files CONFIGURE_DEPENDS ${ARGN})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(entries "")
+  foreach(file IN LISTS files)
+    file(READ ${file} contents)
+    get_filename_component(file_name ${file} NAME)
+    string(APPEND entries "{\"${file_name}\", R\"embedded(${contents})embedded\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/embedded/${name}.inc CONTENT "@entries@" @ONLY)
+  target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/embedded)
+endfunction()
