@@ -1,0 +1,94 @@
+#include <algorithm>
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command.h"
+#include "core/io/labels.h"
+#include "core/io/vector_file.h"
+
+namespace nearwalk {
+namespace {
+
+using InfoJson = nlohmann::ordered_json;
+
+/// Columns as --columns takes them: "2-4,7".
+std::string column_ranges(const std::vector<std::size_t>& columns) {
+  std::string text;
+  for (std::size_t first = 0, last = 0; first < columns.size(); first = ++last) {
+    while (last + 1 < columns.size() && columns[last + 1] == columns[last] + 1) ++last;
+    text += fmt::format("{}{}", first == 0 ? "" : ",", columns[first] + 1);
+    if (last > first) text += fmt::format("-{}", columns[last] + 1);
+  }
+  return text;
+}
+
+InfoJson describe_columns(const ColumnUse& use) {
+  std::vector<bool> used(use.count);
+  for (const std::size_t column : use.coordinates) used[column] = true;
+  if (use.label) used[*use.label] = true;
+  std::vector<std::size_t> ignored;
+  for (std::size_t column = 0; column < use.count; ++column) {
+    if (!used[column]) ignored.push_back(column);
+  }
+  InfoJson json = {{"coordinates", column_ranges(use.coordinates)},
+                   {"label", use.label ? InfoJson(*use.label + 1) : InfoJson()},
+                   {"ignored", column_ranges(ignored)},
+                   {"header", use.header}};
+  if (use.header) json["names"] = use.names;
+  return json;
+}
+
+InfoJson describe_vectors(const VectorFile& file) {
+  const Dataset& data = file.data;
+  InfoJson json = {{"n", data.size()}, {"dim", data.dim()}, {"format", file.format}};
+  if (!file.field.empty()) json["field"] = file.field;
+  if (file.columns) json["columns"] = describe_columns(*file.columns);
+  if (!file.distance.empty()) json["distance"] = file.distance;
+  if (file.queries) json["queries"] = file.queries->data.size();
+  if (file.truth) json["neighbours"] = file.truth->dim;
+  if (file.rows > data.size()) json["skipped"] = file.rows - data.size();
+  if (const auto& image = data.image) {
+    json["image"] = {{"width", image->width}, {"height", image->height}, {"channels", image->channels}};
+  }
+  for (NodeId node = 0; node < std::min<std::size_t>(data.size(), 3); ++node) {
+    if (!data.labels.empty()) json["labels"].push_back(data.labels[node]);
+    InfoJson row = InfoJson::array();
+    // By way of its shortest digits, so that the float nearest to 0.1 shows as 0.1.
+    for (const float value : data[node]) {
+      const bool whole = std::abs(value) < 0x1p53F && value == std::floor(value);
+      row.push_back(whole ? InfoJson(static_cast<double>(value)) : InfoJson::parse(fmt::format("{}", value)));
+    }
+    json["head"].push_back(std::move(row));
+  }
+  return json;
+}
+
+void run_info(const Invocation& invocation) {
+  Settings settings = invocation.settings;
+  if (!invocation.operands.empty()) settings.data = invocation.operands.front();
+  if (settings.data.empty()) throw InputError("Name a file of vectors: nearwalk info FILE.");
+  VectorFile file = read_vector_file(settings.data, read_options(settings, FileRole::points), invocation.job);
+  if (!settings.labels.empty()) {
+    ByteInput input = ByteInput::open(settings.labels, invocation.job);
+    attach_labels(file,
+                  read_labels(input, {file.rows, file.limited, file.data.name}, settings.encoding, file.warnings));
+  }
+  print_warnings(file.warnings);
+
+  // A field a line: a number a line would bury the rest under the 2,352 of three pictures.
+  const InfoJson json = describe_vectors(file);
+  const char* before = "{\n";
+  for (const auto& [key, value] : json.items()) {
+    std::cout << std::exchange(before, ",\n") << "  \"" << key
+              << "\": " << value.dump(-1, ' ', false, InfoJson::error_handler_t::replace);
+  }
+  std::cout << "\n}\n";
+}
+
+}  // namespace
+
+Command info_command() {
+  return {.name = "info", .summary = "Say what a file of vectors holds, as JSON", .operand = "[FILE]", .run = run_info};
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,152 @@
+#include "core/engine/source.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/engine/held_out_rows.h"
+#include "core/io/labels.h"
+#include "core/io/vector_file.h"
+#include "core/io/words.h"
+
+namespace nearwalk {
+namespace {
+
+void take_warnings(VectorFile& file, std::vector<std::string>& warnings) {
+  warnings.insert(warnings.end(), file.warnings.begin(), file.warnings.end());
+  file.warnings.clear();
+}
+
+Metric metric_of_source(const Settings& settings, const VectorFile& file) {
+  if (settings.metric == MetricChoice::l2) return Metric::l2;
+  if (settings.metric == MetricChoice::angular) return Metric::angular;
+  if (settings.metric == MetricChoice::inner_product) return Metric::inner_product;
+  if (const auto named = metric_named(file.distance)) return *named;
+  if (file.distance.empty()) return Metric::l2;
+  throw InputError(
+      "{}: it was made for the distance {}, which Nearwalk does not have. --metric l2, angular or ip "
+      "searches it all the same.",
+      settings.data, excerpt(file.distance));
+}
+
+/// Scales rows to length 1, and leaves out those that have no direction.
+void normalise_rows(Dataset& data, std::vector<std::string>& warnings, const Job& job) {
+  std::vector<NodeId> zeros;
+  for (NodeId node = 0; node < data.size(); ++node) {
+    if (node % 4096 == 0) job.progress("Normalising", node, data.size());
+    double square = 0;
+    for (const double value : data[node]) square += value * value;
+    if (square == 0) {
+      zeros.push_back(node);
+      continue;
+    }
+    const double scale = 1 / std::sqrt(square);
+    for (float& value : data.vectors[node]) value = static_cast<float>(value * scale);
+  }
+  if (zeros.empty()) return;
+  if (zeros.size() == data.size()) {
+    throw InputError("{}: every vector is zero, and has no direction for the angular metric.", data.name);
+  }
+  warnings.push_back(
+      fmt::format("{}: left out {} zero vector{} (the first is row {}), having no direction for the "
+                  "angular metric; the others keep their ids.",
+                  data.name, zeros.size(), zeros.size() == 1 ? "" : "s", data.id(zeros[0])));
+  remove_nodes(data, zeros);
+}
+
+void warn_of_underflow(const Dataset& data, std::vector<std::string>& warnings) {
+  const std::span<const float> values(data.vectors.data(), data.size() * data.dim());
+  const auto squares_well = [](float value) { return std::abs(value) > 1e-18F; };
+  const auto is_zero = [](float value) { return value == 0; };
+  if (std::ranges::any_of(values, squares_well) || std::ranges::all_of(values, is_zero)) return;
+  warnings.push_back(
+      fmt::format("{}: every number is below 1e-18, so squared distances round to zero. Scale the "
+                  "vectors up, or check --format.",
+                  data.name));
+}
+
+/// The file's rows with their labels, as the metric needs them.
+Dataset ready_to_search(VectorFile& file, const std::string& labels, Metric metric, const Settings& settings,
+                        std::vector<std::string>& warnings, const Job& job) {
+  take_warnings(file, warnings);
+  if (!labels.empty()) {
+    ByteInput input = ByteInput::open(labels, job);
+    attach_labels(file, read_labels(input, {file.rows, file.limited, file.data.name}, settings.encoding, warnings));
+  }
+  Dataset data = std::move(file.data);
+  data.metric = metric;
+  if (metric == Metric::angular) normalise_rows(data, warnings, job);
+  warn_of_underflow(data, warnings);
+  return data;
+}
+
+Dataset as_queries(VectorFile& file, const Dataset& points, const Settings& settings,
+                   std::vector<std::string>& warnings, const Job& job) {
+  if (file.dim != points.dim()) {
+    throw InputError("{}: its queries have dimension {}, but the points{}{} have dimension {}.", file.data.name,
+                     file.dim, points.name.empty() ? "" : " of ", points.name, points.dim());
+  }
+  Dataset queries = ready_to_search(file, settings.query_labels, points.metric, settings, warnings, job);
+  if (!queries.image) queries.image = points.image;
+  return queries;
+}
+
+/// Libraries pad with -1 where they found too few neighbours.
+std::vector<std::vector<std::int64_t>> rows_of_ids(const VectorFile& file) {
+  std::vector<std::vector<std::int64_t>> truth(file.rows);
+  for (std::size_t row = 0; row < file.rows; ++row) {
+    const auto ids = std::span(file.integers).subspan(row * file.dim, file.dim);
+    truth[row].assign(ids.begin(), ids.end());
+    while (!truth[row].empty() && truth[row].back() == -1) truth[row].pop_back();
+  }
+  return truth;
+}
+
+/// Why the neighbours that a file lists are not those of this search, if they are not.
+std::optional<std::string> fault_of_own_truth(const VectorFile& file, const Dataset& points, const Dataset& queries) {
+  if (file.limited) return "--limit leaves out rows that they may name";
+  if (points.size() != file.rows || queries.size() != file.queries->rows) return "rows were left out";
+  if (!file.distance.empty() && metric_named(file.distance) != points.metric) {
+    return fmt::format("they were found under the distance {}", excerpt(file.distance));
+  }
+  if (file.truth->rows != queries.size()) return "there is not one row of them for each query";
+  return std::nullopt;
+}
+
+}  // namespace
+
+Source read_source(const Settings& settings, const Job& job) {
+  const ReadOptions options = read_options(settings, FileRole::points);
+  VectorFile file = read_vector_file(settings.data, options, job);
+  Source source;
+  Dataset points =
+      ready_to_search(file, settings.labels, metric_of_source(settings, file), settings, source.warnings, job);
+  if (file.queries) {
+    source.own_queries = std::make_shared<Dataset>(as_queries(*file.queries, points, settings, source.warnings, job));
+  } else if (options.with_test_set) {
+    source.own_queries = std::make_shared<Dataset>(hold_out_queries(points, settings, source.warnings));
+  }
+  if (file.queries && file.truth && settings.truth.empty()) {
+    if (const auto fault = fault_of_own_truth(file, points, *source.own_queries)) {
+      source.warnings.push_back(
+          fmt::format("{}: its own true neighbours are not used, because {}. Exact search finds "
+                      "them instead.",
+                      points.name, *fault));
+    } else {
+      source.own_truth = rows_of_ids(*file.truth);
+    }
+  }
+  source.points = std::make_shared<Dataset>(std::move(points));
+  return source;
+}
+
+Dataset read_queries(const Settings& settings, const Dataset& points, std::vector<std::string>& warnings,
+                     const Job& job) {
+  VectorFile file = read_vector_file(settings.queries, read_options(settings, FileRole::queries), job);
+  return as_queries(file, points, settings, warnings, job);
+}
+
+std::vector<std::vector<std::int64_t>> read_truth(const Settings& settings, const Job& job) {
+  return rows_of_ids(read_vector_file(settings.truth, read_options(settings, FileRole::truth), job));
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,32 @@
+// fbin, ibin, u8bin and i8bin, of big-ann-benchmarks: the counts of rows and columns as uint32, and then the numbers.
+
+#include "core/io/binary/array.h"
+#include "core/io/binary/readers.h"
+#include "core/io/limits.h"
+
+namespace nearwalk {
+
+Fit fit_bin(const FileHead& head, NumberType type) {
+  const std::uint64_t rows = head.word_at(0);
+  const std::uint64_t dim = head.word_at(4);
+  if (rows == 0 || dim == 0 || dim > max_file_dim) return Fit::no;
+  const std::uint64_t bytes = rows * dim * type.bytes;
+  const bool is_truth = head.options.role == FileRole::truth;
+  if (type == int32 && is_truth && head.size == 8 + 2 * bytes) return Fit::good;
+  if (head.size != 8 + bytes) return Fit::weak;
+  return type == float32 && (is_truth || words_are_integers(head.bytes.substr(8, 4096))) ? Fit::weak : Fit::good;
+}
+
+VectorFile read_bin(ByteInput& input, const ReadOptions& options, NumberType type) {
+  const auto rows = input.read<std::uint32_t>("the header");
+  const auto dim = input.read<std::uint32_t>("the header");
+  VectorFile file = read_array(input, {type, {rows, dim}}, options);
+  // The ground truth of big-ann-benchmarks has the distances after the ids.
+  if (type == int32 && options.role == FileRole::truth && !input.at_end()) {
+    input.skip(std::uint64_t{rows} * dim * sizeof(float), "the distances after the ids");
+  }
+  require_end(input, file);
+  return file;
+}
+
+}  // namespace nearwalk

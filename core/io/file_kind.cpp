@@ -1,0 +1,144 @@
+#include "core/io/file_kind.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <filesystem>
+
+#include "core/io/byte_input.h"
+#include "core/io/words.h"
+
+namespace nearwalk {
+namespace {
+
+/// hnswlib's files have no signature, but the sizes and offsets in their header agree with each other.
+bool begins_as_hnswlib(std::string_view head) {
+  std::array<std::uint64_t, 6> words{};
+  if (head.size() < sizeof words) return false;
+  std::memcpy(words.data(), head.data(), sizeof words);
+  const auto [level_0_offset, capacity, count, node_bytes, label_offset, vector_offset] = words;
+  return level_0_offset == 0 && count <= capacity && node_bytes == label_offset + 8 && vector_offset < label_offset;
+}
+
+/// A four-letter code that begins with I, and then a dimension, whose high byte is zero.
+bool begins_as_faiss(std::string_view head) {
+  const auto is_letter = [](char c) { return c >= '0' && c <= 'z'; };
+  return head.size() > 32 && head[0] == 'I' && std::all_of(head.begin(), head.begin() + 4, is_letter) && head[7] == 0 &&
+         head[15] == 0;
+}
+
+FileKind kind_of_head(std::string_view head) {
+  const bool binary = head.substr(0, 32).find('\0') != std::string_view::npos;
+  if (begins_as_hnswlib(head) || begins_as_faiss(head) || (binary && is_one_of(head.substr(0, 8), {"nearwalk"}))) {
+    return FileKind::index;
+  }
+  const std::string_view text = trimmed(head.substr(0, 4096));
+  const auto mentions = [&](std::string_view word) { return text.find(word) != std::string_view::npos; };
+  if (head.starts_with("\x89PNG") || head.starts_with("%PDF-") || (text.starts_with('<') && mentions("<svg"))) {
+    return FileKind::figure;
+  }
+  const bool scene = text.starts_with('{') && (mentions("\"settings\"") || mentions("\"nearwalk"));
+  return scene ? FileKind::scene : FileKind::vectors;
+}
+
+/// In each of these a file's name has `points` in it, and its companions have the other words in that place.
+struct NamingCustom {
+  std::string_view points;
+  std::string_view labels;
+  std::string_view queries;
+  std::string_view query_labels;
+  std::string_view truth;
+};
+
+constexpr std::array<NamingCustom, 10> naming_customs = {{
+    {"train-images-idx3", "train-labels-idx1", "t10k-images-idx3", "t10k-labels-idx1", ""},
+    {"train-images.idx3", "train-labels.idx1", "t10k-images.idx3", "t10k-labels.idx1", ""},
+    {"train-images-idx3", "train-labels-idx1", "test-images-idx3", "test-labels-idx1", ""},
+    {"images-idx3", "labels-idx1", "", "", ""},
+    {"base.fvecs", "", "query.fvecs", "", "groundtruth.ivecs"},
+    {"base.bvecs", "", "query.bvecs", "", "groundtruth.ivecs"},
+    {"base.fbin", "", "query.fbin", "", "groundtruth.ibin"},
+    {"vectors.tsv", "metadata.tsv", "", "", ""},
+    {"tensors.tsv", "metadata.tsv", "", "", ""},
+    {"vecs.tsv", "meta.tsv", "", "", ""},
+}};
+
+/// The file of that name, whether or not it has been unpacked.
+std::string packed_or_not(std::string path) {
+  if (path.ends_with(".gz")) path.resize(path.size() - 3);
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(path, ignored)) return path;
+  return std::filesystem::is_regular_file(path + ".gz", ignored) ? path + ".gz" : std::string();
+}
+
+}  // namespace
+
+FileKind kind_of_file(const std::string& path) { return kind_of_head(ByteInput::open(path).peek(4096)); }
+
+Companions companions_of(const std::string& path) {
+  Companions found;
+  for (const NamingCustom& custom : naming_customs) {
+    const std::size_t at = path.find(custom.points, path.rfind('/') + 1);
+    if (at == std::string::npos) continue;
+    const auto look = [&](std::string& companion, std::string_view word) {
+      if (!companion.empty() || word.empty()) return;
+      companion = packed_or_not(std::string(path).replace(at, custom.points.size(), word));
+    };
+    look(found.labels, custom.labels);
+    look(found.queries, custom.queries);
+    if (found.queries.empty()) continue;
+    look(found.query_labels, custom.query_labels);
+    look(found.truth, custom.truth);
+  }
+  return found;
+}
+
+std::optional<Settings> settings_for_file(const std::string& path, Settings settings) {
+  const FileKind kind = kind_of_file(path);
+  if (kind == FileKind::scene || kind == FileKind::figure) return std::nullopt;
+  const Settings plain;
+  for (const auto text :
+       {&Settings::data, &Settings::index, &Settings::format, &Settings::columns, &Settings::field, &Settings::encoding,
+        &Settings::query_label, &Settings::query_at, &Settings::map, &Settings::start}) {
+    settings.*text = plain.*text;
+  }
+  settings.metric = plain.metric;
+  settings.header = plain.header;
+  settings.decimal = plain.decimal;
+  settings.skip_bad_rows = plain.skip_bad_rows;
+  settings.limit = settings.query = settings.query_count = 0;
+  settings.planted = 0;
+
+  (kind == FileKind::index ? settings.index : settings.data) = path;
+  const Companions companions = kind == FileKind::index ? Companions() : companions_of(path);
+  settings.labels = companions.labels;
+  settings.queries = companions.queries;
+  settings.query_labels = companions.query_labels;
+  settings.truth = companions.truth;
+  return settings;
+}
+
+std::optional<std::string> foreign_file_advice(std::string_view head) {
+  const FileKind kind = kind_of_head(head);
+  if (kind == FileKind::index) return "this is an index, not a file of vectors. Open it with --index.";
+  if (kind == FileKind::scene) return "this is a scene, not a file of vectors. Open it with --scene.";
+  if (kind == FileKind::figure) return "this is a picture, not a file of vectors.";
+  const std::array<std::pair<std::string_view, std::string_view>, 10> advice = {{
+      {"PAR1", "a Parquet file. Save its vectors as npy"},
+      {"ARROW1", "an Arrow file. Save its vectors as npy"},
+      {"\x80\x04\x95", "a Python pickle, which is never run. Save its vectors as npy"},
+      {"\x80\x05\x95", "a Python pickle, which is never run. Save its vectors as npy"},
+      {"BZh9", "packed with bzip2. Unpack it first"},
+      {"\xfd\x37zXZ", "packed with xz. Unpack it first"},
+      {"\x28\xb5\x2f\xfd", "packed with zstd. Unpack it first"},
+      {"\xd0\xcf\x11\xe0", "an Excel workbook. Save it as CSV"},
+      {"version https://git-lfs", "a Git LFS pointer. Fetch the file itself with git lfs pull"},
+      {"<!DOCTYPE html", "a web page. Did the download fail? Fetch the file again"},
+  }};
+  for (const auto& [signature, words] : advice) {
+    if (head.starts_with(signature)) return fmt::format("this is {}.", words);
+  }
+  return std::nullopt;
+}
+
+}  // namespace nearwalk

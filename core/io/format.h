@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstring>
+#include <span>
+#include <string_view>
+
+#include "core/io/vector_file.h"
+
+namespace nearwalk {
+
+/// What a format is recognised by.
+struct FileHead {
+  std::string_view bytes;             ///< The first megabyte: more than two of the longest rows.
+  std::optional<std::uint64_t> size;  ///< Of the whole file, unpacked.
+  const ReadOptions& options;
+
+  /// Zero beyond the end.
+  [[nodiscard]] std::uint32_t word_at(std::size_t offset) const {
+    std::uint32_t word = 0;
+    if (offset + sizeof word <= bytes.size()) std::memcpy(&word, bytes.data() + offset, sizeof word);
+    return word;
+  }
+};
+
+[[nodiscard]] FileHead head_of(ByteInput& input, const ReadOptions& options);
+
+/// How well a file's content fits a format. A file that fits and then cannot be read is damaged.
+enum class Fit {
+  no,
+  weak,  ///< The header is plausible, but the length is wrong or unknown.
+  good,
+  marked,  ///< It has the format's signature.
+};
+
+/// A row of the table in format.cpp. To add a format, write its two functions and add a row.
+struct Format {
+  std::string_view name;
+  std::vector<std::string_view> extensions;
+  Fit (*fit)(const FileHead&);
+  VectorFile (*read)(ByteInput&, const ReadOptions&);
+};
+
+[[nodiscard]] std::span<const Format> format_table();
+
+/// The format that --format names, else the best fit, with the extension to settle ties.
+[[nodiscard]] const Format& choose_format(ByteInput& input, const ReadOptions& options,
+                                          std::vector<std::string>& warnings);
+
+}  // namespace nearwalk

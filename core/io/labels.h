@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/io/vector_file.h"
+
+namespace nearwalk {
+
+/// The rows that a file of labels must cover.
+struct LabelledRows {
+  std::size_t count = 0;
+  bool more = false;  ///< The file of vectors goes on, so the labels may too.
+  std::string name;   ///< Of the file of vectors, for messages.
+};
+
+/// A label for each row, in UTF-8: from lines of text, the Embedding Projector's metadata, a CSV file, or an array of
+/// integers or strings. A file with another number of labels is an InputError.
+[[nodiscard]] std::vector<std::string> read_labels(ByteInput& input, const LabelledRows& rows,
+                                                   const std::string& encoding, std::vector<std::string>& warnings);
+
+/// Gives each of the file's rows that was kept its label, out of one for every row.
+void attach_labels(VectorFile& file, std::vector<std::string> labels);
+
+/// The labels in an array that was read in that role.
+[[nodiscard]] std::vector<std::string> labels_of_array(VectorFile array);
+
+}  // namespace nearwalk

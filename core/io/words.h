@@ -1,0 +1,26 @@
+#pragma once
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace nearwalk {
+
+/// Without the spaces, tabs, line ends, no-break spaces and byte-order marks around it.
+[[nodiscard]] std::string_view trimmed(std::string_view text);
+[[nodiscard]] std::string lower_case(std::string_view text);
+/// Compares without regard to the case of ASCII letters; the words are in lower case.
+[[nodiscard]] bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words);
+
+/// With U+FFFD for each byte that is not part of a UTF-8 character.
+[[nodiscard]] std::string valid_utf8(std::string_view text);
+/// A piece of a file as a message may show it: in quotes, short, and with nothing that a terminal would act on.
+[[nodiscard]] std::string excerpt(std::string_view text);
+/// "a, b, c", and no more than a message has room for.
+[[nodiscard]] std::string listed(const std::vector<std::string>& names);
+
+/// In lower case and without its dot, looking past ".gz".
+[[nodiscard]] std::string extension_of(std::string_view path);
+
+}  // namespace nearwalk
