@@ -1,0 +1,72 @@
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command.h"
+#include "app/cli/json_output.h"
+#include "core/engine/pipeline.h"
+#include "core/io/atomic_file.h"
+#include "core/measure/evaluation.h"
+#include "core/runtime/stopwatch.h"
+
+namespace nearwalk {
+namespace {
+
+/// As big-ann-benchmarks' ibin: the numbers of rows and of columns, then the ids, all as 32-bit integers.
+void write_answers(AtomicFile& file, const Evaluation& evaluation, int top) {
+  std::vector<std::int32_t> words{static_cast<std::int32_t>(evaluation.results.size()), top};
+  for (const std::int64_t id : evaluation.answers) {
+    if (!std::in_range<std::int32_t>(id)) throw InputError("--answers: the id {} does not fit in ibin's 32 bits.", id);
+    words.push_back(static_cast<std::int32_t>(id));
+  }
+  file.write({reinterpret_cast<const char*>(words.data()), words.size() * sizeof(std::int32_t)});
+  file.commit();
+}
+
+nlohmann::ordered_json evaluation_report(const Engine& engine, const Evaluation& evaluation, double pipeline_seconds) {
+  nlohmann::ordered_json report = {
+      {"recall", evaluation.recall},
+      {"recall_interval", {evaluation.recall_interval.low, evaluation.recall_interval.high}},
+      {"success", evaluation.success},
+      {"steps", evaluation.steps},
+      {"distances", evaluation.distances},
+      {"reranked", evaluation.reranked},
+      {"degree", evaluation.degree},
+      {"queries", evaluation.results.size()},
+      {"qps", evaluation.qps()},
+      {"build_seconds", pipeline_seconds + evaluation.lazy_seconds},
+      {"n", engine.points->size()},
+      {"dim", engine.points->dim()},
+      {"top", engine.settings.top},
+      {"graph", engine.graph->name},
+      {"approximate", engine.graph->accuracy.has_value()}};
+  if (engine.graph->accuracy) report["graph_accuracy"] = *engine.graph->accuracy;
+  if (engine.graph->threshold) report["threshold"] = *engine.graph->threshold;
+  return report;
+}
+
+void run_eval(const Invocation& invocation) {
+  // Opened first, so that a place that cannot be written is known before the work is done.
+  std::optional<AtomicFile> answers;
+  if (const auto path = invocation.value("answers")) {
+    if (!path->ends_with(".ibin")) throw InputError("--answers {} is written as ibin: end its name in .ibin.", *path);
+    answers.emplace(*path);
+  }
+  const Stopwatch building;
+  const auto engine = Pipeline().build(invocation.settings, invocation.job);
+  const double pipeline_seconds = building.seconds();
+  print_warnings(engine->warnings);
+
+  const Evaluation evaluation = evaluate(*engine, invocation.job);
+  if (answers) write_answers(*answers, evaluation, engine->settings.top);
+  print_json(evaluation_report(*engine, evaluation, pipeline_seconds));
+}
+
+}  // namespace
+
+Command eval_command() {
+  return {.name = "eval",
+          .summary = "Recall and cost over many searches, as JSON.",
+          .options = {{"answers", "FILE", "Write the ids found to an .ibin file, a row a query, with -1 for none."}},
+          .run = run_eval};
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,198 @@
+#include "core/graph/long_links.h"
+
+#include <bit>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "core/graph/lazy_edges.h"
+#include "core/runtime/parallel.h"
+#include "core/search/visited.h"
+#include "core/space/random.h"
+#include "core/space/shortlist.h"
+
+namespace nearwalk {
+namespace {
+
+/// A rank from 0 to count − 1, with probability ∝ 1 / (rank + 1): a log-uniform draw, corrected by rejection.
+NodeId draw_harmonic_rank(Random& random, std::size_t count) {
+  const auto last = static_cast<double>(count);
+  for (;;) {
+    const double rank = std::min(last, std::floor(std::exp(random.uniform() * std::log(last + 1))));
+    if (random.uniform() * rank * std::log1p(1 / rank) <= std::numbers::ln2) return static_cast<NodeId>(rank) - 1;
+  }
+}
+
+/// At most log₂ x, and within 0.09 of it: a float's bits, read as an integer, are its logarithm with straight joins.
+double log2_from_below(float x) { return std::bit_cast<std::int32_t>(x) * 0x1p-23 - 127; }
+
+/// Draws the links of one node after another, in memory that it keeps.
+class LinkDrawer {
+ public:
+  LinkDrawer(const Dataset& points, const Settings& settings, std::size_t count)
+      : points_(points), settings_(settings), count_(count) {}
+
+  std::vector<NodeId> draw(NodeId node) {
+    Random random(settings_.seed, Purpose::long_link, node);
+    if (count_ == 0) return {};
+    switch (settings_.law) {
+      case LinkLaw::sampled:
+        return by_rank(node, link_sample_size(points_.size(), settings_.phi, count_), random);
+      case LinkLaw::rank:
+        return by_rank(node, points_.size() - 1, random);
+      case LinkLaw::distance:
+        return by_distance(node, random);
+      case LinkLaw::uniform:
+        break;
+    }
+    return others(node, count_, random);
+  }
+
+ private:
+  /// Distinct nodes other than `node`, uniformly, by Floyd's method.
+  std::vector<NodeId> others(NodeId node, std::size_t count, Random& random) {
+    std::vector<NodeId> chosen(count);
+    const std::size_t passed_over = points_.size() - 1 - count;
+    if (passed_over == 0) {
+      std::iota(chosen.begin(), chosen.end(), 0);
+    } else {
+      seen_.clear();
+      for (std::size_t i = 0; i < count; ++i) {
+        chosen[i] = static_cast<NodeId>(random.below(passed_over + i + 1));
+        if (!seen_.visit(chosen[i])) seen_.visit(chosen[i] = static_cast<NodeId>(passed_over + i));
+      }
+    }
+    for (NodeId& other : chosen) other += other >= node ? 1 : 0;
+    return chosen;
+  }
+
+  /// Distinct ranks among so many, in ascending order.
+  std::vector<NodeId> draw_ranks(std::size_t among, Random& random) {
+    std::vector<NodeId> ranks;
+    seen_.clear();
+    while (ranks.size() < count_) {
+      const NodeId rank = draw_harmonic_rank(random, among);
+      if (seen_.visit(rank)) ranks.push_back(rank);
+    }
+    std::ranges::sort(ranks);
+    return ranks;
+  }
+
+  std::vector<NodeId> by_rank(NodeId node, std::size_t sample_size, Random& random) {
+    std::vector<NodeId> sample = others(node, sample_size, random);
+    if (sample_size == count_) return sample;
+    constexpr std::size_t lookahead = 16;
+    measured_.resize(sample_size);
+    for (std::size_t i = 0; i < sample_size; ++i) {
+      if (i + lookahead < sample_size) __builtin_prefetch(points_[sample[i + lookahead]].data());
+      measured_[i] = {points_.key(points_[node], sample[i]), sample[i]};
+    }
+    return nodes_at_ranks(draw_ranks(sample_size, random));
+  }
+
+  /// What sorting `measured_` would put at these places. A histogram of the keys tells the few bins that hold them,
+  /// and only those are sorted.
+  std::vector<NodeId> nodes_at_ranks(const std::vector<NodeId>& ranks) {
+    const std::size_t bins = std::clamp<std::size_t>(measured_.size() / 4, 1, 8192);
+    float least = measured_.front().key;
+    float greatest = least;
+    for (const Neighbour& other : measured_) {
+      least = std::min(least, other.key);
+      greatest = std::max(greatest, other.key);
+    }
+    const auto last_bin = static_cast<float>(bins - 1);
+    const float scale = last_bin / (greatest - least);
+    const auto bin_of = [&](float key) {
+      return static_cast<std::uint32_t>(std::min(last_bin, (key - least) * scale));
+    };
+    std::vector<NodeId> sizes(bins);
+    for (const Neighbour& other : measured_) ++sizes[bin_of(other.key)];
+
+    std::vector<char> needed(bins);
+    std::vector<std::size_t> places;
+    for (std::size_t bin = 0, before = 0, left_out = 0; places.size() < ranks.size(); before += sizes[bin++]) {
+      while (places.size() < ranks.size() && ranks[places.size()] < before + sizes[bin]) {
+        places.push_back(ranks[places.size()] - left_out);
+        needed[bin] = 1;
+      }
+      left_out += needed[bin] != 0 ? 0 : sizes[bin];
+    }
+    std::erase_if(measured_, [&](const Neighbour& other) { return needed[bin_of(other.key)] == 0; });
+    std::sort(measured_.begin(), measured_.end(), comes_before);
+
+    std::vector<NodeId> nodes(places.size());
+    std::ranges::transform(places, nodes.begin(), [&](std::size_t place) { return measured_[place].node; });
+    return nodes;
+  }
+
+  /// An exponential race: each node arrives at the time E·ρ^d, with E exponential, and the first to arrive are a draw
+  /// without replacement with weights ρ^(−d). Times are kept as logarithms, since ρ^d underflows.
+  std::vector<NodeId> by_distance(NodeId node, Random& random) const {
+    const auto d = static_cast<double>(points_.dim() - (points_.metric == Metric::angular ? 1 : 0));
+    Shortlist first({.count = count_});
+    for (NodeId other = 0; other < points_.size(); ++other) {
+      if (other == node) continue;
+      const double u = std::max(random.uniform(), 0x1p-54);
+      const float key = std::max(points_.key(points_[node], other), std::numeric_limits<float>::min());
+      // E ≥ u and ρ ≥ √key, which rules out nearly every node without a logarithm.
+      if (log2_from_below(static_cast<float>(u)) + d / 2 * log2_from_below(key) > first.bound() + 0.01) continue;
+      const double time = std::log2(-std::log1p(-u)) + d * std::log2(distance_of_key(points_.metric, key));
+      first.offer({static_cast<float>(time), other});
+    }
+    std::vector<NodeId> nodes;
+    for (const Neighbour& arrival : first.take()) nodes.push_back(arrival.node);
+    return nodes;
+  }
+
+  const Dataset& points_;
+  const Settings& settings_;
+  std::size_t count_;
+  VisitedSet seen_;
+  std::vector<Neighbour> measured_;
+};
+
+class LongLinks final : public LazyEdges {
+ public:
+  LongLinks(std::shared_ptr<const Dataset> points, const Settings& settings, std::size_t cache_bytes)
+      : LazyEdges(std::make_shared<ListCache>(cache_bytes)),
+        points_(std::move(points)),
+        settings_(settings),
+        count_(std::min<std::size_t>(settings.links, points_->size() - 1)) {}
+
+  [[nodiscard]] double mean_degree(const Job& /*job*/) const override { return static_cast<double>(count_); }
+
+ private:
+  [[nodiscard]] std::vector<Ends> compute(std::span<const NodeId> nodes, const Job& job) const override {
+    std::vector<Ends> lists(nodes.size());
+    std::vector<LinkDrawer> drawers(thread_count(job), LinkDrawer(*points_, settings_, count_));
+    const bool reads_all = settings_.law == LinkLaw::rank || settings_.law == LinkLaw::distance;
+    parallel_for(nodes.size(), reads_all ? 1 : 16, job, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+      for (std::size_t i = begin; i < end; ++i) {
+        job.check();
+        lists[i] = drawers[thread].draw(nodes[i]);
+      }
+    });
+    return lists;
+  }
+
+  std::shared_ptr<const Dataset> points_;
+  Settings settings_;
+  std::size_t count_;
+};
+
+}  // namespace
+
+std::size_t link_sample_size(std::size_t n, double phi, std::size_t links) {
+  const auto sample = static_cast<std::size_t>(std::llround(std::pow(static_cast<double>(n), phi)));
+  return std::min(std::max(sample, links), n - 1);
+}
+
+std::shared_ptr<const Edges> long_links(std::shared_ptr<const Dataset> points, const Settings& settings,
+                                        std::size_t cache_bytes) {
+  if (settings.law == LinkLaw::distance && points->metric == Metric::inner_product) {
+    throw InputError("--law distance needs a distance, and the inner product is not one. Use --law rank or sampled.");
+  }
+  return std::make_shared<LongLinks>(std::move(points), settings, cache_bytes);
+}
+
+}  // namespace nearwalk

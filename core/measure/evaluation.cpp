@@ -1,0 +1,146 @@
+#include "core/measure/evaluation.h"
+
+#include <cmath>
+
+#include "core/engine/searcher.h"
+#include "core/engine/truth.h"
+#include "core/measure/rehearsal.h"
+#include "core/runtime/parallel.h"
+#include "core/runtime/stopwatch.h"
+
+namespace nearwalk {
+namespace {
+
+/// Whether an answer solves c,R-ANN. One as near as the true nearest always does, whatever rounding did to R.
+bool within_c_r(const Settings& settings, Metric metric, Neighbour answer, Neighbour nearest) {
+  if (answer.key <= nearest.key) return true;
+  if (metric == Metric::angular && settings.distance == SphereDistance::euclidean) metric = Metric::l2;
+  const double radius = settings.planted > 0 ? settings.planted : distance_of_key(metric, nearest.key);
+  return distance_of_key(metric, answer.key) <= settings.c * radius;
+}
+
+QueryResult judge(const Engine& engine, const Outcome& outcome, std::span<const Neighbour> nearest) {
+  const Metric metric = engine.points->metric;
+  const auto found =
+      std::ranges::count_if(outcome.answers, [&](Neighbour answer) { return answer.key <= nearest.back().key; });
+  const bool answered = !outcome.answers.empty();
+  return {.recall = static_cast<float>(found) / static_cast<float>(nearest.size()),
+          .success = answered && within_c_r(engine.settings, metric, outcome.answers.front(), nearest.front()),
+          .steps = static_cast<std::uint32_t>(outcome.steps),
+          .distances = static_cast<std::uint32_t>(outcome.distances),
+          .answer_distance = answered ? static_cast<float>(distance_of_key(metric, outcome.answers.front().key))
+                                      : std::numeric_limits<float>::infinity(),
+          .nearest_distance = static_cast<float>(distance_of_key(metric, nearest.front().key))};
+}
+
+/// An evaluation under way.
+class Evaluator {
+ public:
+  Evaluator(const Engine& engine, const Job& job) : engine_(engine), job_(job.quietly()) {
+    const auto count = static_cast<double>(engine.queries->size());
+    require_memory(count * (8.0 * engine.settings.top + sizeof(QueryResult)),
+                   fmt::format("--top {} for {} queries", engine.settings.top, count));
+    total_.degree = engine.graph->local->mean_degree(job);
+  }
+
+  [[nodiscard]] const Evaluation& total() const { return total_; }
+  [[nodiscard]] Evaluation take() { return std::move(total_); }
+
+  /// Measures the next `count` queries, and returns about how much memory each took.
+  std::size_t measure(std::size_t count) {
+    const std::size_t first = total_.results.size();
+    const ExactSearch::Lists nearest = engine_.truth->nearest(first, first + count, engine_.settings.top, job_);
+    const Stopwatch lazy;
+    const Rehearsal ready = rehearse(engine_, first, first + count, job_);
+    if (ready.bytes > 0) total_.lazy_seconds += lazy.seconds();
+
+    const std::vector<Outcome> outcomes = search(ready.engine, first, count);
+    std::size_t bytes = ready.bytes;
+    for (std::size_t i = 0; i < count; ++i) {
+      add(outcomes[i], nearest[i]);
+      bytes += 16 * outcomes[i].distances + 32 * nearest[i].size();
+    }
+    update_means();
+    return 1 + bytes / count;
+  }
+
+ private:
+  std::vector<Outcome> search(const Engine& ready, std::size_t first, std::size_t count) {
+    std::vector<std::unique_ptr<Searcher>> searchers(std::min(thread_count(job_), count));
+    for (auto& searcher : searchers) searcher = make_searcher(ready);
+    std::vector<Outcome> outcomes(count);
+    for (Outcome& outcome : outcomes) outcome.answers.reserve(ready.settings.top);
+
+    const Stopwatch searching;
+    parallel_for(count, 8, job_, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+      for (std::size_t i = begin; i < end; ++i) {
+        outcomes[i] = searchers[thread]->search((*ready.queries)[first + i], first + i, job_);
+      }
+    });
+    total_.search_seconds += searching.seconds();
+    return outcomes;
+  }
+
+  void add(const Outcome& outcome, std::span<const Neighbour> nearest) {
+    const QueryResult& result = total_.results.emplace_back(judge(engine_, outcome, nearest));
+    for (const Neighbour& answer : outcome.answers) total_.answers.push_back(engine_.points->id(answer.node));
+    total_.answers.resize(total_.results.size() * engine_.settings.top, -1);
+    asked_ += nearest.size();
+    found_ += std::lround(static_cast<double>(result.recall) * static_cast<double>(nearest.size()));
+    successes_ += result.success ? 1 : 0;
+    steps_ += outcome.steps;
+    distances_ += outcome.distances;
+    reranked_ += outcome.reranked;
+  }
+
+  void update_means() {
+    const auto mean = [&](std::size_t sum) {
+      return static_cast<double>(sum) / static_cast<double>(total_.results.size());
+    };
+    total_.recall = static_cast<double>(found_) / static_cast<double>(asked_);
+    // A query is the trial, since its K answers are found or missed together more often than by chance.
+    total_.recall_interval = wilson_interval(total_.recall, total_.results.size());
+    total_.success = mean(successes_);
+    total_.steps = mean(steps_);
+    total_.distances = mean(distances_);
+    total_.reranked = mean(reranked_);
+  }
+
+  const Engine& engine_;
+  Job job_;
+  Evaluation total_;
+  std::size_t asked_ = 0;
+  std::size_t found_ = 0;
+  std::size_t successes_ = 0;
+  std::size_t steps_ = 0;
+  std::size_t distances_ = 0;
+  std::size_t reranked_ = 0;
+};
+
+}  // namespace
+
+Interval wilson_interval(double share, std::size_t trials) {
+  if (trials == 0) return {};
+  constexpr double z = 1.959963984540054;
+  const double weight = z * z / static_cast<double>(trials);
+  const double centre = (share + weight / 2) / (1 + weight);
+  const double half = std::sqrt(weight * share * (1 - share) + weight * weight / 4) / (1 + weight);
+  return {share <= 0 ? 0 : centre - half, share >= 1 ? 1 : centre + half};
+}
+
+Evaluation evaluate(const Engine& engine, const Job& job, const std::function<void(const Evaluation&)>& so_far) {
+  constexpr std::size_t largest_batch = 2048;
+  const std::size_t batch_bytes = engine.settings.cache_mb * std::size_t{250'000};
+  const std::size_t count = engine.queries->size();
+  Evaluator evaluator(engine, job);
+  std::size_t batch = 16;
+  for (std::size_t done = 0; done < count; done = evaluator.total().results.size()) {
+    job.progress("Searching", done, count);
+    const std::size_t bytes_a_query = evaluator.measure(std::min(batch, count - done));
+    if (so_far) so_far(evaluator.total());
+    batch = std::clamp<std::size_t>(batch_bytes / bytes_a_query, 1, std::min(batch * (so_far ? 2 : 16), largest_batch));
+  }
+  return evaluator.take();
+}
+
+}  // namespace nearwalk
