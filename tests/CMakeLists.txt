@@ -1,6 +1,8 @@
 find_package(GTest REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(rapidcheck REQUIRED)
+find_package(OpenMP REQUIRED)
+find_package(faiss REQUIRED)
 
 # Builds the tests in `folder` as one program, core/io as test_core_io, linked with the further arguments.
 function(nearwalk_test folder)
@@ -28,7 +30,8 @@ foreach(subject runtime settings space graph search engine measure theory diagno
 endforeach()
 nearwalk_test(core/reduce Eigen3::Eigen)
 nearwalk_test(core/io)
-nearwalk_test(core/index)
+nearwalk_test(core/index faiss)
+nearwalk_optimise_lightly(test_core_index)  # hnswlib is compiled into it.
 nearwalk_test(render/chart nearwalk_chart)
 nearwalk_test(app/experiments nearwalk_experiments)
 nearwalk_test(app/cli)

@@ -1,6 +1,7 @@
 #include "core/engine/graph_stage.h"
 
 #include "core/graph/exact_graphs.h"
+#include "core/index/hnsw_build.h"
 #include "core/theory/threshold.h"
 
 namespace nearwalk {
@@ -40,7 +41,7 @@ Graph make_graph(const Settings& settings, const GraphSite& site, const Job& job
     case GraphKind::pruned:
       break;
     case GraphKind::hnsw:
-      break;
+      return build_hnsw(*site.points, settings, job);
   }
   throw InputError("This build cannot make that graph. Use --graph knn or threshold.");
 }

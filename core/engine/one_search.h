@@ -20,10 +20,10 @@ struct OneSearch {
   std::string query_label;
 
   /// Whether every answer is as near as the true K-th neighbour, and none is lacking.
-  [[nodiscard]] bool found() const {
-    return trace.answers.size() >= nearest.size() &&
-           (nearest.empty() || trace.answers.back().key <= nearest.back().key);
+  [[nodiscard]] bool is_right(const std::vector<Neighbour>& answers) const {
+    return answers.size() >= nearest.size() && (nearest.empty() || answers.back().key <= nearest.back().key);
   }
+  [[nodiscard]] bool found() const { return is_right(trace.answers); }
 };
 
 /// Runs the search that the engine's settings pick by `query-at`, `query-label` or `query`, in that order.

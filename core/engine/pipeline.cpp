@@ -8,6 +8,7 @@
 #include "core/engine/query_stage.h"
 #include "core/engine/walk_plan.h"
 #include "core/graph/long_links.h"
+#include "core/index/index_file.h"
 #include "core/settings/setting.h"
 #include "core/space/generate.h"
 
@@ -40,7 +41,7 @@ struct PointStage {
 
 Source make_source(const Settings& settings, const Job& job) {
   if (!settings.data.empty() && !settings.index.empty()) throw InputError("Give --data or --index, not both.");
-  if (!settings.index.empty()) throw InputError("This build cannot read an index.");
+  if (!settings.index.empty()) return read_index(settings, job);
   if (!settings.data.empty()) return read_source(settings, job);
   return {.points = std::make_shared<Dataset>(generate_points(settings, job))};
 }

@@ -1,0 +1,190 @@
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command.h"
+#include "app/cli/json_output.h"
+#include "core/diagnose/explanation.h"
+#include "core/diagnose/failure_map.h"
+#include "core/diagnose/graph_report.h"
+#include "core/diagnose/worst_queries.h"
+#include "core/engine/pipeline.h"
+
+namespace nearwalk {
+namespace {
+
+/// The diagnosis as JSON, in the ids and distances that users know.
+class DiagnosisReport {
+ public:
+  using Json = nlohmann::ordered_json;
+
+  DiagnosisReport(std::shared_ptr<const Engine> engine, const Job& job)
+      : engine_(std::move(engine)), points_(*engine_->points), job_(job) {}
+
+  [[nodiscard]] Json of_search(const OneSearch& search) const {
+    const Explanation told = explain(search, job_);
+    Json report = verdict(search, told);
+    report["explanation"] = joined(explanation_in_words(search, told));
+    report["beam"] = engine_->settings.beam;
+    report["distances"] = search.trace.probes.size();
+    report["distances_needed"] = or_null(told.beam.distances);
+    report["start"] = points_.id(search.trace.start());
+    report["origin"] = points_.id(told.origin);
+    report["answer"] = search.trace.answers.empty() ? Json() : Json(points_.id(search.trace.answers.front().node));
+    report["nearest"] = points_.id(search.nearest.front().node);
+    report["stop"] = place(told.stop);
+    report["target"] = place(told.target);
+    report["target"]["rank"] = told.target_rank;
+    report["target"]["incoming"] = or_null(told.incoming);
+    report["hill"] = told.hill ? place(told.path[*told.hill]) : Json();
+    if (told.hill) report["hill"]["height"] = rounded(distance(told.path[*told.hill].key) - distance(told.beam_edge));
+    report["path"] = Json::array();
+    for (std::size_t at = 0; at < told.path.size(); ++at) {
+      report["path"].push_back(place(told.path[at]));
+      report["path"].back()["walked"] = at < told.walked;
+    }
+    return report;
+  }
+
+  [[nodiscard]] Json of_graph() const {
+    const GraphReport graph = report_graph(*engine_, job_);
+    Json hubs = Json::array();
+    for (const Hub& hub : graph.hubs) hubs.push_back({{"node", points_.id(hub.node)}, {"in_degree", hub.in_degree}});
+    Json groups = Json::array();
+    for (const auto& group : first_few(graph.duplicates)) groups.push_back(ids(first_few(group), points_));
+    return {{"explanation", joined(report_in_words(graph, *engine_))},
+            {"nodes", graph.nodes},
+            {"edges", graph.edges},
+            {"deleted", graph.deleted},
+            {"layers", graph.layer_sizes},
+            {"unreachable", counted(graph.unreachable)},
+            {"no_incoming", counted(graph.no_incoming)},
+            {"no_outgoing", counted(graph.no_outgoing)},
+            {"components", sized(graph.components)},
+            {"strong_components", sized(graph.strong_components)},
+            {"duplicates", {{"count", graph.duplicate_count()}, {"groups", groups}}},
+            {"in_degrees", graph.in_degrees},
+            {"in_degree_skewness", rounded(graph.in_degree_skewness)},
+            {"hubs", hubs}};
+  }
+
+  [[nodiscard]] static Json of_map(const FailureMap& map) {
+    return {
+        {"explanation", map.caption}, {"tried", map.tried()}, {"failed", map.failed.size()}, {"sampled", map.sampled}};
+  }
+
+  /// Measures every query, and explains the worst of those that missed.
+  void add_worst(std::size_t count, Json& report) const {
+    const Evaluation evaluation = evaluate(*engine_, job_);
+    const auto missed =
+        std::ranges::count_if(evaluation.results, [](const QueryResult& one) { return one.recall < 1; });
+    std::vector<NodeId> order = worst_queries_first(evaluation);
+    order.resize(std::min<std::size_t>(count, missed));
+    Json rows = Json::array();
+    Json causes = Json::object();
+    for (const NodeId query : order) {
+      job_.progress("Explaining the misses", rows.size(), order.size());
+      const auto engine = std::make_shared<Engine>(*engine_);
+      engine->settings.query = query;
+      engine->settings.query_at = engine->settings.query_label = "";
+      const OneSearch search = search_once(engine, job_.quietly());
+      const Explanation told = explain(search, job_.quietly());
+      rows.push_back(verdict(search, told));
+      const std::string cause(cause_name(told.cause));
+      causes[cause] = causes.value(cause, 0) + 1;
+    }
+    report["misses"] = {{"queries", evaluation.results.size()},
+                        {"recall", evaluation.recall},
+                        {"missed", missed},
+                        {"explained", order.size()},
+                        {"causes", causes}};
+    report["worst"] = rows;
+  }
+
+ private:
+  static constexpr std::size_t most_listed = 100;
+
+  template <class T>
+  static std::span<const T> first_few(const std::vector<T>& all) {
+    return std::span(all).first(std::min(all.size(), most_listed));
+  }
+  static Json or_null(std::optional<std::size_t> value) { return value ? Json(*value) : Json(); }
+  static double rounded(double value) { return as_printed(static_cast<float>(value)); }
+  [[nodiscard]] double distance(float key) const { return distance_of_key(points_.metric, key); }
+
+  static std::string joined(const std::vector<std::string>& sentences) {
+    std::string text;
+    for (const std::string& sentence : sentences) text += (text.empty() ? "" : " ") + sentence;
+    return text;
+  }
+
+  static Json ids(std::span<const NodeId> nodes, const Dataset& among) {
+    Json list = Json::array();
+    for (const NodeId node : nodes) list.push_back(among.id(node));
+    return list;
+  }
+
+  [[nodiscard]] Json counted(const std::vector<NodeId>& nodes) const {
+    return {{"count", nodes.size()}, {"ids", ids(first_few(nodes), points_)}};
+  }
+
+  static Json sized(const std::vector<std::size_t>& sizes) {
+    const auto listed = first_few(sizes);
+    return {{"count", sizes.size()}, {"sizes", std::vector(listed.begin(), listed.end())}};
+  }
+
+  [[nodiscard]] Json place(Neighbour at) const {
+    Json json = {{"node", points_.id(at.node)}, {"distance", rounded(distance(at.key))}};
+    if (!points_.labels.empty()) json["label"] = points_.label(at.node);
+    return json;
+  }
+
+  static Json verdict(const OneSearch& search, const Explanation& told) {
+    const bool numbered =
+        search.query_position || (search.engine->settings.query_at.empty() && search.query_label.empty());
+    Json json = {{"query", numbered ? Json(search.number) : Json()},
+                 {"found", told.found()},
+                 {"reachable", told.reachable},
+                 {"beam_needed", or_null(told.beam.width)},
+                 {"beam_exact", told.beam.exact},
+                 {"cause", told.found() ? Json() : Json(cause_name(told.cause))},
+                 {"missed", told.missed}};
+    if (!search.query_label.empty()) json["query_label"] = search.query_label;
+    return json;
+  }
+
+  std::shared_ptr<const Engine> engine_;
+  const Dataset& points_;
+  const Job& job_;
+};
+
+void run_explain(const Invocation& invocation) {
+  const Job& job = invocation.job;
+  const auto worst = invocation.number("worst", 1, 1e8);
+  const auto tries = invocation.number("failure-maps", 1, 1e7);
+  const auto engine = Pipeline().build(invocation.settings, job);
+  print_warnings(engine->warnings);
+  const DiagnosisReport diagnosis(engine, job);
+  const OneSearch search = search_once(engine, job);
+  DiagnosisReport::Json report = diagnosis.of_search(search);
+  if (tries) {
+    const auto most = static_cast<std::size_t>(*tries);
+    report["failing_queries"] = DiagnosisReport::of_map(map_failing_queries(search, most, job));
+    report["failing_starts"] = DiagnosisReport::of_map(map_failing_starts(search, most, job));
+  }
+  if (invocation.has("graph-report")) report["graph"] = diagnosis.of_graph();
+  if (worst) diagnosis.add_worst(static_cast<std::size_t>(*worst), report);
+  print_json(report);
+}
+
+}  // namespace
+
+Command explain_command() {
+  return {.name = "explain",
+          .summary = "Why a search missed and what would find it, as JSON.",
+          .options = {{"worst", "N", "Measure every query, and explain the N worst misses too."},
+                      {"graph-report", "", "Add unreachable nodes, components, duplicates, in-degrees and hubs."},
+                      {"failure-maps", "N", "Try up to N queries from this start, and up to N starts for this query."}},
+          .run = run_explain};
+}
+
+}  // namespace nearwalk

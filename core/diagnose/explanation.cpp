@@ -1,0 +1,172 @@
+#include "core/diagnose/explanation.h"
+
+#include <algorithm>
+#include <array>
+#include <unordered_set>
+
+#include "core/diagnose/flood.h"
+#include "core/diagnose/incoming.h"
+#include "core/diagnose/needed_beam.h"
+
+namespace nearwalk {
+namespace {
+
+/// A flood that has not arrived after so many steps may be about to cover the whole graph in vain.
+constexpr std::size_t steps_before_doubt = 2000;
+/// How many nodes' incoming edges are worth looking for, at a pass over the points each, to spare it that.
+constexpr std::size_t most_backward_steps = 12;
+
+using NodeSet = std::unordered_set<NodeId>;
+
+/// What the search itself did in layer 0.
+struct Footprint {
+  NodeSet expanded;
+  NodeSet measured;
+};
+
+Footprint footprint_of(const Trace& trace) {
+  Footprint footprint;
+  for (std::size_t step = 1; step <= trace.steps.size(); ++step) {
+    if (trace.steps[step - 1].layer > 0) continue;
+    footprint.expanded.insert(trace.steps[step - 1].node);
+    footprint.measured.insert(trace.steps[step - 1].node);
+    for (const Probe& probe : trace.probes_of(step)) footprint.measured.insert(probe.node);
+  }
+  return footprint;
+}
+
+std::vector<Neighbour> neighbours_not_met(const OneSearch& search, const Flood& flood) {
+  NodeSet met;
+  for (const std::size_t goal : flood.goals()) met.insert(flood.seen()[goal].at.node);
+  std::vector<Neighbour> rest = search.nearest;
+  std::erase_if(rest, [&](const Neighbour& neighbour) { return met.contains(neighbour.node); });
+  return rest;
+}
+
+/// Whether following edges backwards from `node` ends, within the `passes` left, without touching what the flood met.
+bool is_walled_off(const Engine& engine, NodeId node, const NodeSet& met, std::size_t& passes, const Job& job) {
+  std::vector<NodeId> behind{node};
+  for (std::size_t at = 0; at < behind.size(); ++at) {
+    if (behind.size() - at > passes) return false;
+    --passes;
+    const auto sources = nodes_pointing_to(engine, behind[at], job);
+    if (!sources) return false;
+    for (const NodeId source : *sources) {
+      if (met.contains(source)) return false;
+      if (std::ranges::find(behind, source) == behind.end()) behind.push_back(source);
+    }
+  }
+  return true;
+}
+
+/// A true neighbour that is cheaply shown to be out of reach, and that no tie can stand in for.
+std::optional<Neighbour> walled_off_neighbour(const OneSearch& search, const Flood& flood, const Job& job) {
+  const Engine& engine = *search.engine;
+  const std::array<Point, 1> query{search.trace.query};
+  if (engine.exact->within(query, search.nearest.back().key, job).front().size() > search.nearest.size()) return {};
+  NodeSet met;
+  for (const Flood::Seen& seen : flood.seen()) met.insert(seen.at.node);
+  std::size_t passes = most_backward_steps;
+  for (const Neighbour& neighbour : neighbours_not_met(search, flood)) {
+    if (is_walled_off(engine, neighbour.node, met, passes, job)) return neighbour;
+  }
+  return std::nullopt;
+}
+
+/// Floods until K true neighbours are met; else gives one that cannot be.
+std::optional<Neighbour> flood_to_neighbours(const OneSearch& search, Flood& flood, const Job& job) {
+  const Job quiet = job.quietly();
+  while (flood.goals().size() < search.nearest.size()) {
+    if (flood.steps() % 64 == 0) job.progress("Looking for a path", flood.steps(), search.engine->points->size());
+    if (flood.steps() == steps_before_doubt) {
+      if (const auto lost = walled_off_neighbour(search, flood, job)) return lost;
+    }
+    if (!flood.expand(quiet)) return neighbours_not_met(search, flood).front();
+  }
+  return std::nullopt;
+}
+
+/// The goal that the search did not return and that the flood met last; for a search that found all, the last met.
+std::size_t hardest_goal(const OneSearch& search, const Flood& flood) {
+  const auto goals = std::span(flood.goals()).first(search.nearest.size());
+  const auto lacking = std::find_if(goals.rbegin(), goals.rend(), [&](std::size_t goal) {
+    const auto& answers = search.trace.answers;
+    return std::ranges::find(answers, flood.seen()[goal].at.node, &Neighbour::node) == answers.end();
+  });
+  return lacking == goals.rend() ? goals.back() : *lacking;
+}
+
+void describe_stop(const OneSearch& search, Explanation& result) {
+  const Engine& engine = *search.engine;
+  std::vector<Neighbour> beam = search.trace.beam_after(search.trace.steps.size());
+  const auto deleted = [&](const Neighbour& member) { return engine.points->is_deleted(member.node); };
+  if (!std::ranges::all_of(beam, deleted)) std::erase_if(beam, deleted);
+  if (engine.graph->stop_rule != StopRule::beam) beam.resize(std::min<std::size_t>(beam.size(), engine.settings.beam));
+  for (Neighbour& member : beam) member.key = engine.points->key(search.trace.query, member.node);
+  result.stop = std::ranges::min(beam, {}, &Neighbour::key);
+  result.beam_edge = std::ranges::max(beam).key;
+  const auto is_right = [&](const Neighbour& answer) { return answer.key <= search.nearest.back().key; };
+  const auto right = static_cast<std::size_t>(std::ranges::count_if(search.trace.answers, is_right));
+  result.missed = search.nearest.size() - std::min(right, search.nearest.size());
+}
+
+/// Finds where the path leaves the walk and how high it climbs, and from that why the walk did not take it.
+Cause cause_along_path(const OneSearch& search, Explanation& result) {
+  const Footprint footprint = footprint_of(search.trace);
+  const std::vector<Neighbour>& path = result.path;
+  const auto departure = std::find_if_not(path.begin(), path.end() - 1, [&](const Neighbour& on_path) {
+    return footprint.expanded.contains(on_path.node);
+  });
+  result.walked = static_cast<std::size_t>(departure - path.begin());
+  if (search.found()) return Cause::none;
+  if (footprint.measured.contains(result.target.node)) return Cause::misranked;
+
+  const auto top = std::ranges::max_element(departure, path.end() - 1, {}, &Neighbour::key);
+  const bool has_rest = top != path.end() - 1;
+  if (has_rest && top->key > result.beam_edge) {
+    result.hill = static_cast<std::size_t>(top - path.begin());
+    return Cause::local_optimum;
+  }
+  if (!footprint.measured.contains(departure->node) && result.walked > 0) return Cause::skipped_edge;
+  if (walks_on_estimates(search)) return Cause::misranked;
+  const std::vector<Neighbour> beam = search.trace.beam_after(search.trace.steps.size());
+  const bool left_in_beam = std::ranges::find(beam, departure->node, &Neighbour::node) != beam.end();
+  return left_in_beam && search.engine->graph->stop_rule == StopRule::faiss_1_7_3 ? Cause::step_limit : Cause::plateau;
+}
+
+}  // namespace
+
+std::string_view cause_name(Cause cause) {
+  constexpr std::array names{"none",         "unreachable", "local_optimum", "plateau",
+                             "skipped_edge", "misranked",   "step_limit"};
+  return names.at(static_cast<std::size_t>(cause));
+}
+
+Explanation explain(const OneSearch& search, const Job& job) {
+  if (search.nearest.empty()) throw InputError("The query has no true neighbour whose search could be explained.");
+  const Engine& engine = *search.engine;
+  Explanation result;
+  describe_stop(search, result);
+  result.origin = std::ranges::find(search.trace.steps, 0, &Step::layer)->node;
+
+  Flood flood(search);
+  if (const auto lost = flood_to_neighbours(search, flood, job)) {
+    result.target = *lost;
+    // Where long links last only a few steps, a walk that strays from the flood takes others.
+    const bool other_links = engine.links && engine.settings.long_steps > 0 && !wider_is_never_worse(search);
+    if (other_links) result.beam = beam_by_trial(search, job);
+    result.reachable = result.beam.width.has_value();
+    result.cause = result.reachable ? Cause::local_optimum : Cause::unreachable;
+    if (const auto sources = nodes_pointing_to(engine, lost->node, job)) result.incoming = sources->size();
+  } else {
+    result.path = flood.path_to(hardest_goal(search, flood));
+    result.target = result.path.back();
+    result.cause = cause_along_path(search, result);
+    result.beam = wider_is_never_worse(search) ? beam_from_flood(search, flood, job) : beam_by_trial(search, job);
+  }
+  const auto nearer = [&](const Neighbour& neighbour) { return neighbour.key < result.target.key; };
+  result.target_rank = 1 + static_cast<std::size_t>(std::ranges::count_if(search.nearest, nearer));
+  return result;
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,112 @@
+#include <algorithm>
+
+#include "core/diagnose/explanation.h"
+#include "core/diagnose/needed_beam.h"
+
+namespace nearwalk {
+namespace {
+
+/// Puts an explanation into sentences.
+class Narrator {
+ public:
+  Narrator(const OneSearch& search, const Explanation& explanation)
+      : search_(search), told_(explanation), engine_(*search.engine), top_(search.nearest.size()) {}
+
+  [[nodiscard]] std::string outcome() const {
+    if (told_.found()) {
+      return top_ == 1 ? fmt::format("The search found the true nearest, {}.", placed(told_.stop))
+                       : fmt::format("The search found all {} true neighbours.", top_);
+    }
+    if (top_ == 1) {
+      return fmt::format("The search stopped at {}; the true nearest is {}.", placed(told_.stop), placed(told_.target));
+    }
+    return fmt::format("The search missed {} of the {} true neighbours{} number {}, {}.", told_.missed, top_,
+                       told_.missed == 1 ? ":" : ". The hardest to get to is", told_.target_rank, placed(told_.target));
+  }
+
+  [[nodiscard]] std::string reason() const {
+    switch (told_.cause) {
+      case Cause::none:
+        return {};
+      case Cause::unreachable:
+        return told_.incoming == 0 ? fmt::format("No edge{} leads to it.", layered() ? " of layer 0" : "")
+                                   : fmt::format("No path leads to it from {}.", origin());
+      case Cause::local_optimum:
+        return climb();
+      case Cause::plateau:
+        return "The way on is exactly as far from the query as the last of the beam, as duplicates are, and only a "
+               "nearer node may enter.";
+      case Cause::skipped_edge:
+        return fmt::format("The edge that leads on from {} was not tried, since long links came first there.",
+                           named(told_.path[told_.walked - 1].node));
+      case Cause::misranked:
+        return fmt::format("The walk compares {}, and they kept {} out of the beam.",
+                           engine_.reduction ? "reduced vectors" : "codes",
+                           told_.walked + 1 == told_.path.size() ? "that point" : "the way to it");
+      case Cause::step_limit:
+        return "The way on was still in the beam, but faiss up to 1.7.3 stops after efSearch steps. Later versions go "
+               "on.";
+    }
+    return {};
+  }
+
+  [[nodiscard]] std::string remedy() const {
+    const NeededBeam& beam = told_.beam;
+    const char* goal = top_ == 1 ? "it" : "them all";
+    if (!told_.reachable) return "No beam can help: the graph needs more edges, or the search another start.";
+    if (!beam.width) return fmt::format("No beam{} finds {}.", beam.exact ? "" : " that was tried", goal);
+    std::string text = beam.exact ? fmt::format("The smallest beam that finds {} is {}", goal, *beam.width)
+                                  : fmt::format("A beam of {} finds {}", *beam.width, goal);
+    if (beam.distances && *beam.distances != search_.trace.probes.size()) {
+      text += fmt::format(", at {} distance computations in place of {}", *beam.distances, search_.trace.probes.size());
+    }
+    text += '.';
+    if (!beam.exact) text += " One less does not, but not every narrower beam was tried.";
+    if (!told_.found() && !wider_is_never_worse(search_)) text += " With these settings a wider one can miss again.";
+    return text;
+  }
+
+ private:
+  [[nodiscard]] bool layered() const { return search_.trace.steps.front().layer > 0; }
+  [[nodiscard]] double distance(float key) const { return distance_of_key(engine_.points->metric, key); }
+
+  [[nodiscard]] std::string named(NodeId node) const {
+    const std::string_view label = engine_.points->label(node);
+    const std::int64_t id = engine_.points->id(node);
+    return label.empty() ? fmt::format("node {}", id) : fmt::format("node {} “{}”", id, label);
+  }
+
+  [[nodiscard]] std::string placed(Neighbour at) const {
+    return fmt::format("{} (distance {:.4g})", named(at.node), distance(at.key));
+  }
+
+  [[nodiscard]] std::string origin() const {
+    return layered() ? named(told_.origin) + ", where the descent lands" : "the start, " + named(told_.origin);
+  }
+
+  [[nodiscard]] std::string climb() const {
+    if (!told_.hill) return "No node of the beam has an edge that leads nearer.";
+    const Neighbour hill = told_.path[*told_.hill];
+    const std::string over =
+        fmt::format("every way on climbs to distance {:.4g} or more ({})", distance(hill.key), named(hill.node));
+    const bool stop_expanded = engine_.graph->stop_rule != StopRule::faiss_1_7_3;
+    if (stop_expanded && told_.beam_edge == told_.stop.key) return fmt::format("It is a local optimum: {}.", over);
+    return fmt::format("The beam ended with nothing beyond distance {:.4g}, and {}.", distance(told_.beam_edge), over);
+  }
+
+  const OneSearch& search_;
+  const Explanation& told_;
+  const Engine& engine_;
+  std::size_t top_;
+};
+
+}  // namespace
+
+std::vector<std::string> explanation_in_words(const OneSearch& search, const Explanation& explanation) {
+  const Narrator narrator(search, explanation);
+  std::vector<std::string> sentences{narrator.outcome(), narrator.reason(), narrator.remedy()};
+  std::erase(sentences, "");
+  return sentences;
+}
+
+}  // namespace nearwalk

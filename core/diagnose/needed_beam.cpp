@@ -1,0 +1,88 @@
+#include "core/diagnose/needed_beam.h"
+
+#include <algorithm>
+
+#include "core/engine/searcher.h"
+
+namespace nearwalk {
+namespace {
+
+/// The beam is a sorted array, which grows slow beyond this.
+constexpr std::size_t widest_trial = 16384;
+/// Every beam is tried until this many distances are spent: about a tenth of a second.
+constexpr std::size_t trial_budget = 2'000'000;
+
+struct BeamTrial {
+  bool found = false;
+  std::size_t distances = 0;
+};
+
+BeamTrial try_beam(const OneSearch& search, std::size_t width, const Job& job) {
+  Engine engine = *search.engine;
+  engine.settings.beam = static_cast<int>(width);
+  const auto searcher = make_searcher(engine);
+  const Outcome& outcome = searcher->search(search.trace.query, search.number, job.quietly());
+  return {search.is_right(outcome.answers), outcome.distances};
+}
+
+/// Below K a beam is widened to K, except by faiss.
+std::size_t narrowest_beam(const OneSearch& search) {
+  return search.engine->graph->stop_rule == StopRule::beam ? search.nearest.size() : 1;
+}
+
+/// Between a beam that fails and one that succeeds, finds two such that are next to each other.
+NeededBeam bisect_beams(const OneSearch& search, std::size_t failing, NeededBeam good, const Job& job) {
+  for (std::size_t width = good.width.value_or(0); width > failing + 1;) {
+    const std::size_t middle = failing + (width - failing) / 2;
+    if (const BeamTrial trial = try_beam(search, middle, job); trial.found) {
+      good.width = width = middle;
+      good.distances = trial.distances;
+    } else {
+      failing = middle;
+    }
+  }
+  return good;
+}
+
+}  // namespace
+
+bool walks_on_estimates(const OneSearch& search) { return !search.trace.reranked.empty(); }
+
+bool wider_is_never_worse(const OneSearch& search) {
+  return !walks_on_estimates(search) && !(search.engine->links && search.engine->settings.llf);
+}
+
+NeededBeam beam_from_flood(const OneSearch& search, const Flood& flood, const Job& job) {
+  std::size_t width = std::max(flood.width(), narrowest_beam(search));
+  const bool counts_steps = search.engine->graph->stop_rule == StopRule::faiss_1_7_3;
+  if (counts_steps && flood.steps() > static_cast<std::size_t>(search.engine->settings.top)) {
+    width = std::max(width, flood.steps());
+  }
+  if (width > widest_trial) return {.width = width};
+  return {.width = width, .distances = try_beam(search, width, job).distances};
+}
+
+NeededBeam beam_by_trial(const OneSearch& search, const Job& job) {
+  // A beam that holds every point is as good as any wider one.
+  const std::size_t size = search.engine->points->size();
+  const auto own = static_cast<std::size_t>(search.engine->settings.beam);
+  const std::size_t widest = std::min(size, std::max({widest_trial, own, narrowest_beam(search)}));
+  std::size_t width = narrowest_beam(search);
+  for (std::size_t spent = 0; width <= widest && spent < trial_budget; ++width) {
+    job.progress("Trying each beam", spent, trial_budget);
+    const BeamTrial trial = try_beam(search, width, job);
+    if (trial.found) return {.width = width, .distances = trial.distances};
+    spent += trial.distances + 100;
+  }
+  if (width > size) return {};
+
+  for (std::size_t failing = width - 1; failing < widest; failing = width) {
+    width = std::min(2 * failing, failing < own ? std::min(own, widest) : widest);
+    job.progress("Trying wider beams", failing, widest);
+    const BeamTrial trial = try_beam(search, width, job);
+    if (trial.found) return bisect_beams(search, failing, {width, false, trial.distances}, job);
+  }
+  return {.exact = false};
+}
+
+}  // namespace nearwalk

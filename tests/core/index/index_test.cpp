@@ -1,0 +1,208 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <cstring>
+
+#include "core/engine/pipeline.h"
+#include "core/engine/searcher.h"
+#include "core/index/hnsw_build.h"
+#include "core/index/index_file.h"
+#include "core/io/file_kind.h"
+#include "core/space/random.h"
+#include "tests/core/index/libraries.h"
+#include "tests/support/sandbox.h"
+
+namespace nearwalk::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+Dataset with_scattered_ids(Dataset points) {
+  for (std::int64_t node = 0; node < std::ssize(points); ++node) points.ids.push_back((5000 - node) * 1'000'000'007);
+  return points;
+}
+
+std::shared_ptr<const Engine> opened(const std::string& bytes, Settings settings = {}) {
+  const ScratchFolder folder;
+  settings.index = folder.write("saved.bin", bytes);
+  EXPECT_EQ(kind_of_file(settings.index), FileKind::index);
+  return Pipeline().build(settings);
+}
+
+IndexFile read_bytes(std::string bytes, const Settings& settings = {}) {
+  ByteInput input = ByteInput::from_memory("saved.bin", std::move(bytes));
+  return read_index_file(input, settings);
+}
+
+std::string refusal_of(std::string bytes, const Settings& settings = {}) {
+  try {
+    std::ignore = read_bytes(std::move(bytes), settings);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+template <class T>
+std::string patched(std::string bytes, std::size_t at, T value) {
+  std::memcpy(&bytes.at(at), &value, sizeof value);
+  return bytes;
+}
+
+/// Of 1,000 queries, on how many we give other ids than the library, or in another order.
+int disagreements(LibraryIndex& library, Engine engine, int ef, int top) {
+  engine.settings.beam = ef;
+  engine.settings.top = top;
+  const Dataset queries = gaussian_points(1000, engine.points->dim(), engine.points->metric, 77);
+  const auto searcher = make_searcher(engine);
+  int count = 0;
+  for (std::size_t query = 0; query < queries.size(); ++query) {
+    std::vector<std::int64_t> ours;
+    for (const Neighbour& answer : searcher->search(queries[query], query, {}).answers) {
+      ours.push_back(engine.points->id(answer.node));
+    }
+    count += ours == library.search(queries[query], ef, top) ? 0 : 1;
+  }
+  return count;
+}
+
+// The graphs are poor and the beams narrow, so that many answers are wrong and only a true replay agrees with them.
+void expect_replay(LibraryIndex& library, const Settings& settings = {}) {
+  const auto engine = opened(library.saved(), settings);
+  for (const auto& [ef, top] : {std::pair{1, 1}, {6, 1}, {4, 10}, {16, 10}}) {
+    EXPECT_LE(disagreements(library, *engine, ef, top), 1) << "ef " << ef << ", top " << top;
+  }
+}
+
+TEST(HnswlibReplay, GivesTheLibrarysAnswersInEachOfItsSpaces) {
+  expect_replay(*hnswlib_index(gaussian_points(800, 10, Metric::l2, 1)));
+  expect_replay(*hnswlib_index(gaussian_points(800, 10, Metric::inner_product, 2)));
+  expect_replay(*hnswlib_index(gaussian_points(800, 10, Metric::angular, 3)), {.metric = MetricChoice::angular});
+}
+
+TEST(HnswlibReplay, WalksThroughDeletedElementsAndAnswersWithLabels) {
+  Dataset points = with_scattered_ids(gaussian_points(800, 10, Metric::l2, 4));
+  const NodeId entry = read_bytes(hnswlib_index(points)->saved()).graph.entry.value_or(0);
+  for (NodeId node = 0; node < points.size(); ++node) points.deleted.push_back(node % 5 < 2 || node == entry);
+  const auto library = hnswlib_index(points);
+  EXPECT_EQ(read_bytes(library->saved()).points.deleted, points.deleted);
+  expect_replay(*library);
+}
+
+TEST(FaissReplay, GivesTheLibrarysAnswersAloneAndInsideBothIdMaps) {
+  expect_replay(*faiss_index(gaussian_points(800, 10, Metric::l2, 5)));
+  expect_replay(*faiss_index(with_scattered_ids(gaussian_points(800, 10, Metric::inner_product, 6)), "IDMap,"));
+  expect_replay(*faiss_index(with_scattered_ids(gaussian_points(800, 10, Metric::l2, 7)), "IDMap2,"));
+}
+
+TEST(FaissReplay, OfALaterVersionGoesOnWhereTheOldOneStops) {
+  const auto library = faiss_index(gaussian_points(800, 10, Metric::l2, 5));
+  const auto later = opened(library->saved(), {.faiss_version = FaissVersion::later});
+  EXPECT_GT(disagreements(*library, *later, 1, 1), 50);
+  EXPECT_THAT(read_bytes(library->saved()).warnings, ElementsAre(HasSubstr("--faiss-version later")));
+}
+
+TEST(HnswlibMetric, IsReadOffTheEdgesAndAWrongOneIsWarnedOf) {
+  const std::string product = hnswlib_index(gaussian_points(500, 32, Metric::inner_product, 8))->saved();
+  const std::string l2 = hnswlib_index(gaussian_points(500, 32, Metric::l2, 8))->saved();
+  EXPECT_EQ(read_bytes(product).points.metric, Metric::inner_product);
+  EXPECT_THAT(read_bytes(l2).warnings, ElementsAre(HasSubstr("Taking l2, which the order of its edges shows")));
+  const IndexFile forced = read_bytes(product, {.metric = MetricChoice::l2});
+  EXPECT_EQ(forced.points.metric, Metric::l2);
+  EXPECT_THAT(forced.warnings, ElementsAre(HasSubstr("built under ip")));
+  EXPECT_THAT(read_bytes(l2, {.metric = MetricChoice::l2}).warnings, ElementsAre());
+  EXPECT_THAT(refusal_of(l2, {.metric = MetricChoice::angular}), HasSubstr("no cosine index"));
+}
+
+TEST(FaissFile, OfAnotherTypeOrMetricIsRefusedByName) {
+  for (const auto& [description, name] : {std::pair{"Flat", "IndexFlat."},
+                                          {"IVF2,Flat", "IndexIVFFlat"},
+                                          {"HNSW4,SQ8", "IndexHNSWSQ"},
+                                          {"PCA4,HNSW4", "IndexPreTransform"},
+                                          {"IDMap,PQ2", "IndexPQ inside an IndexIDMap"}}) {
+    EXPECT_THAT(refusal_of(faiss_file_of_type(description)), HasSubstr(name));
+  }
+  EXPECT_THAT(refusal_of(faiss_file_of_type("HNSW4")), HasSubstr("is empty"));
+  const std::string l2 = faiss_index(gaussian_points(20, 3, Metric::l2, 9))->saved();
+  EXPECT_THAT(refusal_of(patched(l2, 33, std::int32_t{2})), HasSubstr("METRIC_L1"));
+  EXPECT_THAT(refusal_of(l2, {.metric = MetricChoice::inner_product}), HasSubstr("searches it under l2"));
+}
+
+TEST(DamagedIndex, IsRefusedWithItsFault) {
+  const std::string good = hnswlib_index(gaussian_points(20, 3, Metric::l2, 10))->saved();
+  constexpr std::size_t record = 96;
+  EXPECT_THAT(refusal_of(patched(good, 16, std::uint64_t{90'000'000})), HasSubstr("cut short"));
+  EXPECT_THAT(refusal_of(patched(good, 16, std::uint64_t{1} << 62)), HasSubstr("header claims"));
+  EXPECT_THAT(refusal_of(patched(good, 48, std::int32_t{1'000'000'000})), HasSubstr("top layer"));
+  EXPECT_THAT(refusal_of(patched(good, 52, std::uint32_t{20})), HasSubstr("entry point"));
+  EXPECT_THAT(refusal_of(patched(good, record, std::uint16_t{9})), HasSubstr("element 0 claims 9 edges"));
+  EXPECT_THAT(refusal_of(patched(good, record + 4, std::uint32_t{20})), HasSubstr("points to 20, outside the index"));
+  EXPECT_THAT(refusal_of(patched(good, record + 36, NAN)), HasSubstr("id 0 holds nan"));
+  EXPECT_THAT(refusal_of(good + "x"), HasSubstr("the file goes on"));
+  EXPECT_THAT(refusal_of("Id,x,y\n1,2,3\n"), HasSubstr("--data"));
+}
+
+std::vector<std::string> small_indexes() {
+  const Dataset points = with_scattered_ids(gaussian_points(14, 2, Metric::l2, 11));
+  return {hnswlib_index(points)->saved(), faiss_index(points, "IDMap,")->saved()};
+}
+
+TEST(DamagedIndex, CutAtAnyByteIsRefused) {
+  for (const std::string& whole : small_indexes()) {
+    ASSERT_EQ(refusal_of(whole), "accepted");
+    for (std::size_t length = 0; length < whole.size(); ++length) {
+      ASSERT_THAT(refusal_of(whole.substr(0, length)), testing::StartsWith("saved.bin")) << length;
+    }
+  }
+}
+
+TEST(DamagedIndex, WithAnyByteChangedIsRefusedOrSafeToSearch) {
+  for (const std::string& whole : small_indexes()) {
+    for (std::size_t at = 0; at < whole.size(); ++at) {
+      const auto byte = static_cast<char>(whole[at] ^ (1 << Random(1, Purpose::sample, at).below(8)));
+      if (refusal_of(patched(whole, at, byte)) != "accepted") continue;
+      IndexFile index = read_bytes(patched(whole, at, byte));
+      const auto points = std::make_shared<Dataset>(std::move(index.points));
+      const Engine engine{
+          .settings = {.beam = 14}, .points = points, .mapped = points, .graph = std::make_shared<Graph>(index.graph)};
+      ASSERT_EQ(make_searcher(engine)->search((*points)[0], 0, {}).answers.size(), 1) << at;
+    }
+  }
+}
+
+std::vector<std::vector<NodeId>> lists_in(const Graph& graph, std::size_t size) {
+  std::vector<std::vector<NodeId>> lists;
+  for (int layer = 0; layer <= std::ssize(graph.upper); ++layer) {
+    for (NodeId node = 0; node < size; ++node) {
+      const NodeList ends = graph.layer(layer).of(node, {});
+      lists.emplace_back(ends.begin(), ends.end());
+    }
+  }
+  return lists;
+}
+
+TEST(BuildHnsw, GivesTheLibrarysOwnGraphAtAnyThreadCount) {
+  const Dataset points = gaussian_points(500, 5, Metric::l2, 13);
+  const Graph theirs = read_bytes(hnswlib_index(points, {.seed = 42})->saved()).graph;
+  for (const int threads : {1, 3}) {
+    const Graph ours = build_hnsw(points, {.seed = 42, .hnsw_m = 4, .ef_construction = 24}, {.threads = threads});
+    EXPECT_EQ(ours.entry, theirs.entry);
+    EXPECT_EQ(lists_in(ours, 500), lists_in(theirs, 500));
+  }
+}
+
+TEST(BuildHnsw, StopsWhenAskedTo) {
+  std::stop_source stop;
+  double furthest = 0;
+  const Job job{.stop = stop.get_token(), .listener = [&](std::string_view, double share) {
+                  furthest = share;
+                  if (share > 0.1) stop.request_stop();
+                }};
+  EXPECT_THROW(std::ignore = build_hnsw(gaussian_points(2000, 4, Metric::l2, 14), {}, job), Cancelled);
+  EXPECT_LT(furthest, 0.2);
+}
+
+}  // namespace
+}  // namespace nearwalk::test
