@@ -138,6 +138,13 @@ TEST_F(Pages, GiveBackWhatTheyCarry) {
   }
 }
 
+TEST_F(Pages, OfTheFirstVersionStillGiveItBack) {
+  for (const std::string extension : {"png", "svg", "pdf"}) {
+    EXPECT_EQ(embedded_text(test::contents_of(test::source_file("tests/fixtures/figure_text_v1." + extension))),
+              "{\"θ\": 1}\n");
+  }
+}
+
 TEST_F(Pages, AsPngRecordTheirDpiAndCanBeTransparent) {
   const std::string bytes = encode_page({.size = {96, 48}, .dpi = 300, .background = {1, 1, 1, 0}}, PageFormat::png);
   const QImage image = QImage::fromData(QByteArray::fromStdString(bytes));
