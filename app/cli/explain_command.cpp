@@ -22,7 +22,8 @@ class DiagnosisReport {
 
   [[nodiscard]] Json of_search(const OneSearch& search) const {
     const Explanation told = explain(search, job_);
-    Json report = verdict(search, told);
+    const bool numbered = search.query_position || (engine_->settings.query_at.empty() && search.query_label.empty());
+    Json report = verdict(numbered ? std::optional(search.number) : std::nullopt, search.query_label, told);
     report["explanation"] = joined(explanation_in_words(search, told));
     report["beam"] = engine_->settings.beam;
     report["distances"] = search.trace.probes.size();
@@ -75,29 +76,22 @@ class DiagnosisReport {
   /// Measures every query, and explains the worst of those that missed.
   void add_worst(std::size_t count, Json& report) const {
     const Evaluation evaluation = evaluate(*engine_, job_);
-    const auto missed =
-        std::ranges::count_if(evaluation.results, [](const QueryResult& one) { return one.recall < 1; });
-    std::vector<NodeId> order = worst_queries_first(evaluation);
-    order.resize(std::min<std::size_t>(count, missed));
-    Json rows = Json::array();
+    const MissSurvey survey = survey_misses(*engine_, evaluation, count, job_);
     Json causes = Json::object();
-    for (const NodeId query : order) {
-      job_.progress("Explaining the misses", rows.size(), order.size());
-      const auto engine = std::make_shared<Engine>(*engine_);
-      engine->settings.query = query;
-      engine->settings.query_at = engine->settings.query_label = "";
-      const OneSearch search = search_once(engine, job_.quietly());
-      const Explanation told = explain(search, job_.quietly());
-      rows.push_back(verdict(search, told));
-      const std::string cause(cause_name(told.cause));
-      causes[cause] = causes.value(cause, 0) + 1;
-    }
-    report["misses"] = {{"queries", evaluation.results.size()},
+    for (const auto& [cause, often] : survey.causes()) causes[std::string(cause_name(cause))] = often;
+    report["misses"] = {{"explanation", survey.in_words()},
+                        {"queries", survey.queries},
                         {"recall", evaluation.recall},
-                        {"missed", missed},
-                        {"explained", order.size()},
-                        {"causes", causes}};
-    report["worst"] = rows;
+                        {"count", survey.misses},
+                        {"explained", survey.worst.size()},
+                        {"causes", causes},
+                        {"beam_median", or_null(survey.beam_for(50))},
+                        {"beam_p90", or_null(survey.beam_for(90))},
+                        {"beam_max", or_null(survey.beam_for(100))}};
+    report["worst"] = Json::array();
+    for (const ExplainedMiss& miss : survey.worst) {
+      report["worst"].push_back(verdict(miss.query, engine_->queries->label(miss.query), miss.explanation));
+    }
   }
 
  private:
@@ -138,17 +132,12 @@ class DiagnosisReport {
     return json;
   }
 
-  static Json verdict(const OneSearch& search, const Explanation& told) {
-    const bool numbered =
-        search.query_position || (search.engine->settings.query_at.empty() && search.query_label.empty());
-    Json json = {{"query", numbered ? Json(search.number) : Json()},
-                 {"found", told.found()},
-                 {"reachable", told.reachable},
-                 {"beam_needed", or_null(told.beam.width)},
-                 {"beam_exact", told.beam.exact},
-                 {"cause", told.found() ? Json() : Json(cause_name(told.cause))},
+  static Json verdict(std::optional<std::size_t> query, std::string_view label, const Explanation& told) {
+    Json json = {{"query", or_null(query)},       {"found", told.found()},
+                 {"reachable", told.reachable},   {"beam_needed", or_null(told.beam.width)},
+                 {"beam_exact", told.beam.exact}, {"cause", told.found() ? Json() : Json(cause_name(told.cause))},
                  {"missed", told.missed}};
-    if (!search.query_label.empty()) json["query_label"] = search.query_label;
+    if (!label.empty()) json["query_label"] = label;
     return json;
   }
 

@@ -1,8 +1,12 @@
 #include <algorithm>
-#include <iostream>
+#include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
+#include "app/cli/json_output.h"
+#include "core/index/index_file.h"
+#include "core/index/index_metric.h"
+#include "core/io/file_kind.h"
 #include "core/io/labels.h"
 #include "core/io/vector_file.h"
 
@@ -63,10 +67,36 @@ InfoJson describe_vectors(const VectorFile& file) {
   return json;
 }
 
+InfoJson describe_index(const std::string& path, const Invocation& invocation) {
+  ByteInput input = ByteInput::open(path, invocation.job);
+  IndexFile index = read_index_file(input, invocation.settings);
+  print_warnings(index.warnings);
+  const IndexFacts& facts = index.facts;
+  InfoJson about = {{"metric", metric_flag(index.points.metric)},
+                    {"graph", index.graph.name},
+                    {"degree", index.graph.local->mean_degree(invocation.job)},
+                    {"layers", InfoJson::array({index.points.size()})},
+                    {"deleted", std::ranges::count(index.points.deleted, true)}};
+  for (const UpperLayer& layer : index.graph.upper) about["layers"].push_back(layer.members.size());
+  if (index.graph.entry) about["entry"] = index.points.id(*index.graph.entry);
+  if (facts.m > 0) about.update({{"hnsw_m", facts.m}, {"ef_construction", facts.ef_construction}});
+  if (facts.ef_search) about["ef_search"] = *facts.ef_search;
+  InfoJson json = describe_vectors({.format = facts.format, .data = std::move(index.points)});
+  json.update(about);
+  return json;
+}
+
 void run_info(const Invocation& invocation) {
   Settings settings = invocation.settings;
   if (!invocation.operands.empty()) settings.data = invocation.operands.front();
-  if (settings.data.empty()) throw InputError("Name a file of vectors: nearwalk info FILE.");
+  if (settings.data.empty() && !settings.index.empty()) return print_json(describe_index(settings.index, invocation));
+  if (settings.data.empty()) throw InputError("Name a file of vectors or an index: nearwalk info FILE.");
+  // Looking into a pipe would use up its first bytes.
+  std::error_code unreadable;
+  if (settings.format.empty() && std::filesystem::is_regular_file(settings.data, unreadable) &&
+      kind_of_file(settings.data) == FileKind::index) {
+    return print_json(describe_index(settings.data, invocation));
+  }
   VectorFile file = read_vector_file(settings.data, read_options(settings, FileRole::points), invocation.job);
   if (!settings.labels.empty()) {
     ByteInput input = ByteInput::open(settings.labels, invocation.job);
@@ -74,21 +104,16 @@ void run_info(const Invocation& invocation) {
                   read_labels(input, {file.rows, file.limited, file.data.name}, settings.encoding, file.warnings));
   }
   print_warnings(file.warnings);
-
-  // A field a line: a number a line would bury the rest under the 2,352 of three pictures.
-  const InfoJson json = describe_vectors(file);
-  const char* before = "{\n";
-  for (const auto& [key, value] : json.items()) {
-    std::cout << std::exchange(before, ",\n") << "  \"" << key
-              << "\": " << value.dump(-1, ' ', false, InfoJson::error_handler_t::replace);
-  }
-  std::cout << "\n}\n";
+  print_json(describe_vectors(file));
 }
 
 }  // namespace
 
 Command info_command() {
-  return {.name = "info", .summary = "Say what a file of vectors holds, as JSON", .operand = "[FILE]", .run = run_info};
+  return {.name = "info",
+          .summary = "Say what a file of vectors or an index holds, as JSON",
+          .operand = "[FILE]",
+          .run = run_info};
 }
 
 }  // namespace nearwalk

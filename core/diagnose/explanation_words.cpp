@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/needed_beam.h"
@@ -68,7 +69,23 @@ class Narrator {
 
  private:
   [[nodiscard]] bool layered() const { return search_.trace.steps.front().layer > 0; }
-  [[nodiscard]] double distance(float key) const { return distance_of_key(engine_.points->metric, key); }
+
+  /// With as many digits as it takes to tell the distances of the story apart.
+  [[nodiscard]] std::string distance(float key) const {
+    const auto text = [&](float of, int digits) {
+      const double value = distance_of_key(engine_.points->metric, of);
+      const bool whole = std::abs(value) >= std::pow(10, digits) && std::abs(value) < 1e9;
+      return whole ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value, digits);
+    };
+    const auto blurred = [&](float a, float b, int digits) { return a != b && text(a, digits) == text(b, digits); };
+    const float hill = told_.hill ? told_.path[*told_.hill].key : told_.beam_edge;
+    int digits = 4;
+    while (digits < 9 &&
+           (blurred(hill, told_.beam_edge, digits) || blurred(told_.stop.key, told_.target.key, digits))) {
+      ++digits;
+    }
+    return text(key, digits);
+  }
 
   [[nodiscard]] std::string named(NodeId node) const {
     const std::string_view label = engine_.points->label(node);
@@ -77,7 +94,7 @@ class Narrator {
   }
 
   [[nodiscard]] std::string placed(Neighbour at) const {
-    return fmt::format("{} (distance {:.4g})", named(at.node), distance(at.key));
+    return fmt::format("{} (distance {})", named(at.node), distance(at.key));
   }
 
   [[nodiscard]] std::string origin() const {
@@ -88,10 +105,10 @@ class Narrator {
     if (!told_.hill) return "No node of the beam has an edge that leads nearer.";
     const Neighbour hill = told_.path[*told_.hill];
     const std::string over =
-        fmt::format("every way on climbs to distance {:.4g} or more ({})", distance(hill.key), named(hill.node));
+        fmt::format("every way on climbs to distance {} or more ({})", distance(hill.key), named(hill.node));
     const bool stop_expanded = engine_.graph->stop_rule != StopRule::faiss_1_7_3;
     if (stop_expanded && told_.beam_edge == told_.stop.key) return fmt::format("It is a local optimum: {}.", over);
-    return fmt::format("The beam ended with nothing beyond distance {:.4g}, and {}.", distance(told_.beam_edge), over);
+    return fmt::format("The beam ended with nothing beyond distance {}, and {}.", distance(told_.beam_edge), over);
   }
 
   const OneSearch& search_;

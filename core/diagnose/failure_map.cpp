@@ -39,9 +39,8 @@ std::shared_ptr<const Dataset> queries_made_of(const Dataset& like, std::size_t 
   return std::make_shared<Dataset>(std::move(rows));
 }
 
-std::string share_that_fails(const FailureMap& map, std::string_view what) {
-  const double percent = 100.0 * static_cast<double>(map.failed.size()) / static_cast<double>(map.tried());
-  return fmt::format("{} of {} {} ({:.3g}%)", map.failed.size(), map.tried(), what, percent);
+double percent_failing(const FailureMap& map) {
+  return 100.0 * static_cast<double>(map.failed.size()) / static_cast<double>(map.tried());
 }
 
 /// Searches for all of the engine's queries, and enters each at the place that `place_of` gives it.
@@ -59,7 +58,8 @@ FailureMap fill_map(FailureMap map, const Engine& engine, const std::function<No
 }
 
 std::string starts_caption(const FailureMap& map, const Engine& engine) {
-  return fmt::format("This query is missed from {}{}.", share_that_fails(map, map.sampled ? "random starts" : "starts"),
+  return fmt::format("This query fails from {} of {} {}starts ({:.3g}%){}.", map.failed.size(), map.tried(),
+                     map.sampled ? "random " : "", percent_failing(map),
                      engine.graph->upper.empty() ? "" : ", without the upper layers");
 }
 
@@ -103,14 +103,15 @@ FailureMap map_failing_queries(const OneSearch& search, std::size_t most, const 
                               : queries_made_of(*own.queries, most, [&](std::size_t i) { return (*own.queries)[i]; });
     engine.truth = std::make_shared<Truth>(own.exact, engine.queries);
   }
-  const char* what = on_globe ? "evenly spread queries" : sampled ? "first queries" : "queries";
-  return fill_map(
-      {.places = on_globe ? engine.queries : own.queries, .sampled = sampled}, engine,
-      [](std::size_t query) { return static_cast<NodeId>(query); },
-      [&](const FailureMap& map) {
-        return fmt::format("From node {}, {} are missed.", start, share_that_fails(map, what));
-      },
-      job, so_far);
+  const auto caption = [&](const FailureMap& map) {
+    const bool first_few = !on_globe && map.tried() < own.queries->size();
+    return fmt::format("From node {}, the search fails for {} of {}{} {}queries ({:.3g}%).", start, map.failed.size(),
+                       first_few ? "the first " : "", map.tried(), on_globe ? "evenly spread " : "",
+                       percent_failing(map));
+  };
+  const auto place_of = [](std::size_t query) { return static_cast<NodeId>(query); };
+  return fill_map({.places = on_globe ? engine.queries : own.queries, .sampled = sampled}, engine, place_of, caption,
+                  job, so_far);
 }
 
 FailureMap map_failing_starts(const OneSearch& search, std::size_t most, const Job& job,

@@ -120,6 +120,26 @@ TEST(WorstQueries, ComeByRecallThenExcessThenCost) {
   EXPECT_THAT(worst_queries_first(evaluation), ElementsAre(4, 3, 1, 2, 0));
 }
 
+TEST(MissSurvey, NamesBeamsThatMendAsManyQueriesAsItSays) {
+  Pipeline pipeline;
+  Settings settings{.n = 400, .query_count = 60, .k = 4};
+  const auto engine = pipeline.build(settings);
+  const MissSurvey survey = survey_misses(*engine, evaluate(*engine), 1000, {.threads = 3});
+  ASSERT_EQ(survey.worst.size(), survey.misses);
+  const auto hopeless =
+      std::ranges::count_if(survey.worst, [](const auto& miss) { return !miss.explanation.reachable; });
+  const auto misses_at = [&](std::size_t beam) {
+    settings.beam = static_cast<int>(beam);
+    return 60 - std::lround(60 * evaluate(*pipeline.build(settings)).recall);
+  };
+  const std::size_t widest = survey.beam_for(100).value_or(0);
+  EXPECT_EQ(misses_at(widest), hopeless);
+  EXPECT_GT(misses_at(widest - 1), hopeless);
+  const std::size_t median = survey.beam_for(50).value_or(0);
+  EXPECT_LE(2 * (misses_at(median) - hopeless), std::ssize(survey.worst) - hopeless);
+  EXPECT_GT(2 * (misses_at(median - 1) - hopeless), std::ssize(survey.worst) - hopeless);
+}
+
 TEST(HnswBaseline, IsWhatMeasuringAnHnswGraphGivesWhateverTheGraphBesideIt) {
   Pipeline pipeline;
   const Settings plain{.n = 600, .d = 8, .query_count = 100, .hnsw_m = 6, .ef_construction = 30, .top = 2};
