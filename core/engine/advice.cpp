@@ -1,6 +1,7 @@
 #include "core/engine/advice.h"
 
 #include "core/graph/long_links.h"
+#include "core/reduce/reduction.h"
 #include "core/settings/setting.h"
 #include "core/theory/threshold.h"
 
@@ -19,6 +20,14 @@ std::vector<std::string> advice_on(const Engine& engine) {
   }
   if (std::cmp_greater(settings.top, engine.exact->size())) {
     say("--top is {}, but there are only {} points to answer with.", settings.top, engine.exact->size());
+  }
+  if (engine.reduction && engine.reduction->dim() == engine.points->dim()) {
+    say("The points have {} coordinates, so --reduce-dim {} leaves none out.", engine.points->dim(),
+        settings.reduce_dim);
+  }
+  if (settings.preset == Preset::fast && settings.beam == 1) {
+    say("--preset fast leaves --beam to you, and at 1 it misses often. Try --beam {}, and raise it for more recall.",
+        std::max(24, 3 * settings.top));
   }
   const std::size_t sample = link_sample_size(n, settings.phi, 0);
   if (std::cmp_greater_equal(settings.links, n)) {

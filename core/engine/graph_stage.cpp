@@ -1,6 +1,8 @@
 #include "core/engine/graph_stage.h"
 
+#include "core/graph/approximate_graph.h"
 #include "core/graph/exact_graphs.h"
+#include "core/graph/pruned_graph.h"
 #include "core/index/hnsw_build.h"
 #include "core/theory/threshold.h"
 
@@ -34,12 +36,12 @@ bool graph_is_lazy(const Settings& settings) {
 Graph make_graph(const Settings& settings, const GraphSite& site, const Job& job) {
   switch (settings.graph) {
     case GraphKind::knn:
-      if (settings.approximate) break;
+      if (settings.approximate) return approximate_knn_graph(*site.exact, settings.k, settings.seed, job);
       return knn_graph(site.exact, settings.k, site.nearest_lists);
     case GraphKind::threshold:
       return threshold_graph(site.exact, threshold_distance(settings, *site.exact, job), local_cache_bytes(settings));
     case GraphKind::pruned:
-      break;
+      return pruned_graph(*site.points, settings.k, settings.seed, job);
     case GraphKind::hnsw:
       return build_hnsw(*site.points, settings, job);
   }

@@ -6,11 +6,13 @@
 #include "core/engine/graph_stage.h"
 #include "core/engine/memo.h"
 #include "core/engine/query_stage.h"
+#include "core/engine/speed_stages.h"
 #include "core/engine/walk_plan.h"
 #include "core/graph/long_links.h"
 #include "core/index/index_file.h"
 #include "core/settings/setting.h"
 #include "core/space/generate.h"
+#include "core/tuned/preset.h"
 
 namespace nearwalk {
 namespace {
@@ -40,8 +42,11 @@ struct PointStage {
 };
 
 Source make_source(const Settings& settings, const Job& job) {
-  if (!settings.data.empty() && !settings.index.empty()) throw InputError("Give --data or --index, not both.");
-  if (!settings.index.empty()) return read_index(settings, job);
+  if (!settings.index.empty()) {
+    Source source = read_index(settings, job);
+    if (!settings.data.empty()) require_index_of_data(source, settings, job);
+    return source;
+  }
   if (!settings.data.empty()) return read_source(settings, job);
   return {.points = std::make_shared<Dataset>(generate_points(settings, job))};
 }
@@ -67,6 +72,9 @@ struct Assembly {
 struct Pipeline::Stages {
   Memo<PointStage> points;
   Memo<QueryStage> queries;
+  Memo<FastChoice> choices;
+  Memo<ReducedStage> reductions;
+  Memo<TunedIndex> codes;
   Memo<std::shared_ptr<ListCache>> nearest_lists;
   Memo<Graph> graphs;
   Memo<std::shared_ptr<const Edges>> links;
@@ -74,6 +82,8 @@ struct Pipeline::Stages {
   /// They hold the old points, whose memory the new ones may need.
   void forget_later_stages() {
     queries.forget_last();
+    reductions.forget_last();
+    codes.forget_last();
     nearest_lists.forget_last();
     graphs.forget_last();
     links.forget_last();
@@ -108,14 +118,28 @@ struct Pipeline::Stages {
     made.warn(stage->warnings);
   }
 
+  void apply_preset(Assembly& made) {
+    Settings& settings = made.engine.settings;
+    if (!settings.index.empty()) {
+      settings = settings_under_index(settings, *made.source, made.engine.warnings);
+    } else if (settings.preset == Preset::fast) {
+      const auto choose = [&] { return choose_fast(*made.engine.exact, settings.seed, made.job); };
+      settings = choices.get(made.points_key, made.job, choose)->applied_to(settings);
+    }
+  }
+
   void add_reduction(Assembly& made) {
     Engine& engine = made.engine;
-    if (engine.settings.reduce != Reduce::none || engine.settings.preset != Preset::none) {
-      throw InputError("This build has no --reduce or --preset.");
-    }
-    engine.mapped = engine.points;
-    made.site = {.points = engine.mapped, .exact = engine.exact};
+    made.site = {.points = engine.points, .exact = engine.exact};
     made.site_key = made.points_key;
+    if (engine.settings.reduce != Reduce::none) {
+      made.site_key += stage_key(engine.settings, {Stage::reduction});
+      const auto stage = reductions.get(made.site_key, made.job,
+                                        [&] { return make_reduced(engine.settings, *made.source, made.job); });
+      engine.reduction = part_of(stage, stage->reduction);
+      made.site = {.points = part_of(stage, stage->mapped), .exact = part_of(stage, stage->exact)};
+    }
+    engine.mapped = made.site.points;
   }
 
   void add_graph(Assembly& made) {
@@ -141,7 +165,10 @@ struct Pipeline::Stages {
   }
 
   void add_codes(Assembly& made) {
-    if (made.engine.settings.quantize != Quantize::none) throw InputError("This build has no --quantize.");
+    Engine& engine = made.engine;
+    if (engine.settings.quantize == Quantize::none && engine.settings.preset == Preset::none) return;
+    engine.tuned = codes.get(made.site_key + stage_key(engine.settings, {Stage::reduction, Stage::codes}), made.job,
+                             [&] { return make_tuned(engine, *made.source, made.job); });
   }
 };
 
@@ -151,6 +178,7 @@ Pipeline::~Pipeline() = default;
 std::shared_ptr<const Engine> Pipeline::build(const Settings& settings, const Job& job) {
   Assembly made{.job = job, .engine = {.settings = settings}};
   stages_->add_points(made);
+  stages_->apply_preset(made);
   stages_->add_queries(made);
   stages_->add_reduction(made);
   stages_->add_graph(made);

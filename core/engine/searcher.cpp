@@ -2,6 +2,9 @@
 
 #include "core/engine/ground.h"
 #include "core/engine/walk_plan.h"
+#include "core/reduce/reduction.h"
+#include "core/search/ranking.h"
+#include "core/tuned/tuned_searcher.h"
 
 namespace nearwalk {
 namespace {
@@ -51,6 +54,7 @@ class PlainSearcher final : public Searcher {
     Trace trace{.query = {query.begin(), query.end()}};
     Recorder recorder(trace);
     run(query, number, recorder, job);
+    trace.reranked.assign(ranking_.reranked().begin(), ranking_.reranked().end());
     trace.answers = outcome_.answers;
     return trace;
   }
@@ -64,15 +68,14 @@ class PlainSearcher final : public Searcher {
     walk_.run(ground, starts_, observer);
     outcome_.steps = walk_.steps();
     outcome_.distances = walk_.distances();
-    collect_answers();
+    collect_answers(query);
   }
 
-  void collect_answers() {
-    outcome_.answers.clear();
-    for (const Beam::Entry& entry : walk_.beam().entries()) {
-      if (std::cmp_equal(outcome_.answers.size(), engine_.settings.top)) break;
-      if (entry.counts) outcome_.answers.push_back({entry.key, entry.node});
-    }
+  void collect_answers(Point query) {
+    ranking_.take(walk_.beam());
+    if (engine_.reduction) ranking_.rerank(*engine_.points, query);
+    ranking_.best(engine_.settings.top, outcome_.answers);
+    outcome_.reranked = ranking_.reranked().size();
   }
 
   const Engine& engine_;
@@ -80,15 +83,21 @@ class PlainSearcher final : public Searcher {
   Walk<> walk_;
   std::vector<NodeId> starts_;
   std::vector<float> walked_;
+  Ranking ranking_;
   Outcome outcome_;
 };
 
 }  // namespace
 
-void place_query(const Engine& /*engine*/, Point query, std::vector<float>& walked) {
-  walked.assign(query.begin(), query.end());
+void place_query(const Engine& engine, Point query, std::vector<float>& walked) {
+  if (!engine.reduction) return walked.assign(query.begin(), query.end());
+  QueryMap map(*engine.reduction);
+  const Point mapped = map(query);
+  walked.assign(mapped.begin(), mapped.end());
 }
 
-std::unique_ptr<Searcher> make_searcher(const Engine& engine) { return std::make_unique<PlainSearcher>(engine); }
+std::unique_ptr<Searcher> make_searcher(const Engine& engine) {
+  return engine.tuned ? make_tuned_searcher(engine) : std::make_unique<PlainSearcher>(engine);
+}
 
 }  // namespace nearwalk

@@ -11,6 +11,8 @@
 
 namespace nearwalk {
 
+struct SavedStages;
+
 /// The first stage: the points, and whatever else came with them.
 struct Source {
   std::shared_ptr<const Dataset> points;
@@ -18,6 +20,7 @@ struct Source {
   std::vector<std::vector<std::int64_t>> own_truth;  ///< The ids that the file gives for those queries, if any.
   std::shared_ptr<const Graph> graph;                ///< An index's own graph; else null.
   std::vector<std::string> warnings;
+  std::shared_ptr<const SavedStages> saved;  ///< The rest of an index of our own; else null.
 };
 
 /// Reads `settings.data` with its labels, normalises it under the angular metric, and holds queries out of it if

@@ -5,6 +5,7 @@
 
 #include "core/graph/edges.h"
 #include "core/runtime/memory.h"
+#include "core/runtime/prefetch.h"
 
 namespace nearwalk {
 
@@ -19,6 +20,11 @@ class StoredEdges final : public Edges {
   [[nodiscard]] std::span<const NodeId> operator[](NodeId node) const {
     const NodeId* row = slots_.data() + node * stride_;
     return {row + 1, row[0]};
+  }
+
+  /// Asks for the start of a list that may soon be read.
+  void prefetch_list(NodeId node) const {
+    prefetch(slots_.data() + node * stride_, std::min<std::size_t>(stride_, 64) * sizeof(NodeId));
   }
 
   /// Takes at most capacity() ends.

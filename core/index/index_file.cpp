@@ -8,6 +8,7 @@
 #include "core/io/file_kind.h"
 #include "core/io/labels.h"
 #include "core/io/limits.h"
+#include "core/tuned/saved_index.h"
 
 namespace nearwalk {
 namespace {
@@ -21,6 +22,7 @@ struct IndexFormat {
 constexpr std::array index_formats = {
     IndexFormat{std::string_view("\0\0\0\0\0\0\0\0", 8), read_hnswlib_index},
     IndexFormat{"I", read_faiss_index},
+    IndexFormat{"NEARWALK", read_saved_index},
 };
 
 std::vector<std::string> labels_in_file(const Settings& settings, const LabelledRows& rows,
@@ -74,6 +76,8 @@ Source read_index(const Settings& settings, const Job& job) {
   Source source{.graph = std::make_shared<Graph>(std::move(index.graph)), .warnings = std::move(index.warnings)};
   if (!settings.labels.empty()) index.points.labels = labels_by_id(index.points, settings, source.warnings, job);
   source.points = std::make_shared<Dataset>(std::move(index.points));
+  source.own_queries = std::move(index.own_queries);
+  source.saved = std::move(index.saved);
   return source;
 }
 

@@ -23,6 +23,8 @@ struct IndexFile {
   Dataset points;
   Graph graph;
   std::vector<std::string> warnings;
+  std::shared_ptr<const Dataset> own_queries;  ///< These two only in an index of our own.
+  std::shared_ptr<const SavedStages> saved;
 };
 
 /// Reads an index of any kind that we know, by its content; of the settings it heeds `metric` and `faiss_version`.

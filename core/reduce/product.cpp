@@ -39,7 +39,36 @@ using Tile = std::array<float, tile_rows * tile_columns>;
   }
 }
 
+[[gnu::always_inline]] inline void portable_row_products(const Vectors& rows, Point vector, float* sum) {
+  const std::size_t count = rows.size();
+  for (std::size_t row = 0; row < count; ++row) {
+    const float* weights = rows[row].data();
+    const auto add = [&](HalfTileRow& lanes, std::size_t at) {
+      HalfTileRow x;
+      HalfTileRow y;
+      std::memcpy(&x, weights + at, sizeof x);
+      std::memcpy(&y, vector.data() + at, sizeof y);
+      lanes += x * y;
+    };
+    HalfTileRow even{};
+    HalfTileRow odd{};
+    std::size_t at = 0;
+    for (; at + 16 <= vector.size(); at += 16) {
+      add(even, at);
+      add(odd, at + 8);
+    }
+    const HalfTileRow s = even + odd;
+    float total = ((s[0] + s[4]) + (s[1] + s[5])) + ((s[2] + s[6]) + (s[3] + s[7]));
+    for (; at < vector.size(); ++at) total += weights[at] * vector[at];
+    sum[row] += total;
+  }
+}
+
 #if defined(__x86_64__)
+[[gnu::target("avx2")]] void avx2_row_products(const Vectors& rows, Point vector, float* sum) {
+  portable_row_products(rows, vector, sum);
+}
+
 [[gnu::target("avx2")]] void avx2_tile(const float* strip, const float* panel, std::size_t depth, Tile& tile) {
   portable_tile(strip, panel, depth, tile);
 }
@@ -110,6 +139,27 @@ Vectors product(const MatrixView& a, const MatrixView& b, const Job& job) {
   Vectors result = zero_vectors(a.rows, b.columns);
   add_product(a, b, result.data(), job);
   return result;
+}
+
+void add_row_products(const Vectors& rows, Point vector, float* sum) {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2")) return avx2_row_products(rows, vector, sum);
+#endif
+  portable_row_products(rows, vector, sum);
+}
+
+void subtract(Point a, Point b, float* difference) {
+  using FourFloats = float __attribute__((vector_size(16)));
+  std::size_t at = 0;
+  for (; at + 4 <= a.size(); at += 4) {
+    FourFloats x;
+    FourFloats y;
+    std::memcpy(&x, a.data() + at, sizeof x);
+    std::memcpy(&y, b.data() + at, sizeof y);
+    x -= y;
+    std::memcpy(difference + at, &x, sizeof x);
+  }
+  for (; at < a.size(); ++at) difference[at] = a[at] - b[at];
 }
 
 }  // namespace nearwalk

@@ -33,4 +33,10 @@ void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job
 
 [[nodiscard]] Vectors product(const MatrixView& a, const MatrixView& b, const Job& job);
 
+/// Adds to sum[i] the inner product of row i and `vector`.
+void add_row_products(const Vectors& rows, Point vector, float* sum);
+
+/// Writes a − b.
+void subtract(Point a, Point b, float* difference);
+
 }  // namespace nearwalk

@@ -33,9 +33,9 @@ class Beam {
   /// Adds a node that is admitted, after those as near, and calls `evicted` with each node that must leave.
   template <class Evicted>
   void insert(Neighbour candidate, bool counts, Evicted&& evicted) {
-    const auto place = std::ranges::upper_bound(entries_, candidate.key, {}, &Entry::key);
-    unexpanded_ = std::min(unexpanded_, static_cast<std::size_t>(place - entries_.begin()));
-    entries_.insert(place, {candidate.key, candidate.node, false, counts});
+    const std::size_t place = make_room(candidate.key);
+    entries_[place] = {candidate.key, candidate.node, false, counts};
+    unexpanded_ = std::min(unexpanded_, place);
     counted_ += counts ? 1 : 0;
     while (counted_ > width_ || (counted_ == width_ && !entries_.back().counts)) {
       counted_ -= entries_.back().counts ? 1 : 0;
@@ -62,6 +62,22 @@ class Beam {
   [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
 
  private:
+  /// Moves the farther entries back by one. In a short beam one pass from the end is quickest, since the processor
+  /// guesses wrong once and not at every halving.
+  std::size_t make_room(float key) {
+    constexpr std::size_t short_beam = 96;
+    std::size_t place = entries_.size();
+    if (place > short_beam) {
+      const auto after = std::ranges::upper_bound(entries_, key, {}, &Entry::key);
+      const auto opened = entries_.insert(after, Entry{});
+      return static_cast<std::size_t>(opened - entries_.begin());
+    }
+    entries_.emplace_back();
+    Entry* entries = entries_.data();
+    for (; place > 0 && key < entries[place - 1].key; --place) entries[place] = entries[place - 1];
+    return place;
+  }
+
   std::vector<Entry> entries_;
   std::size_t width_ = 1;
   std::size_t counted_ = 0;

@@ -36,6 +36,7 @@ struct WalkOptions {
 ///   neighbours(node, layer), long_links(node)   ranges of nodes
 ///   measure(nodes, keys)                        writes each node's key
 ///   counts(node)                                false for a deleted node
+///   expect(node)                                optional: hears of a node that may soon be expanded
 template <class Visited = VisitedSet>
 class Walk {
  public:
@@ -106,6 +107,7 @@ class Walk {
       const bool enters = beam_.admits(measured.key);
       observer.probe(measured, via, enters);
       if (!enters) continue;
+      if constexpr (requires { ground.expect(measured.node); }) ground.expect(measured.node);
       beam_.insert(measured, layer_ > 0 || ground.counts(measured.node), [&](NodeId out) { observer.evict(out); });
       any_entered = true;
     }

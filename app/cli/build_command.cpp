@@ -1,0 +1,65 @@
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command.h"
+#include "app/cli/json_output.h"
+#include "core/engine/pipeline.h"
+#include "core/engine/speed_stages.h"
+#include "core/reduce/reduction.h"
+#include "core/runtime/stopwatch.h"
+#include "core/tuned/saved_index.h"
+
+namespace nearwalk {
+namespace {
+
+void refuse_to_overwrite_inputs(const std::string& output, const Settings& settings) {
+  for (const std::string& input : {settings.data, settings.labels, settings.queries, settings.truth, settings.map}) {
+    if (std::error_code missing; std::filesystem::equivalent(output, input, missing)) {
+      throw InputError("-o {} would overwrite a file that the index is made from. Give it another name.", output);
+    }
+  }
+}
+
+nlohmann::ordered_json build_report(const Engine& engine, double seconds) {
+  nlohmann::ordered_json report = {{"n", engine.points->size()},
+                                   {"dim", engine.points->dim()},
+                                   {"graph", engine.graph->name},
+                                   {"degree", engine.graph->local->mean_degree({})},
+                                   {"approximate", engine.graph->accuracy.has_value()}};
+  if (engine.graph->accuracy) report["graph_accuracy"] = *engine.graph->accuracy;
+  if (engine.reduction) report["reduction"] = engine.reduction->name();
+  report["code_bits"] = engine.settings.quantize == Quantize::eight_bits ? 8 : 32;
+  report["build_seconds"] = seconds;
+  return report;
+}
+
+void run_build(const Invocation& invocation) {
+  const auto output = invocation.value("output");
+  if (!output) throw InputError("Give -o FILE, where the index is to be saved.");
+  refuse_to_overwrite_inputs(*output, invocation.settings);
+  AtomicFile file(*output);
+
+  // An index of a file holds all of its rows, unless --query-count asks for some to be set aside.
+  Settings settings = invocation.settings;
+  const bool holds_out = settings.index.empty() && settings.query_count > 0 && settings.queries.empty();
+  const bool with_queries = settings.generated() || (holds_out && settings.planted == 0);
+  if (!with_queries) settings = keeping_every_row(settings);
+  settings.beam = 2;  // It is not saved, so it needs no advice.
+
+  const Stopwatch building;
+  const auto engine = Pipeline().build(settings, invocation.job);
+  print_warnings(engine->warnings);
+  write_saved_index(*engine, with_queries, file, invocation.job);
+  print_json(build_report(*engine, building.seconds()));
+}
+
+}  // namespace
+
+Command build_command() {
+  return {.name = "build",
+          .summary = "Save the points with their graph, map and codes, for --index.",
+          .options = {{"output", "FILE", "Where the index is saved."}},
+          .run = run_build};
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/graph/graph.h"
+#include "core/space/exact_search.h"
+
+namespace nearwalk {
+
+/// Neighbour diversification. Of the candidates for a node's edges, given nearest first, keeps at most `most`: each
+/// unless a kept one is clearly nearer to it than the node is, or is a copy of it.
+void diversify(const Dataset& points, std::span<const Neighbour> candidates, std::size_t most,
+               std::vector<NodeId>& kept);
+
+/// Why a node of a pruned graph has no edge to a point near it.
+enum class PruneReason {
+  covered,      ///< A nearer neighbour that it keeps is clearly nearer to the point, and leads there.
+  no_room,      ///< Nothing covers it, but the node has all the edges that it may.
+  not_offered,  ///< Neither: the build did not meet the point, or later dropped the edge that had covered it.
+};
+
+struct PrunedEdge {
+  NodeId to = 0;
+  PruneReason reason = PruneReason::covered;
+  std::optional<NodeId> by;  ///< The nearest kept neighbour that covers it.
+};
+
+/// Those of the node's `candidates` nearest points to which it has no edge, nearest first, each judged by the rule of
+/// diversify() against the edges that it has. `exact` searches the points on which the graph was built.
+[[nodiscard]] std::vector<PrunedEdge> pruned_edges(const ExactSearch& exact, const Graph& graph, NodeId node,
+                                                   std::size_t candidates, const Job& job);
+
+}  // namespace nearwalk

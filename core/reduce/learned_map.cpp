@@ -1,0 +1,186 @@
+#include "core/reduce/learned_map.h"
+
+#include <Eigen/Core>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "core/reduce/pca.h"
+#include "core/reduce/product.h"
+#include "core/reduce/spreading_loss.h"
+#include "core/space/exact_search.h"
+#include "core/space/random.h"
+
+namespace nearwalk {
+namespace {
+
+constexpr std::size_t training_rows = 8192;
+constexpr std::size_t batch_anchors = 64;
+constexpr std::size_t positive_rank = 10;
+constexpr std::size_t negative_rank = 50;
+constexpr double learning_rate = 1e-3;
+
+std::span<float> all_values(Vectors& rows) { return {rows.data(), rows.size() * rows.dim()}; }
+
+MapLayer zero_layer(std::size_t outputs, std::size_t inputs) {
+  return {zero_vectors(outputs, inputs), std::vector<float>(outputs)};
+}
+
+/// A network that begins as PCA, since max(0, x) − max(0, −x) = x. Its authors start at random and train on a GPU for
+/// hundreds of epochs; from here a few will do.
+Perceptron pca_like_start(const Vectors& axes, std::size_t hidden, std::size_t outputs, std::int64_t seed) {
+  Perceptron layers{zero_layer(hidden, axes.dim()), zero_layer(hidden, hidden), zero_layer(outputs, hidden)};
+  Random random(seed, Purpose::training, 0);
+  for (MapLayer& layer : layers) {
+    const double noise = 0.03 / std::sqrt(static_cast<double>(layer.weights.dim()));
+    for (float& weight : all_values(layer.weights)) weight = static_cast<float>(noise * random.normal());
+  }
+  for (std::size_t unit = 0; unit < hidden; ++unit) {
+    const std::size_t axis = unit / 2;
+    const float sign = unit % 2 == 0 ? 1 : -1;
+    for (std::size_t j = 0; j < axes.dim(); ++j) {
+      float& weight = layers[0].weights[unit][j];
+      weight = axis < axes.size() ? sign * axes[axis][j] : 30 * weight;  // Units to spare are random features.
+    }
+    layers[1].weights[unit][unit] += 1;
+    if (axis < outputs) layers[2].weights[axis][unit] += sign;
+  }
+  return layers;
+}
+
+/// Kingma and Ba (2015), with their constants.
+class Adam {
+ public:
+  explicit Adam(const Perceptron& layers) {
+    for (const MapLayer& layer : layers) means_.push_back(zero_layer(layer.weights.size(), layer.weights.dim()));
+    squares_ = means_;
+  }
+
+  void step(Perceptron& layers, Perceptron& gradient, double rate) {
+    ++steps_;
+    const auto unbiased =
+        static_cast<float>(rate * std::sqrt(1 - std::pow(0.999, steps_)) / (1 - std::pow(0.9, steps_)));
+    for (std::size_t at = 0; at < layers.size(); ++at) {
+      move(all_values(layers[at].weights), gradient[at].weights.data(), means_[at].weights.data(),
+           squares_[at].weights.data(), unbiased);
+      move(layers[at].bias, gradient[at].bias.data(), means_[at].bias.data(), squares_[at].bias.data(), unbiased);
+    }
+  }
+
+ private:
+  static void move(std::span<float> values, const float* slopes, float* means, float* squares, float rate) {
+    using Array = Eigen::Map<Eigen::ArrayXf>;
+    const auto size = static_cast<Eigen::Index>(values.size());
+    const Eigen::Map<const Eigen::ArrayXf> slope(slopes, size);
+    // The tiny terms keep the moments of a dead unit from decaying into subnormal numbers, which are slow.
+    Array(means, size) = 0.9F * Array(means, size) + 0.1F * slope + 1e-30F;
+    Array(squares, size) = 0.999F * Array(squares, size) + 0.001F * slope.square() + 1e-30F;
+    Array(values.data(), size) -= rate * Array(means, size) / (Array(squares, size).sqrt() + 1e-8F);
+  }
+
+  Perceptron means_;
+  Perceptron squares_;
+  int steps_ = 0;
+};
+
+/// For each row its `count` nearest others.
+ExactSearch::Lists nearest_others(const std::shared_ptr<const Dataset>& rows, std::size_t count, const Job& job) {
+  ExactSearch::Lists lists = ExactSearch(rows).nearest(sample_rows(*rows, rows->size(), 0), count + 1, job);
+  for (NodeId row = 0; row < lists.size(); ++row) {
+    if (std::erase_if(lists[row], [&](Neighbour near) { return near.node == row; }) == 0) lists[row].pop_back();
+  }
+  return lists;
+}
+
+class Training {
+ public:
+  /// `inputs` are centred and of about length 1.
+  Training(std::shared_ptr<const Dataset> inputs, Reduction start, const Settings& settings, const Job& job)
+      : inputs_(std::move(inputs)),
+        settings_(settings),
+        map_(std::move(start)),
+        adam_(map_.layers),
+        positives_(nearest_others(inputs_, std::min(positive_rank, inputs_->size() / 4), job)) {}
+
+  /// One pass over the sample, in a new order and with new negatives.
+  void run_epoch(std::size_t epoch, const Job& job) {
+    const auto mapped = std::make_shared<const Dataset>(map_.map_all(*inputs_, job.quietly()));
+    const auto negatives = nearest_others(mapped, std::min(negative_rank, inputs_->size() / 2), job.quietly());
+    Random random(settings_.seed, Purpose::training, epoch + 1);
+    std::vector<NodeId> order(inputs_->size());
+    std::iota(order.begin(), order.end(), 0);
+    for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[random.below(i)]);
+
+    const std::size_t anchors = std::min(batch_anchors, order.size());
+    const std::size_t batches = order.size() / anchors;
+    double total = 0;
+    for (std::size_t batch = 0; batch < batches; ++batch) {
+      const std::size_t done = epoch * batches + batch;
+      const std::size_t all = settings_.epochs * batches;
+      job.progress("Training the map", done, all);
+      SpreadingLoss loss = spreading_loss(
+          map_.layers, triplets(std::span(order).subspan(batch * anchors, anchors), negatives, random), job);
+      const double cooling =
+          (1 + std::cos(std::numbers::pi * static_cast<double>(done) / static_cast<double>(all))) / 2;
+      adam_.step(map_.layers, loss.gradient, learning_rate * cooling);
+      total += loss.value;
+    }
+    map_.losses.push_back(total / static_cast<double>(batches));
+    if (job.plotter) job.plotter(loss_curve, static_cast<double>(epoch + 1), map_.losses.back());
+  }
+
+  [[nodiscard]] const Reduction& map() const { return map_; }
+
+ private:
+  [[nodiscard]] Vectors triplets(std::span<const NodeId> anchors, const ExactSearch::Lists& negatives,
+                                 Random& random) const {
+    Vectors batch(3 * anchors.size(), inputs_->dim());
+    for (std::size_t i = 0; i < anchors.size(); ++i) {
+      const std::vector<Neighbour>& near = positives_[anchors[i]];
+      const NodeId members[] = {anchors[i], near[random.below(near.size())].node, negatives[anchors[i]].back().node};
+      for (std::size_t role = 0; role < 3; ++role) {
+        std::ranges::copy((*inputs_)[members[role]], batch[role * anchors.size() + i].begin());
+      }
+    }
+    return batch;
+  }
+
+  std::shared_ptr<const Dataset> inputs_;
+  const Settings& settings_;
+  Reduction map_;
+  Adam adam_;
+  ExactSearch::Lists positives_;
+};
+
+}  // namespace
+
+Reduction learn_map(const Dataset& points, const Settings& settings, const Job& job) {
+  const std::size_t outputs = std::min<std::size_t>(settings.reduce_dim, points.dim());
+  if (points.size() < 4 || outputs < 2) {
+    throw InputError("--reduce learned needs at least 4 points and 2 dimensions to spread them in. Use --reduce pca.");
+  }
+  const std::size_t hidden = std::max(2 * outputs, std::clamp<std::size_t>(2 * points.dim(), 64, 256));
+  const std::vector<Point> sample = sample_rows(points, training_rows, settings.seed);
+  require_memory(4.0 * static_cast<double>((sample.size() + 5 * hidden) * (points.dim() + hidden)), "Training the map");
+  const Components components = principal_components(sample, hidden / 2, job);
+
+  const auto scale = static_cast<float>(components.total_variance > 0 ? 1 / std::sqrt(components.total_variance) : 1);
+  auto inputs = std::make_shared<Dataset>(Dataset{.vectors = Vectors(sample.size(), points.dim())});
+  for (std::size_t i = 0; i < sample.size(); ++i) subtract(sample[i], components.mean, inputs->vectors[i].data());
+  for (float& value : all_values(inputs->vectors)) value *= scale;
+
+  Training training(inputs,
+                    {.kind = Reduce::learned,
+                     .metric = Metric::angular,
+                     .centre = std::vector<float>(points.dim()),
+                     .layers = pca_like_start(components.axes, hidden, outputs, settings.seed)},
+                    settings, job);
+  for (int epoch = 0; epoch < settings.epochs; ++epoch) training.run_epoch(epoch, job);
+
+  Reduction map = training.map();
+  map.centre = components.mean;
+  for (float& weight : all_values(map.layers.front().weights)) weight *= scale;
+  return map;
+}
+
+}  // namespace nearwalk

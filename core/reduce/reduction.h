@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/reduce/perceptron.h"
+#include "core/settings/settings.h"
+#include "core/space/dataset.h"
+
+namespace nearwalk {
+
+/// A map to fewer dimensions, in which the graph is built and walked.
+class Reduction {
+ public:
+  Reduce kind = Reduce::pca;
+  Metric metric = Metric::l2;  ///< Of the mapped space. Under `angular` the output is scaled to length 1.
+  std::vector<float> centre;   ///< Taken from a point before the first layer.
+  Perceptron layers;
+  double kept_variance = 0;    ///< PCA's share of the whole.
+  std::vector<double> losses;  ///< The learned map's mean loss in each epoch.
+
+  [[nodiscard]] std::size_t dim() const { return layers.back().bias.size(); }
+  /// "PCA to 32 dimensions (83% of the variance)"
+  [[nodiscard]] std::string name() const;
+
+  [[nodiscard]] Vectors map_all(std::span<const Point> rows, const Job& job) const;
+  /// The mapped points keep their ids, labels and name.
+  [[nodiscard]] Dataset map_all(const Dataset& points, const Job& job) const;
+};
+
+/// Maps one query at a time without allocating. The reduction must outlive it.
+class QueryMap {
+ public:
+  explicit QueryMap(const Reduction& reduction) : reduction_(reduction) {}
+  /// The result is valid until the next call.
+  Point operator()(Point query);
+
+ private:
+  const Reduction& reduction_;
+  std::vector<float> values_;
+  std::vector<float> next_;
+};
+
+/// All the points, or `most` of them drawn by the seed without replacement.
+[[nodiscard]] std::vector<Point> sample_rows(const Dataset& points, std::size_t most, std::int64_t seed);
+
+/// The projection on the first `dim` principal axes of a sample of the points, or on all if there are fewer.
+[[nodiscard]] Reduction pca_reduction(const Dataset& points, std::size_t dim, std::int64_t seed, const Job& job);
+
+/// What `reduce`, `reduce-dim`, `epochs` and `map` ask for; `reduce` must not be none.
+[[nodiscard]] Reduction make_reduction(const Dataset& points, const Settings& settings, const Job& job);
+
+}  // namespace nearwalk
