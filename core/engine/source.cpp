@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
+#include <map>
 
 #include "core/engine/held_out_rows.h"
 #include "core/io/labels.h"
+#include "core/io/text/lines.h"
 #include "core/io/vector_file.h"
 #include "core/io/words.h"
 
@@ -90,6 +93,35 @@ Dataset as_queries(VectorFile& file, const Dataset& points, const Settings& sett
   return queries;
 }
 
+std::vector<std::string> coordinate_names(const VectorFile& file) {
+  std::vector<std::string> names;
+  if (!file.columns || !file.columns->header) return names;
+  for (const std::size_t column : file.columns->coordinates) names.push_back(file.columns->names[column]);
+  return names;
+}
+
+/// Where two tables have the same named columns in different orders, puts the queries' in the order of the points'.
+void match_column_order(VectorFile& queries, const Settings& settings, const Job& job) {
+  const std::vector<std::string> names = coordinate_names(queries);
+  std::error_code ignored;
+  if (names.size() < 2 || !std::filesystem::is_regular_file(settings.data, ignored) ||
+      !looks_like_text(ByteInput::open(settings.data).peek(4096))) {
+    return;
+  }
+  ReadOptions options = read_options(settings, FileRole::points);
+  if (!options.skip_bad_rows) options.limit = 1;
+  const std::vector<std::string> wanted = coordinate_names(read_vector_file(settings.data, options, job));
+  std::map<std::string_view, std::size_t> place;
+  for (std::size_t i = 0; i < names.size(); ++i) place[names[i]] = i;
+  if (wanted == names || place.size() != names.size() || !std::ranges::is_permutation(wanted, names)) return;
+  for (std::size_t row = 0; row < queries.data.size(); ++row) {
+    const std::vector<float> as_read(queries.data[row].begin(), queries.data[row].end());
+    for (std::size_t i = 0; i < wanted.size(); ++i) queries.data.vectors[row][i] = as_read[place[wanted[i]]];
+  }
+  queries.warnings.push_back(
+      fmt::format("{}: its columns were put in the order of the points', by name.", queries.data.name));
+}
+
 /// Libraries pad with -1 where they found too few neighbours.
 std::vector<std::vector<std::int64_t>> rows_of_ids(const VectorFile& file) {
   std::vector<std::vector<std::int64_t>> truth(file.rows);
@@ -142,6 +174,7 @@ Source read_source(const Settings& settings, const Job& job) {
 Dataset read_queries(const Settings& settings, const Dataset& points, std::vector<std::string>& warnings,
                      const Job& job) {
   VectorFile file = read_vector_file(settings.queries, read_options(settings, FileRole::queries), job);
+  match_column_order(file, settings, job);
   return as_queries(file, points, settings, warnings, job);
 }
 

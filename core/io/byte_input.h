@@ -83,7 +83,8 @@ class ByteInput {
   std::string name_;
   std::unique_ptr<ByteStream> stream_;
   Job job_;
-  BulkVector<char> buffer_;
+  std::unique_ptr<char[]> buffer_;
+  std::size_t capacity_ = 0;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   std::uint64_t fetched_ = 0;

@@ -105,10 +105,18 @@ class GzipStream final : public ByteStream {
   /// The trailer gives the length only modulo 2^32 and only of the last member, so it is not consulted.
   [[nodiscard]] StreamLength length() const override {
     if (finished_) return StreamLength::of(unpacked_);
-    constexpr double best_deflate_ratio = 1032;
+
     const StreamLength packed = packed_.length();
     const double ratio = static_cast<double>(unpacked_) / std::max(1.0, static_cast<double>(packed_.position()));
     return {false, packed.at_most * best_deflate_ratio, packed.likely * ratio};
+  }
+
+  bool seek(std::uint64_t offset) override {
+    if (offset != 0 || !packed_.seek(0)) return false;
+    inflateReset(&state_);
+    unpacked_ = 0;
+    finished_ = false;
+    return true;
   }
 
  private:

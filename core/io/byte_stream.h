@@ -9,6 +9,9 @@
 
 namespace nearwalk {
 
+/// The most bytes that one byte of gzip or zip can stand for.
+inline constexpr double best_deflate_ratio = 1032;
+
 /// What is known of a stream's length before it has been read.
 struct StreamLength {
   bool exact = false;

@@ -73,7 +73,10 @@ std::string packed_or_not(std::string path) {
 
 }  // namespace
 
-FileKind kind_of_file(const std::string& path) { return kind_of_head(ByteInput::open(path).peek(4096)); }
+FileKind kind_of_file(const std::string& path) {
+  const FileKind kind = kind_of_head(ByteInput::open(path).peek(4096));
+  return kind == FileKind::scene && is_one_of(extension_of(path), {"jsonl", "ndjson"}) ? FileKind::vectors : kind;
+}
 
 Companions companions_of(const std::string& path) {
   Companions found;

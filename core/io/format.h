@@ -27,7 +27,9 @@ struct FileHead {
 /// How well a file's content fits a format. A file that fits and then cannot be read is damaged.
 enum class Fit {
   no,
-  weak,  ///< The header is plausible, but the length is wrong or unknown.
+  weak,     ///< The header is plausible, but the length is wrong or unknown.
+  one_row,  ///< Its length is that of a single row, which may be chance.
+  any_text,
   good,
   marked,  ///< It has the format's signature.
 };

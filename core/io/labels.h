@@ -22,6 +22,8 @@ struct LabelledRows {
 /// Gives each of the file's rows that was kept its label, out of one for every row.
 void attach_labels(VectorFile& file, std::vector<std::string> labels);
 
+[[nodiscard]] std::string encoding_warning(const std::string& file, std::size_t labels);
+
 /// The labels in an array that was read in that role.
 [[nodiscard]] std::vector<std::string> labels_of_array(VectorFile array);
 

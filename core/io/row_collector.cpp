@@ -6,6 +6,7 @@
 #include <cstring>
 #include <numeric>
 
+#include "core/io/labels.h"
 #include "core/io/limits.h"
 #include "core/io/words.h"
 
@@ -149,9 +150,8 @@ void RowCollector::label(std::string_view text) {
   if (label_bytes_ += sizeof(std::string) + text.size(); label_bytes_ > bytes_between_looks) {
     require_memory(static_cast<double>(2 * std::exchange(label_bytes_, 0)), input_.name() + ": its further labels");
   }
-  labels.resize(kept_);
-  labels.back() = valid_utf8(text);
-  if (labels.back().size() != text.size()) ++repaired_labels_;
+  if (labels.size() == labels.capacity()) labels.reserve(capacity_);
+  if (repair_utf8(labels.emplace_back(text))) ++repaired_labels_;
 }
 
 VectorFile RowCollector::finish(bool more) {
@@ -162,12 +162,7 @@ VectorFile RowCollector::finish(bool more) {
         fmt::format("{}: left out {} of {} rows for holding nan or inf; the others keep their ids.", input_.name(),
                     rows() - kept_, rows()));
   }
-  if (repaired_labels_ > 0) {
-    file_.warnings.push_back(
-        fmt::format("{}: {} of its labels are not UTF-8, and show \ufffd. --encoding names "
-                    "another encoding, such as windows-1252.",
-                    input_.name(), repaired_labels_));
-  }
+  if (repaired_labels_ > 0) file_.warnings.push_back(encoding_warning(input_.name(), repaired_labels_));
   if (!file_.data.labels.empty()) file_.data.labels.resize(kept_);
   if (!wants_integers()) {
     values_.resize(kept_ * dim());

@@ -25,7 +25,10 @@ std::optional<ImageShape> square_of_bytes(const Vectors& vectors) {
 }  // namespace
 
 ReadOptions ReadOptions::for_part(FileRole part) const {
-  return {.role = part, .encoding = encoding, .skip_bad_rows = skip_bad_rows && part == FileRole::queries};
+  return {.role = part,
+          .encoding = encoding,
+          .skip_bad_rows = skip_bad_rows && part == FileRole::queries,
+          .in_archive = in_archive};
 }
 
 ReadOptions read_options(const Settings& settings, FileRole role) {

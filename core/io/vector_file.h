@@ -28,6 +28,8 @@ struct ReadOptions {
   bool skip_bad_rows = false;
   bool with_test_set = true;  ///< Whether to read the queries and truth that a file holds beside its points.
 
+  bool in_archive = false;
+
   [[nodiscard]] bool wants_integers() const { return role == FileRole::truth || role == FileRole::labels; }
   /// The options for another array of the same file, which is read whole.
   [[nodiscard]] ReadOptions for_part(FileRole part) const;

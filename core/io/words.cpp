@@ -32,6 +32,7 @@ std::string_view trimmed(std::string_view text) {
   if (text.empty() || (plain(text.front()) && plain(text.back()))) return text;
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
+    while (text.ends_with('\0')) text.remove_suffix(1);
     for (const std::string_view blank : {" ", "\t", "\r", "\n", "\x1a", "\u00a0", "\u200b", "\ufeff"}) {
       while (text.starts_with(blank)) text.remove_prefix(blank.size());
       while (text.ends_with(blank)) text.remove_suffix(blank.size());
@@ -62,6 +63,20 @@ std::string valid_utf8(std::string_view text) {
     text.remove_prefix(std::max<std::size_t>(length, 1));
   }
   return valid;
+}
+
+bool repair_utf8(std::string& text) {
+  if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) return false;
+  const std::size_t size = text.size();
+  text = valid_utf8(text);
+  return text.size() != size;
+}
+
+void append_code_point(std::string& text, std::int64_t code) {
+  if (code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) code = 0xfffd;
+  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  text += static_cast<char>(more == 0 ? code : (0xff80 >> more) | (code >> (6 * more)));
+  for (int i = more - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3f));
 }
 
 std::string excerpt(std::string_view text) {

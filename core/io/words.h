@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <initializer_list>
 #include <string>
 #include <string_view>
@@ -15,6 +16,9 @@ namespace nearwalk {
 
 /// With U+FFFD for each byte that is not part of a UTF-8 character.
 [[nodiscard]] std::string valid_utf8(std::string_view text);
+/// The same in place. True if anything had to be replaced.
+bool repair_utf8(std::string& text);
+void append_code_point(std::string& text, std::int64_t code);
 /// A piece of a file as a message may show it: in quotes, short, and with nothing that a terminal would act on.
 [[nodiscard]] std::string excerpt(std::string_view text);
 /// "a, b, c", and no more than a message has room for.

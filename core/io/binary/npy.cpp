@@ -56,12 +56,12 @@ NpyHeader read_npy_header(ByteInput& input) {
   const std::string_view dictionary(bytes.data(), bytes.size());
 
   const std::string_view descr = npy_entry(input, dictionary, "descr");
-  if (descr.starts_with('[')) input.fail("it holds records with named fields. Save the field of vectors by itself.");
+
   const std::string_view order = npy_entry(input, dictionary, "fortran_order");
   if (descr.empty() || !(order.starts_with("True") || order.starts_with("False"))) {
     input.fail("its npy header is damaged.");
   }
-  return {std::string(descr.substr(1, descr.find(descr[0], 1) - 1)),
+  return {std::string(descr[0] == '[' ? "[" : descr.substr(1, descr.find(descr[0], 1) - 1)),
           npy_shape(input, npy_entry(input, dictionary, "shape")), order.starts_with("True")};
 }
 
@@ -89,16 +89,10 @@ NumberType npy_number_type(const ByteInput& input, const std::string& descr) {
     if (letter == 'i') return {signed_integer, size, big_endian};
     if (letter == 'u' || letter == 'b') return {unsigned_integer, size, big_endian};
   }
+  if (letter == '[') input.fail("it holds records with named fields. Save the field of vectors by itself.");
   if (letter == 'O') input.fail("it holds pickled Python objects, which are never run. Save numpy.stack(array).");
   input.fail("its type {} is not float16, float32, float64 or an integer. Save array.astype('float32').",
              excerpt(descr));
-}
-
-void append_code_point(std::string& text, std::int64_t code) {
-  if (code > 0x10ffff) code = 0xfffd;
-  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text += static_cast<char>(more == 0 ? code : (0xff80 >> more) | (code >> (6 * more)));
-  for (int i = more - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3f));
 }
 
 /// An array of strings is one of numbers, bytes or code points, padded with zeros.
@@ -122,6 +116,12 @@ VectorFile read_npy_strings(ByteInput& input, const NpyHeader& header, const Rea
 }  // namespace
 
 Fit fit_npy(const FileHead& head) { return head.bytes.starts_with(npy_signature) ? Fit::marked : Fit::no; }
+
+bool npy_holds_table(ByteInput& input) {
+  ByteInput head(input.name(), memory_stream(std::string(input.peek(std::size_t{64} << 10))));
+  const NpyHeader header = read_npy_header(head);
+  return header.shape.size() > 1 && header.descr.find_first_of("fiub") != std::string::npos;
+}
 
 VectorFile read_npy(ByteInput& input, const ReadOptions& options) {
   const NpyHeader header = read_npy_header(input);

@@ -10,6 +10,9 @@ namespace nearwalk {
 [[nodiscard]] Fit fit_npy(const FileHead& head);
 [[nodiscard]] VectorFile read_npy(ByteInput& input, const ReadOptions& options);
 
+/// Whether an npy file has numbers in two or more extents. It takes no bytes.
+[[nodiscard]] bool npy_holds_table(ByteInput& input);
+
 [[nodiscard]] Fit fit_idx(const FileHead& head);
 [[nodiscard]] VectorFile read_idx(ByteInput& input, const ReadOptions& options);
 

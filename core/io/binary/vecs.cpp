@@ -20,8 +20,8 @@ Fit fit_vecs(const FileHead& head, NumberType type) {
     values += head.bytes.substr(seen * stride + 4, stride - 4);
   }
   const bool whole_rows = head.size && *head.size % stride == 0;
-  if (!whole_rows && seen < 2) return Fit::no;
   if (type == float32 && words_are_integers(values)) return Fit::weak;
+  if (seen < 2) return whole_rows ? Fit::one_row : Fit::weak;
   return whole_rows || seen > 2 ? Fit::good : Fit::weak;
 }
 

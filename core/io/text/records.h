@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/io/text/lines.h"
+
+namespace nearwalk {
+
+/// Cuts text at runs of spaces and tabs.
+void split_at_blanks(std::string_view text, std::vector<std::string_view>& words);
+
+/// The records of a table, cut into trimmed cells, with quotes as in RFC 4180. Rows with nothing in them are passed
+/// over. The delimiter ' ' stands for any run of blanks.
+class Records {
+ public:
+  Records(TextLines& lines, char delimiter) : lines_(lines), delimiter_(delimiter) {}
+
+  /// False at the end of the file.
+  [[nodiscard]] bool next();
+  /// They last until the next record.
+  [[nodiscard]] const std::vector<std::string_view>& cells() const { return cells_; }
+  /// Whether the record begins with #, outside quotes.
+  [[nodiscard]] bool hashed() const { return hashed_; }
+
+ private:
+  void split_plain(std::string_view line);
+  void split_quoted(std::string_view line);
+  [[nodiscard]] bool opens_quote(std::string_view rest) const;
+  [[nodiscard]] std::string_view take_quoted(std::string_view rest);
+
+  TextLines& lines_;
+  char delimiter_;
+  bool hashed_ = false;
+  std::vector<std::string_view> cells_;
+  std::string unquoted_;  ///< Where the cells lie, if the record needed more than cutting.
+};
+
+}  // namespace nearwalk

@@ -1,0 +1,135 @@
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/text/readers.h"
+#include "core/io/text/records.h"
+#include "core/io/text/table_layout.h"
+#include "core/io/words.h"
+
+namespace nearwalk {
+namespace {
+
+class TableReader {
+ public:
+  TableReader(TextLines& lines, const TableLayout& layout, const ReadOptions& options)
+      : lines_(lines), layout_(layout), options_(options), records_(lines, layout.delimiter) {}
+
+  VectorFile read() {
+    while (records_.next()) {
+      if (lines_.number() <= layout_.last_line_above) continue;
+      if (rows_ && rows_->full()) return rows_->finish(true);
+      if (const auto fault = take_row(); fault && !records_.hashed() && !repeats_header()) lines_.fail("{}", *fault);
+    }
+    if (!rows_) lines_.input().fail("it holds no rows.");
+    return rows_->finish(false);
+  }
+
+ private:
+  /// Says what is wrong with the record, if it is not a row.
+  std::optional<std::string> take_row() {
+    const std::vector<std::string_view>& cells = records_.cells();
+    if (records_.hashed() && (cells[0].starts_with("# ") || (layout_.delimiter == ' ' && cells[0] == "#"))) return "";
+    if (auto fault = fault_of_width()) return fault;
+    pick_coordinates();
+    if (!rows_) rows_.emplace(lines_.input(), options_, picked_.size());
+    if (picked_.size() != rows_->dim()) {
+      return fmt::format("{} numbers where earlier rows have {}.", picked_.size(), rows_->dim());
+    }
+    const Notation notation = layout_.in_one_cell ? Notation() : layout_.notation;
+    if (const auto bad = parse_row(picked_, notation, *rows_)) return fault_of_cell(*bad);
+    rows_->accept(1, lines_.number());
+    if (layout_.use.label) take_label(*layout_.use.label);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] bool ends_in_words() const {
+    return layout_.delimiter == ' ' && layout_.use.label == layout_.width - 1;
+  }
+
+  [[nodiscard]] std::optional<std::string> fault_of_width() const {
+    const std::vector<std::string_view>& cells = records_.cells();
+    std::size_t width = cells.size();
+    while (width > layout_.width && cells[width - 1].empty()) --width;
+    if (width == layout_.width) return std::nullopt;
+    if (width > layout_.width && ends_in_words() && !is_number(cells[layout_.width - 1])) return std::nullopt;
+    return fmt::format("{} cell{} where the other rows have {}, beginning {}. {}", width, width == 1 ? "" : "s",
+                       layout_.width, excerpt(cells[0]),
+                       width < layout_.width ? "Is the row or the file cut short?"
+                                             : "Does a label or a number hold the separator, without quotes?");
+  }
+
+  void pick_coordinates() {
+    const std::vector<std::size_t>& columns = layout_.use.coordinates;
+    if (layout_.in_one_cell) {
+      split_list(records_.cells()[columns[0]], picked_);
+      if (picked_.empty() && rows_) picked_.resize(rows_->dim());
+      return;
+    }
+    picked_.resize(columns.size());
+    for (std::size_t i = 0; i < columns.size(); ++i) picked_[i] = records_.cells()[columns[i]];
+  }
+
+  [[nodiscard]] std::string fault_of_cell(std::size_t place) const {
+    const std::string_view cell = picked_[place];
+    const std::size_t column = layout_.use.coordinates[layout_.in_one_cell ? 0 : place] + 1;
+    const char* advice = options_.wants_integers() ? "Ids are whole numbers."
+                         : layout_.in_one_cell     ? "Was the vector printed with a part left out?"
+                         : is_number(cell)         ? "Its mark differs from the others'; --decimal says which is meant."
+                                                   : "If this column is no coordinate, --columns names those that are.";
+    return fmt::format("column {} has {}, which is not a number. {}", column, excerpt(cell), advice);
+  }
+
+  void take_label(std::size_t column) {
+    const std::vector<std::string_view>& cells = records_.cells();
+    if (!ends_in_words()) return rows_->label(cells[column]);
+    std::string words(cells[column]);
+    for (const std::string_view word : std::span(cells).subspan(column + 1)) words.append(" ").append(word);
+    rows_->label(words);
+  }
+
+  /// Files that were joined have a header where each began.
+  [[nodiscard]] bool repeats_header() const { return std::ranges::equal(records_.cells(), layout_.use.names); }
+
+  TextLines& lines_;
+  const TableLayout& layout_;
+  const ReadOptions& options_;
+  Records records_;
+  std::optional<RowCollector> rows_;  ///< Made at the first row, whose list may be what tells the dimension.
+  std::vector<std::string_view> picked_;
+};
+
+/// A spreadsheet's last row may be its totals, which would pass for a far point.
+bool ends_in_totals(const Dataset& data) {
+  constexpr std::size_t most_rows_of_a_sheet = std::size_t{1} << 20;
+  if (data.size() < 3 || data.size() > most_rows_of_a_sheet) return false;
+  const auto last = static_cast<NodeId>(data.size() - 1);
+  if (is_one_of(data.label(last), {"total", "totals", "total:", "grand total", "sum", "mean", "average"})) return true;
+  for (std::size_t column = 0; column < data.dim(); ++column) {
+    double sum = 0;
+    for (std::size_t row = 0; row < last; ++row) sum += data[row][column];
+    if (std::abs(sum - data[last][column]) > 1e-4 * std::abs(sum)) return false;
+  }
+  return data.size() > 3 && std::ranges::any_of(data[last], [](float value) { return value != 0; });
+}
+
+}  // namespace
+
+Fit fit_table(const FileHead& head) { return looks_like_text(head.bytes) ? Fit::any_text : Fit::no; }
+
+VectorFile read_table(ByteInput& input, const ReadOptions& options) {
+  TextLines lines(input, options.encoding);
+  ByteInput sample = lines.sample();
+  const TableLayout layout = find_table_layout(sample, options);
+  VectorFile file = TableReader(lines, layout, options).read();
+  file.format = layout.delimiter == '\t' ? "tsv" : layout.delimiter == ' ' ? "text" : "csv";
+  file.columns = layout.use;
+  file.warnings.insert(file.warnings.begin(), layout.warnings.begin(), layout.warnings.end());
+  if (!file.limited && ends_in_totals(file.data)) {
+    file.warnings.push_back(
+        fmt::format("{}: its last row looks like totals, and was read as a vector. --limit {} leaves it out.",
+                    input.name(), file.rows - 1));
+  }
+  return file;
+}
+
+}  // namespace nearwalk
