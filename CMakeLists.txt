@@ -6,12 +6,18 @@ project(Nearwalk VERSION ${version} DESCRIPTION "Graph-based nearest-neighbour s
 option(NEARWALK_GUI "Build the windows and the figures, which need Qt and OpenGL" ON)
 option(NEARWALK_TESTS "Build the tests" OFF)
 option(NEARWALK_BENCHMARKS "Build the benchmarks and their peers" OFF)
+option(NEARWALK_FUZZ "Build the fuzzers of the readers, and nothing else; it needs clang++" OFF)
 option(NEARWALK_WERROR "Treat warnings as errors" OFF)
 option(NEARWALK_UNITY "Compile each folder as one unit: quicker from scratch, slower after an edit" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/folders.cmake)
 include(cmake/embed.cmake)
+
+if(NEARWALK_FUZZ)
+  add_subdirectory(tests/fuzz)
+  return()
+endif()
 
 add_subdirectory(core)
 add_subdirectory(render)
