@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+
+#include "render/paint/pen.h"
+#include "render/scene/showing.h"
+
+namespace nearwalk {
+
+/// Draws the frames of a window. It keeps each pane's still scene in a texture, so that while a search plays only the
+/// search is drawn. Make, use and destroy it with one OpenGL 3.3 context current.
+class GlView {
+ public:
+  GlView();
+  ~GlView();
+
+  /// Fills the bound framebuffer, which has the frame's size times `pixel_ratio`, and a stencil. `still_version` must
+  /// change whenever a layout, a backdrop or the layers do.
+  void draw(const Frame& frame, std::uint64_t still_version, float pixel_ratio, const PaintStyle& style, bool hurried);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace nearwalk

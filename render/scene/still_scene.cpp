@@ -1,0 +1,70 @@
+#include <cmath>
+
+#include "render/scene/picture.h"
+#include "render/scene/rings.h"
+#include "render/scene/sketch.h"
+
+namespace nearwalk {
+namespace {
+
+void sketch_guides(Sketch& sketch, const Projection& projection) {
+  sketch.layer("guides");
+  if (projection.kind() == ViewKind::globe && !projection.spherical())
+    sketch.curve(ring_outline(projection, 1, 0), {Role::guide});
+  if (!projection.query_centred()) return;
+  for (int layer = 0; layer <= projection.top_layer(); ++layer) {
+    sketch.region(ring_outline(projection, 1, layer), {Role::guide, 1, 0.8F}, 0.2F);
+  }
+  for (const Projection::Ring& ring : projection.rings())
+    sketch.curve(ring_outline(projection, ring.radius, 0), {Role::guide});
+}
+
+/// Sparse points are drawn larger and stronger than crowded ones.
+Ink ink_of_points(const Picture& picture) {
+  const glm::vec2 size = picture.viewport.size() / picture.mark_scale;
+  const auto count = static_cast<float>(std::min(picture.backdrop->dots.size(), picture.backdrop->in_view) + 1);
+  const float spacing =
+      std::sqrt(0.6F * size.x * size.y / count) * (picture.layout.projection->true_sphere() ? 1 : 0.75F);
+  return {Role::point, std::clamp(spacing / 14, 0.55F, 1.6F), std::clamp(spacing / 10, 0.55F, 1.0F)};
+}
+
+}  // namespace
+
+Scene still_scene(const Picture& picture, bool hurried) {
+  const Viewport& viewport = picture.viewport;
+  Scene scene{viewport.size()};
+  if (viewport.spherical()) scene.globe = Disc{viewport.size() / 2.0F, static_cast<float>(viewport.scale())};
+  Sketch sketch(scene, viewport, 0, picture.mark_scale);
+  sketch_guides(sketch, *picture.layout.projection);
+  if (picture.backdrop == nullptr) return scene;
+
+  const Backdrop& backdrop = *picture.backdrop;
+  // Marks crowd together towards the limb, where they would make a bright rim.
+  const auto facing = [&](glm::vec3 place) {
+    return std::round(static_cast<float>(std::clamp(0.3 + 1.4 * viewport.to_eye(place).z, 0.25, 1.0)) * 8) / 8;
+  };
+  if (picture.layers[Layer::local_edges] && !(hurried && backdrop.edges.size() > 12000)) {
+    sketch.layer("local-edges");
+    for (const auto& edge : backdrop.edges) sketch.edge(edge.from, edge.to, {Role::local_edge, 1, facing(edge.from)});
+  }
+  if (picture.layers[Layer::points]) {
+    sketch.layer("points");
+    const Ink ink = ink_of_points(picture);
+    const std::size_t stride = hurried ? 1 + backdrop.dots.size() / 12000 : 1;
+    for (std::size_t i = 0; i < backdrop.dots.size(); i += stride) {
+      const Backdrop::Dot& dot = backdrop.dots[i];
+      // A class's colour is kept weak, so that it is not taken for a role of the search.
+      const float opacity = (dot.category < 0 ? ink.opacity : 0.42F) * facing(dot.place);
+      sketch.marker(dot.place, {Role::point, ink.scale * (dot.category < 0 ? 1 : 1.25F), opacity, dot.category},
+                    dot.node);
+    }
+  }
+  if (picture.layers[Layer::long_links]) {
+    sketch.layer("long-links");
+    for (const auto& link : backdrop.links)
+      sketch.edge(link.from, link.to, {Role::long_link, 0.75F, 0.3F}, {.raised = true});
+  }
+  return scene;
+}
+
+}  // namespace nearwalk
