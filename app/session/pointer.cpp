@@ -1,0 +1,163 @@
+#include "app/session/pointer.h"
+
+#include <fmt/format.h>
+
+#include <atomic>
+#include <glm/geometric.hpp>
+
+#include "core/runtime/parallel.h"
+#include "render/scene/wording.h"
+
+namespace nearwalk {
+namespace {
+
+constexpr glm::vec2 nowhere(-1e6F);
+
+glm::vec2 query_pixel(const Pane& pane) {
+  const Layout& layout = pane.picture.layout;
+  return pane.corner + pane.picture.viewport.to_screen(layout.projection->on_layer(layout.query, 0));
+}
+
+/// 1 for the nearest point; those equally near share a rank.
+std::size_t rank_of(const Dataset& points, Point query, NodeId node, const Job& job) {
+  const float key = points.key(query, node);
+  std::atomic<std::size_t> rank = 1;
+  parallel_for(points.size(), 16384, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
+    std::size_t nearer = 0;
+    for (auto other = static_cast<NodeId>(begin); other < end; ++other)
+      nearer += points.key(query, other) < key ? 1 : 0;
+    rank += nearer;
+  });
+  return rank;
+}
+
+std::string fate_of(const Trace& trace, NodeId node) {
+  const auto probe = std::ranges::find(trace.probes, node, &Probe::node);
+  if (probe == trace.probes.end()) return "The search never measures it.";
+  std::string text = probe->via == Via::start ? "A start"
+                                              : fmt::format("Measured in step {} by a {}", probe->step,
+                                                            probe->via == Via::long_link ? "long link" : "local edge");
+  if (!probe->entered) text += ", and rejected";
+  const auto step = std::ranges::find(trace.steps, node, &Step::node);
+  if (step != trace.steps.end()) text += fmt::format("; expanded in step {}", step - trace.steps.begin() + 1);
+  if (probe->evicted != Probe::never) text += fmt::format("; evicted in step {}", probe->evicted);
+  return text + ".";
+}
+
+std::string list_edges(const Dataset& points, const NodeList& ends, std::string_view kind) {
+  std::string text = "\n" + counted(ends.size(), kind);
+  for (std::size_t i = 0; i < std::min<std::size_t>(ends.size(), 6); ++i)
+    text += fmt::format("{}{}", i == 0 ? ": " : ", ", points.id(ends[i]));
+  return text + (ends.size() > 6 ? ", …" : "");
+}
+
+}  // namespace
+
+std::optional<Pane> Pointer::pane_at(glm::vec2 pixel) const {
+  const Frame frame = session_.frame();
+  for (const Pane& pane : frame.panes) {
+    if (pane.picture.viewport.contains(pixel - pane.corner) || &pane == &frame.panes.back()) return pane;
+  }
+  return std::nullopt;
+}
+
+bool Pointer::over_query(glm::vec2 pixel) const {
+  const auto pane = pane_at(pixel);
+  return pane && glm::distance(query_pixel(*pane), pixel) < 14 * pane->picture.mark_scale;
+}
+
+std::optional<NodeId> Pointer::node_under(glm::vec2 pixel) const {
+  const auto pane = pane_at(pixel);
+  return pane ? node_at(pane->picture, pane->playhead, pixel - pane->corner) : std::nullopt;
+}
+
+void Pointer::press(glm::vec2 pixel) {
+  hover({});
+  gesture_ = Gesture::click;
+  pressed_ = last_ = pixel;
+}
+
+void Pointer::drag(glm::vec2 pixel) {
+  if (gesture_ == Gesture::click && glm::distance(pixel, pressed_) > 4)
+    gesture_ = over_query(pressed_) ? Gesture::query : Gesture::turn;
+  if (gesture_ == Gesture::turn) turn(pixel - std::exchange(last_, pixel));
+  // Any other view is drawn about the query, and would shift under the mouse, so there the query moves on release.
+  if (gesture_ == Gesture::query && session_.showing().main().projection->kind() == ViewKind::globe)
+    place_query(pixel, "query");
+}
+
+void Pointer::release(glm::vec2 pixel) {
+  const Gesture gesture = std::exchange(gesture_, Gesture::none);
+  if (gesture == Gesture::click || gesture == Gesture::query) place_query(pixel, "query");
+  session_.end_gesture();
+}
+
+void Pointer::turn(glm::vec2 by) {
+  if (const auto pane = pane_at(nowhere)) session_.move_camera(pane->picture.viewport.dragged(by));
+}
+
+void Pointer::zoom(double factor, std::optional<glm::vec2> pixel) {
+  const auto pane = pane_at(pixel.value_or(nowhere));
+  if (!pane) return;
+  const Viewport& viewport = pane->picture.viewport;
+  session_.move_camera(viewport.zoomed(factor, pixel ? *pixel - pane->corner : viewport.size() / 2.0F));
+}
+
+void Pointer::nudge_query(glm::vec2 by) {
+  if (const auto pane = pane_at(nowhere)) place_query(query_pixel(*pane) + by);
+}
+
+void Pointer::place_query(glm::vec2 pixel, std::string_view gesture) {
+  const auto pane = pane_at(pixel);
+  const auto world = pane ? pane->picture.viewport.to_world(pixel - pane->corner) : std::nullopt;
+  if (!pane || !world) return;
+  const Projection& projection = *pane->picture.layout.projection;
+  const auto query = projection.query_moved_to(*world);
+  if (!query || (projection.query_centred() && glm::length(*world) > 1)) return;
+  Settings settings = session_.settings();
+  settings.query_at = fmt::format("{}", fmt::join(*query, ","));
+  // The camera holds still under the hand, and the whole of each new search is shown.
+  if (projection.kind() == ViewKind::globe) session_.move_camera(pane->picture.viewport.camera());
+  session_.seek(static_cast<double>(session_.showing().length()));
+  session_.apply(settings, gesture);
+}
+
+void Pointer::start_at(NodeId node) { session_.set("start", std::to_string(session_.engine()->points->id(node))); }
+
+void Pointer::hover(std::optional<glm::vec2> pixel) {
+  const auto pane = pixel ? pane_at(*pixel) : std::nullopt;
+  const auto node = pixel ? node_under(*pixel) : std::nullopt;
+  if (node == std::exchange(hovered_, node) || !on_hover) return;
+  hover_task_.cancel();
+  std::shared_ptr<const Layout> layout;
+  for (const auto& shown : session_.showing().layouts)
+    layout = pane && shown.get() == &pane->picture.layout ? shown : layout;
+  session_.set_overlay("hover", {});
+  if (!node || !layout) return on_hover("");
+
+  const Dataset& points = layout->points();
+  const std::string heading =
+      fmt::format("Node {}{}{}\nDistance {}", points.id(*node), points.label(*node).empty() ? "" : ": ",
+                  shortened(points.label(*node), 60),
+                  distance_in_words(points.metric, points.distance(layout->trace().query, *node)));
+  const std::string fate = fate_of(layout->trace(), *node);
+  on_hover(heading + "\n" + fate);
+  hover_task_.start([this, layout, heading, fate, at = *node](const Job& job, const Task::Deliver& deliver) {
+    const Engine& engine = *layout->search.engine;
+    std::string text =
+        fmt::format("{}, rank {} of {}", heading, with_commas(rank_of(*engine.points, layout->trace().query, at, job)),
+                    with_commas(engine.points->size()));
+    const NodeList local = engine.graph->local->of(at, job);
+    text += list_edges(*engine.points, local, "local edge");
+    if (engine.links) text += list_edges(*engine.points, engine.links->of(at, job), "long link");
+    Overlay edges{.marks = {{Role::current, at}}};
+    for (const NodeId end : local.first(std::min<std::size_t>(local.size(), 200)))
+      edges.paths.push_back({Role::examined, {at, end}, false});
+    deliver([this, layout, edges, text = text + "\n" + fate] {
+      if (layout == session_.showing().layouts.back()) session_.set_overlay("hover", edges);
+      on_hover(text);
+    });
+  });
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "app/session/session.h"
+
+namespace nearwalk {
+
+/// What the mouse does in a view, for both windows. Pixels are device-independent, from the view's top left corner.
+/// A drag turns or pans the picture, or moves the query if it began there; a click places the query.
+class Pointer {
+ public:
+  explicit Pointer(Session& session) : session_(session), hover_task_(session.mailbox()) {}
+
+  void press(glm::vec2 pixel);
+  void drag(glm::vec2 pixel);
+  void release(glm::vec2 pixel);
+  /// Zooms about a pixel, or about the middle.
+  void zoom(double factor, std::optional<glm::vec2> pixel = {});
+  /// As a drag of the picture, and of the query, by so many pixels: for the keyboard.
+  void turn(glm::vec2 by);
+  void nudge_query(glm::vec2 by);
+
+  void place_query(glm::vec2 pixel, std::string_view gesture = {});
+  void start_at(NodeId node);
+  [[nodiscard]] std::optional<NodeId> node_under(glm::vec2 pixel) const;
+  [[nodiscard]] bool over_query(glm::vec2 pixel) const;
+  [[nodiscard]] bool turning() const { return gesture_ == Gesture::turn; }
+
+  /// Looks up the node under a pixel, if any, and draws its edges. `on_hover` hears lines of plain text about it:
+  /// at once, and again when its rank and links are known.
+  void hover(std::optional<glm::vec2> pixel);
+  std::function<void(const std::string& text)> on_hover;
+
+ private:
+  enum class Gesture { none, click, turn, query };
+
+  /// The pane under a pixel, or else the last.
+  [[nodiscard]] std::optional<Pane> pane_at(glm::vec2 pixel) const;
+
+  Session& session_;
+  Gesture gesture_ = Gesture::none;
+  glm::vec2 pressed_{0};
+  glm::vec2 last_{0};
+  std::optional<NodeId> hovered_;
+  Task hover_task_;
+};
+
+}  // namespace nearwalk

@@ -1,0 +1,34 @@
+#include "app/session/slider_stops.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nearwalk {
+
+std::vector<double> slider_stops(const Setting& setting) {
+  const Range span = setting.slider.greatest > 0 ? setting.slider : setting.range;
+  std::vector<double> stops = {span.least};
+  if (setting.field.kind == SettingKind::real && span.greatest < 100) {
+    const double in_a_unit = span.greatest > 5 ? 10 : 100;
+    for (auto i = std::lround(span.least * in_a_unit) + 1; static_cast<double>(i) <= span.greatest * in_a_unit; ++i) {
+      stops.push_back(static_cast<double>(i) / in_a_unit);
+    }
+    return stops;
+  }
+  while (stops.back() < span.greatest) {
+    const double decade = std::pow(10, std::floor(std::log10(std::max(stops.back(), 1.0))));
+    const double step = decade * (stops.back() < 2 * decade ? 0.1 : stops.back() < 5 * decade ? 0.2 : 0.5);
+    stops.push_back(std::min(span.greatest, stops.back() + std::max(1.0, std::round(step))));
+  }
+  return stops;
+}
+
+int nearest_stop(const std::vector<double>& stops, const Setting& setting, const Settings& settings) {
+  const SettingValue held = setting.value(settings);
+  const double value = setting.field.kind == SettingKind::real ? std::get<double>(held)
+                                                               : static_cast<double>(std::get<std::int64_t>(held));
+  return static_cast<int>(std::ranges::min_element(stops, {}, [&](double stop) { return std::abs(stop - value); }) -
+                          stops.begin());
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "core/settings/setting.h"
+
+namespace nearwalk {
+
+/// The round values at which a setting's slider stops, in order: every small whole number, then ever wider steps.
+[[nodiscard]] std::vector<double> slider_stops(const Setting& setting);
+
+/// The position of the stop that is nearest to the setting's value.
+[[nodiscard]] int nearest_stop(const std::vector<double>& stops, const Setting& setting, const Settings& settings);
+
+}  // namespace nearwalk

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "app/session/task.h"
+#include "core/measure/evaluation.h"
+
+namespace nearwalk {
+
+/// How one value of the settings did on the present points and queries.
+struct Trial {
+  Settings settings;
+  double recall = 0;
+  Interval recall_interval;
+  double distances = 0;
+  std::size_t queries = 0;
+};
+
+/// Many searches, measured in spare time, and the record of every setting that was tried.
+class Statistics {
+ public:
+  /// `changed` is called when there is something new to show.
+  Statistics(Mailbox& mailbox, std::function<void()> changed);
+
+  /// Forgets, and stops computing, what does not hold for these settings.
+  void expect(const Settings& settings);
+  /// Measures the engine that was made for `settings`, unless that is done or under way.
+  void measure(const Settings& settings, const std::shared_ptr<const Engine>& engine);
+
+  /// Null until the first queries are in.
+  [[nodiscard]] const std::shared_ptr<const Evaluation>& evaluation() const { return evaluation_; }
+  [[nodiscard]] std::size_t planned() const { return planned_; }
+  [[nodiscard]] bool complete() const { return evaluation_ && evaluation_->results.size() >= planned_; }
+  /// In the order of their trying, so the present settings are last once they have an evaluation.
+  [[nodiscard]] const std::vector<Trial>& trials() const { return trials_; }
+  [[nodiscard]] Task& task() { return task_; }
+  [[nodiscard]] const Task& task() const { return task_; }
+
+ private:
+  void take(const Settings& settings, std::shared_ptr<const Evaluation> evaluation);
+
+  std::function<void()> changed_;
+  std::string key_;
+  std::shared_ptr<const Dataset> queries_;  ///< Those of the trials. A file that is read again gives others.
+  std::shared_ptr<const Evaluation> evaluation_;
+  std::size_t planned_ = 0;
+  std::vector<Trial> trials_;
+  Task task_;
+};
+
+/// Equal for two settings exactly when they give the same statistics.
+[[nodiscard]] std::string statistics_key(const Settings& settings);
+
+}  // namespace nearwalk
