@@ -1,9 +1,17 @@
 find_package(CLI11 REQUIRED)
 
+find_package(nlohmann_json REQUIRED)
+
+add_library(nearwalk_session STATIC)
+nearwalk_sources(nearwalk_session session)
+nearwalk_embed(nearwalk_session presets assets/presets.json)
+target_link_libraries(nearwalk_session PUBLIC nearwalk_scene nlohmann_json::nlohmann_json)
+target_compile_definitions(nearwalk_session PUBLIC NEARWALK_GUI=$<BOOL:${NEARWALK_GUI}>)
+nearwalk_optimise_lightly(nearwalk_session)
+
 add_library(nearwalk_experiments STATIC)
 nearwalk_sources(nearwalk_experiments experiments)
-target_link_libraries(nearwalk_experiments PUBLIC nearwalk_chart)
-target_compile_definitions(nearwalk_experiments PUBLIC NEARWALK_GUI=$<BOOL:${NEARWALK_GUI}>)
+target_link_libraries(nearwalk_experiments PUBLIC nearwalk_session)
 nearwalk_optimise_lightly(nearwalk_experiments)
 
 add_executable(nearwalk)
@@ -13,7 +21,28 @@ nearwalk_optimise_lightly(nearwalk)
 file(GLOB commands CONFIGURE_DEPENDS cli/*_command.cpp)
 
 if(NEARWALK_GUI)
-  target_link_libraries(nearwalk_experiments PUBLIC nearwalk_paint)
+  find_package(Qt6 REQUIRED COMPONENTS Widgets OpenGLWidgets GLOBAL)
+  target_link_libraries(nearwalk_session PRIVATE nearwalk_paint)
+
+  add_library(nearwalk_figure STATIC)
+  nearwalk_sources(nearwalk_figure figure)
+  target_link_libraries(nearwalk_figure PUBLIC nearwalk_session nearwalk_paint)
+  nearwalk_optimise_lightly(nearwalk_figure)
+  target_link_libraries(nearwalk_experiments PUBLIC nearwalk_figure)
+
+  add_library(nearwalk_workbench STATIC)
+  nearwalk_sources(nearwalk_workbench workbench)
+  target_link_libraries(nearwalk_workbench PUBLIC nearwalk_experiments nearwalk_gl Qt6::Widgets Qt6::OpenGLWidgets)
+  # Widgets spend their time in Qt, and optimising them would double the build.
+  target_compile_options(nearwalk_workbench PRIVATE $<$<CONFIG:Release>:-O0>)
+
+  file(GLOB graphical_commands CONFIGURE_DEPENDS cli/graphical/*_command.cpp)
+  list(APPEND commands ${graphical_commands})
+  target_link_libraries(nearwalk PRIVATE nearwalk_workbench)
+else()
+  get_target_property(sources nearwalk SOURCES)
+  list(FILTER sources EXCLUDE REGEX "/cli/graphical/")
+  set_target_properties(nearwalk PROPERTIES SOURCES "${sources}")
 endif()
 
 # A file NAME_command.cpp defines `Command NAME_command()`, and that is all it takes to add a command.

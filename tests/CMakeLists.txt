@@ -34,6 +34,8 @@ nearwalk_test(core/index faiss)
 nearwalk_optimise_lightly(test_core_index)  # hnswlib is compiled into it.
 nearwalk_test(render/chart nearwalk_chart)
 nearwalk_test(app/experiments nearwalk_experiments)
+nearwalk_test(render/scene nearwalk_scene)
+nearwalk_test(app/session nearwalk_session)
 nearwalk_test(app/cli)
 
 if(NEARWALK_GUI)

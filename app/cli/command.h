@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,8 @@
 #include "core/settings/settings.h"
 
 namespace nearwalk {
+
+struct SceneState;
 
 /// A flag of one command, beside the settings that all share.
 struct Option {
@@ -25,7 +28,8 @@ struct Invocation {
   std::vector<std::pair<std::string, std::string>> typed_settings;  ///< The flags that were settings: name, value.
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>, std::less<>> options;
-  Job job;  ///< Shows progress on standard error, and is stopped by Ctrl-C.
+  std::shared_ptr<const SceneState> scene;  ///< That of --scene, if it was given.
+  Job job;                                  ///< Shows progress on standard error, and is stopped by Ctrl-C.
 
   [[nodiscard]] bool has(std::string_view option) const { return options.contains(option); }
   [[nodiscard]] std::optional<std::string> value(std::string_view option) const;

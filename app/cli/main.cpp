@@ -4,6 +4,7 @@
 
 #include "app/cli/parser.h"
 #include "app/cli/terminal.h"
+#include "app/cli/view_options.h"
 
 namespace nearwalk {
 namespace {
@@ -13,10 +14,10 @@ void run_command_line(std::vector<std::string> words) {
   auto parsed = parse_command_line(commands, std::move(words));
   if (!parsed) return;
   Invocation& invocation = parsed->invocation;
-  invocation.settings = invocation.typed_over({});
-
   const Terminal terminal;
   invocation.job = terminal.job();
+  if (const auto path = invocation.value("scene")) invocation.scene = scene_of_flag(*path, invocation);
+  invocation.settings = invocation.typed_over(invocation.scene ? invocation.scene->setup.settings : Settings());
   invocation.job.threads = invocation.settings.threads;
   parsed->command->run(invocation);
   if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {

@@ -1,10 +1,9 @@
 #include "app/cli/terminal.h"
 
+#include <semaphore.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <csignal>
 #include <mutex>
 
@@ -13,7 +12,8 @@
 namespace nearwalk {
 namespace {
 
-std::atomic<bool> interrupted = false;
+/// A signal handler can reach only a global, and of the ways to wake a thread may use only a semaphore.
+sem_t interrupted;
 
 bool on_screen() { return isatty(STDERR_FILENO) != 0; }
 
@@ -38,22 +38,23 @@ class ProgressLine {
 }  // namespace
 
 Terminal::Terminal() {
+  sem_init(&interrupted, 0, 0);
   struct sigaction action {};
-  action.sa_handler = [](int) { interrupted = true; };
+  action.sa_handler = [](int) { sem_post(&interrupted); };
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);  // A second signal ends the process at once.
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
-  watcher_ = std::jthread([this](const std::stop_token& done) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    std::condition_variable_any wake;
-    while (!interrupted && !done.stop_requested())
-      wake.wait_for(lock, done, std::chrono::milliseconds(50), [] { return false; });
+  watcher_ = std::jthread([this] {
+    while (sem_wait(&interrupted) != 0) {
+    }
     stop_.request_stop();
   });
 }
 
-Terminal::~Terminal() { clear_progress(); }
+Terminal::~Terminal() {
+  sem_post(&interrupted);
+  clear_progress();
+}
 
 Job Terminal::job() const {
   return {.stop = stop_.get_token(),

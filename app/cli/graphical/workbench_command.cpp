@@ -1,0 +1,44 @@
+#include <algorithm>
+
+#include "app/cli/command.h"
+#include "app/cli/view_options.h"
+#include "app/session/presets.h"
+#include "app/workbench/launch.h"
+#include "core/io/file_kind.h"
+
+namespace nearwalk {
+namespace {
+
+void open_workbench(const Invocation& invocation) {
+  Opening opening;
+  Invocation asked = invocation;
+  // With no settings given the window opens on a lively preset; with some, on the plain method, as the commands do.
+  const bool plain = std::ranges::any_of(
+      asked.typed_settings, [](const auto& typed) { return typed.first != "threads" && typed.first != "query"; });
+  SceneState base = plain ? SceneState() : presets().front().scene;
+  if (!asked.operands.empty()) {
+    const std::string& file = asked.operands.front();
+    const FileKind kind = kind_of_file(file);
+    if (asked.typed_settings.empty() && asked.options.empty()) {
+      opening.file = file;
+    } else if (kind == FileKind::scene || kind == FileKind::figure) {
+      asked.scene = scene_of_flag(file, asked);
+    } else {
+      base = scene_for_file(file);
+    }
+  }
+  opening.scene = scene_with_view_options(asked, base);
+  opening.play = !asked.scene && !asked.has("step");
+  run_workbench(opening, invocation.job.stop);
+}
+
+}  // namespace
+
+Command workbench_command() {
+  return {.summary = "Open the workbench, on vectors, an index, a scene or a figure.",
+          .operand = "[FILE]",
+          .options = view_options(),
+          .run = open_workbench};
+}
+
+}  // namespace nearwalk

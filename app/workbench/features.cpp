@@ -1,0 +1,23 @@
+#include "app/workbench/workbench.h"
+
+namespace nearwalk {
+
+// Each add_NAME is in NAME.cpp.
+void add_file_menu(Workbench&);
+void add_export_menu(Workbench&);
+void add_search_menu(Workbench&);
+void add_view_menu(Workbench&);
+void add_search_panel(Workbench&);
+void add_help_menu(Workbench&);
+
+void add_features(Workbench& workbench) {
+  // In the order of the tabs, and of the menus' items.
+  add_file_menu(workbench);
+  add_export_menu(workbench);
+  add_search_menu(workbench);
+  add_view_menu(workbench);
+  add_search_panel(workbench);
+  add_help_menu(workbench);
+}
+
+}  // namespace nearwalk

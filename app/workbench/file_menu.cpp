@@ -1,0 +1,63 @@
+#include <QDir>
+#include <QFileDialog>
+#include <QFileInfo>
+#include <QMainWindow>
+#include <QMenu>
+#include <QSettings>
+
+#include "app/session/scene_file.h"
+#include "app/workbench/workbench.h"
+#include "render/paint/pen.h"
+
+namespace nearwalk {
+namespace {
+
+QStringList recent_files() { return QSettings().value("recent").toStringList(); }
+
+QString recent_folder() {
+  return recent_files().isEmpty() ? QDir::currentPath() : QFileInfo(recent_files().front()).path();
+}
+
+void remember_file(QMainWindow& window, const QString& path) {
+  QStringList recent = recent_files();
+  recent.prepend(QFileInfo(path).absoluteFilePath());
+  recent.removeDuplicates();
+  QSettings().setValue("recent", recent.mid(0, 10));
+  if (path.endsWith(to_qt(scene_extension))) window.setProperty("scenePath", recent.front());
+}
+
+void save_scene_as(Workbench& workbench) {
+  QFileDialog dialog(&workbench.window, "Save the scene", recent_folder(), "Nearwalk scenes (*.nearwalk)");
+  dialog.setAcceptMode(QFileDialog::AcceptSave);
+  dialog.setDefaultSuffix(to_qt(scene_extension));
+  const QString last = workbench.window.property("scenePath").toString();
+  dialog.selectFile(last.isEmpty() ? "search.nearwalk" : last);
+  if (dialog.exec() != QDialog::Accepted) return;
+  const QString path = dialog.selectedFiles().front();
+  workbench.session.save(path.toStdString(), [&workbench, path] { remember_file(workbench.window, path); });
+}
+
+}  // namespace
+
+void add_file_menu(Workbench& workbench) {
+  workbench.open = [&workbench](const QString& path) {
+    workbench.session.open(path.toStdString(), [&workbench, path] { remember_file(workbench.window, path); });
+  };
+  add_action(workbench.file, "&Open…", QKeySequence::Open, [&workbench] {
+    const QString path = QFileDialog::getOpenFileName(
+        &workbench.window, "Open vectors, an index, a scene, a figure or a lesson", recent_folder());
+    if (!path.isEmpty()) workbench.open(path);
+  });
+  QMenu* recent = workbench.file->addMenu("Open &recent");
+  QObject::connect(recent, &QMenu::aboutToShow, recent, [&workbench, recent] {
+    recent->clear();
+    for (const QString& path : recent_files()) {
+      add_action(recent, QString(path).replace("&", "&&"), {}, [&workbench, path] { workbench.open(path); });
+    }
+    if (recent->isEmpty()) recent->addAction("Nothing yet")->setEnabled(false);
+  });
+  add_action(workbench.file, "&Save scene…", QKeySequence::Save, [&workbench] { save_scene_as(workbench); });
+  workbench.file->addSeparator();
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <QMainWindow>
+
+#include "app/workbench/workbench.h"
+
+class QDockWidget;
+
+namespace nearwalk {
+
+/// The workbench: settings on the left, the view in the middle, and panels on the right.
+class MainWindow : public QMainWindow {
+ public:
+  MainWindow();
+  ~MainWindow() override;
+
+  [[nodiscard]] Session& session() { return session_; }
+  [[nodiscard]] Workbench& workbench() { return workbench_; }
+
+ protected:
+  void closeEvent(QCloseEvent* event) override;
+  void dragEnterEvent(QDragEnterEvent* event) override;
+  void dropEvent(QDropEvent* event) override;
+  bool eventFilter(QObject* watched, QEvent* event) override;
+
+ private:
+  void add_menus();
+  void add_centre();
+  QDockWidget* add_dock(const QString& title, QWidget* content, Qt::DockWidgetArea side, const QKeySequence& keys);
+
+  Session session_;
+  Workbench workbench_;
+  Session::Subscription subscription_;
+};
+
+/// Sets the names under which the layout is remembered, and asks for OpenGL 3.3. Call it before making the application.
+void prepare_workbench();
+
+}  // namespace nearwalk

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <QElapsedTimer>
+#include <QOpenGLWidget>
+#include <QTimer>
+#include <memory>
+
+#include "app/session/pointer.h"
+#include "render/gl/gl_view.h"
+
+namespace nearwalk {
+
+/// The picture of the search, and the clock that plays it.
+class SceneView : public QOpenGLWidget {
+ public:
+  explicit SceneView(Session& session);
+  ~SceneView() override;
+
+ protected:
+  void initializeGL() override;
+  void paintGL() override;
+  void resizeEvent(QResizeEvent* event) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
+  void wheelEvent(QWheelEvent* event) override;
+  void keyPressEvent(QKeyEvent* event) override;
+  void leaveEvent(QEvent* event) override;
+  void contextMenuEvent(QContextMenuEvent* event) override;
+
+ private:
+  void release_gl();
+  void keep_time();
+
+  Session& session_;
+  Pointer pointer_;
+  std::unique_ptr<GlView> gl_;
+  QTimer ticker_;
+  QElapsedTimer clock_;
+  Camera drawn_camera_;
+  QTimer settling_;  ///< Runs while the camera has moved lately.
+  Session::Subscription subscription_;
+};
+
+}  // namespace nearwalk

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <QString>
+#include <functional>
+#include <string_view>
+
+#include "render/look/theme.h"
+
+class QComboBox;
+class QLabel;
+class QPushButton;
+class QScrollArea;
+class QWidget;
+
+// Qt's widgets, made as the whole window uses them. A click on a control leaves the keyboard with the view, so that
+// space and the arrows still play the search; Tab reaches every control.
+
+namespace nearwalk {
+
+/// Wraps, and never reads its text as HTML.
+[[nodiscard]] QLabel* plain_label(const QString& text = {}, bool faint = false);
+[[nodiscard]] QLabel* heading_label(const QString& text);
+[[nodiscard]] QPushButton* push_button(const QString& text, const QString& help, std::function<void()> act);
+/// `chosen` hears what the user picks, and not what the program sets.
+[[nodiscard]] QComboBox* choice_box(const QString& name, std::function<void(int)> chosen);
+/// Scrolls up and down only.
+[[nodiscard]] QScrollArea* scrolling(QWidget* content);
+
+/// Plain text as a tooltip, which Qt would otherwise read as HTML.
+[[nodiscard]] QString tooltip_of(std::string_view text, bool wrap = true);
+
+/// Gives the whole application the colours and the typeface of a theme.
+void dress_application(const Theme& theme);
+
+}  // namespace nearwalk
