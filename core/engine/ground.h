@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/engine/engine.h"
+#include "core/space/keys.h"
 
 namespace nearwalk {
 
@@ -26,16 +27,7 @@ class PlainGround {
   }
   [[nodiscard]] bool counts(NodeId node) const { return !engine_.points->is_deleted(node); }
 
-  void measure(std::span<const NodeId> nodes, float* keys) const {
-    constexpr std::size_t lookahead = 16;
-    for (std::size_t i = 0; i < nodes.size() + lookahead; ++i) {
-      if (i < nodes.size()) {
-        __builtin_prefetch(&points_[nodes[i]].front());
-        __builtin_prefetch(&points_[nodes[i]].back());
-      }
-      if (i >= lookahead) keys[i - lookahead] = points_.key(query_, nodes[i - lookahead]);
-    }
-  }
+  void measure(std::span<const NodeId> nodes, float* keys) const { keys_of(points_, query_, nodes, keys); }
 
  private:
   const Engine& engine_;

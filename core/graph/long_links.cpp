@@ -8,6 +8,7 @@
 #include "core/graph/lazy_edges.h"
 #include "core/runtime/parallel.h"
 #include "core/search/visited.h"
+#include "core/space/keys.h"
 #include "core/space/random.h"
 #include "core/space/shortlist.h"
 
@@ -26,6 +27,40 @@ NodeId draw_harmonic_rank(Random& random, std::size_t count) {
 /// At most log₂ x, and within 0.09 of it: a float's bits, read as an integer, are its logarithm with straight joins.
 double log2_from_below(float x) { return std::bit_cast<std::int32_t>(x) * 0x1p-23 - 127; }
 
+/// The nodes that sorting would put at these ascending ranks. A histogram of the keys tells the few bins that hold
+/// them, and only those are sorted. Its range is that of the first keys; any other falls into a bin at the end.
+template <class NodeAt>
+std::vector<NodeId> nodes_at_ranks(std::span<const float> keys, const std::vector<NodeId>& ranks, NodeAt&& node_at) {
+  const std::size_t bins = std::clamp<std::size_t>(keys.size() / 4, 1, 4096);
+  const auto range = std::ranges::minmax(keys.first(std::min<std::size_t>(keys.size(), 4096)));
+  const auto last_bin = static_cast<float>(bins - 1);
+  const float scale = last_bin / (range.max - range.min);
+  const auto bin_of = [=](float key) {
+    return static_cast<std::int32_t>(std::max(0.0F, std::min(last_bin, (key - range.min) * scale)));
+  };
+  std::vector<NodeId> sizes(bins);
+  for (const float key : keys) ++sizes[bin_of(key)];
+
+  std::vector<char> needed(bins);
+  std::vector<std::size_t> places;
+  for (std::size_t bin = 0, before = 0, left_out = 0; places.size() < ranks.size(); before += sizes[bin++]) {
+    while (places.size() < ranks.size() && ranks[places.size()] < before + sizes[bin]) {
+      places.push_back(ranks[places.size()] - left_out);
+      needed[bin] = 1;
+    }
+    left_out += needed[bin] != 0 ? 0 : sizes[bin];
+  }
+  std::vector<Neighbour> kept;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (needed[bin_of(keys[i])] != 0) kept.push_back({keys[i], node_at(i)});
+  }
+  std::sort(kept.begin(), kept.end(), comes_before);
+
+  std::vector<NodeId> nodes(places.size());
+  std::ranges::transform(places, nodes.begin(), [&](std::size_t place) { return kept[place].node; });
+  return nodes;
+}
+
 /// Draws the links of one node after another, in memory that it keeps.
 class LinkDrawer {
  public:
@@ -37,9 +72,9 @@ class LinkDrawer {
     if (count_ == 0) return {};
     switch (settings_.law) {
       case LinkLaw::sampled:
-        return by_rank(node, link_sample_size(points_.size(), settings_.phi, count_), random);
+        return by_rank_in_sample(node, random);
       case LinkLaw::rank:
-        return by_rank(node, points_.size() - 1, random);
+        return by_rank(node, random);
       case LinkLaw::distance:
         return by_distance(node, random);
       case LinkLaw::uniform:
@@ -78,62 +113,39 @@ class LinkDrawer {
     return ranks;
   }
 
-  std::vector<NodeId> by_rank(NodeId node, std::size_t sample_size, Random& random) {
-    std::vector<NodeId> sample = others(node, sample_size, random);
-    if (sample_size == count_) return sample;
-    constexpr std::size_t lookahead = 16;
-    measured_.resize(sample_size);
-    for (std::size_t i = 0; i < sample_size; ++i) {
-      if (i + lookahead < sample_size) __builtin_prefetch(points_[sample[i + lookahead]].data());
-      measured_[i] = {points_.key(points_[node], sample[i]), sample[i]};
-    }
-    return nodes_at_ranks(draw_ranks(sample_size, random));
+  std::vector<NodeId> by_rank_in_sample(NodeId node, Random& random) {
+    std::vector<NodeId> sample = others(node, link_sample_size(points_.size(), settings_.phi, count_), random);
+    if (sample.size() == count_) return sample;
+    keys_.resize(sample.size());
+    keys_of(points_, points_[node], sample, keys_.data());
+    return nodes_at_ranks(keys_, draw_ranks(sample.size(), random), [&](std::size_t i) { return sample[i]; });
   }
 
-  /// What sorting `measured_` would put at these places. A histogram of the keys tells the few bins that hold them,
-  /// and only those are sorted.
-  std::vector<NodeId> nodes_at_ranks(const std::vector<NodeId>& ranks) {
-    const std::size_t bins = std::clamp<std::size_t>(measured_.size() / 4, 1, 8192);
-    float least = measured_.front().key;
-    float greatest = least;
-    for (const Neighbour& other : measured_) {
-      least = std::min(least, other.key);
-      greatest = std::max(greatest, other.key);
-    }
-    const auto last_bin = static_cast<float>(bins - 1);
-    const float scale = last_bin / (greatest - least);
-    const auto bin_of = [&](float key) {
-      return static_cast<std::uint32_t>(std::min(last_bin, (key - least) * scale));
-    };
-    std::vector<NodeId> sizes(bins);
-    for (const Neighbour& other : measured_) ++sizes[bin_of(other.key)];
+  std::vector<NodeId> by_rank(NodeId node, Random& random) {
+    if (points_.size() - 1 == count_) return others(node, count_, random);
+    measure_all(node);
+    // The last node takes the place of this one.
+    keys_[node] = keys_.back();
+    keys_.pop_back();
+    return nodes_at_ranks(keys_, draw_ranks(keys_.size(), random),
+                          [&](std::size_t i) { return static_cast<NodeId>(i == node ? keys_.size() : i); });
+  }
 
-    std::vector<char> needed(bins);
-    std::vector<std::size_t> places;
-    for (std::size_t bin = 0, before = 0, left_out = 0; places.size() < ranks.size(); before += sizes[bin++]) {
-      while (places.size() < ranks.size() && ranks[places.size()] < before + sizes[bin]) {
-        places.push_back(ranks[places.size()] - left_out);
-        needed[bin] = 1;
-      }
-      left_out += needed[bin] != 0 ? 0 : sizes[bin];
-    }
-    std::erase_if(measured_, [&](const Neighbour& other) { return needed[bin_of(other.key)] == 0; });
-    std::sort(measured_.begin(), measured_.end(), comes_before);
-
-    std::vector<NodeId> nodes(places.size());
-    std::ranges::transform(places, nodes.begin(), [&](std::size_t place) { return measured_[place].node; });
-    return nodes;
+  void measure_all(NodeId node) {
+    keys_.resize(points_.size());
+    keys_of_all(points_, points_[node], keys_.data());
   }
 
   /// An exponential race: each node arrives at the time E·ρ^d, with E exponential, and the first to arrive are a draw
   /// without replacement with weights ρ^(−d). Times are kept as logarithms, since ρ^d underflows.
-  std::vector<NodeId> by_distance(NodeId node, Random& random) const {
+  std::vector<NodeId> by_distance(NodeId node, Random& random) {
+    measure_all(node);
     const auto d = static_cast<double>(points_.dim() - (points_.metric == Metric::angular ? 1 : 0));
     Shortlist first({.count = count_});
     for (NodeId other = 0; other < points_.size(); ++other) {
       if (other == node) continue;
       const double u = std::max(random.uniform(), 0x1p-54);
-      const float key = std::max(points_.key(points_[node], other), std::numeric_limits<float>::min());
+      const float key = std::max(keys_[other], std::numeric_limits<float>::min());
       // E ≥ u and ρ ≥ √key, which rules out nearly every node without a logarithm.
       if (log2_from_below(static_cast<float>(u)) + d / 2 * log2_from_below(key) > first.bound() + 0.01) continue;
       const double time = std::log2(-std::log1p(-u)) + d * std::log2(distance_of_key(points_.metric, key));
@@ -148,7 +160,7 @@ class LinkDrawer {
   const Settings& settings_;
   std::size_t count_;
   VisitedSet seen_;
-  std::vector<Neighbour> measured_;
+  BulkVector<float> keys_;
 };
 
 class LongLinks final : public LazyEdges {

@@ -3,7 +3,7 @@
 #include "core/runtime/once.h"
 #include "core/space/kd_tree.h"
 #include "core/space/scan.h"
-#include "core/space/scan_kernels.h"
+#include "core/space/sieve_kernels.h"
 
 namespace nearwalk {
 
@@ -13,17 +13,22 @@ struct ExactSearch::Method {
   Once<KdTree> tree;
   Once<Scan> scan;
 
-  /// Above this a tree visits so many of its leaves that the scan is quicker.
-  static constexpr std::size_t most_tree_coordinates = 9;
+  /// In more coordinates a tree visits so many of its leaves that a scan is quicker.
+  [[nodiscard]] bool uses_tree() const { return points->metric != Metric::inner_product && points->dim() <= 7; }
 
-  [[nodiscard]] bool uses_tree() const {
-    return points->metric != Metric::inner_product && points->dim() <= most_tree_coordinates;
+  /// In more coordinates, or among fewer points, too many cells of the grid come within a neighbour's distance.
+  [[nodiscard]] bool uses_grid() const {
+    return points->metric != Metric::inner_product && points->dim() <= 40 && points->size() >= 16'000;
+  }
+
+  [[nodiscard]] Scan make_scan(const Job& job) const {
+    return {*points, uses_grid() ? grid_sieve(*points, job) : product_sieve(*points, job)};
   }
 
   [[nodiscard]] Lists find(std::span<const Point> queries, Wanted wanted, const Job& job) const {
     if (queries.empty() || wanted.count == 0 || size == 0) return Lists(queries.size());
     if (uses_tree()) return tree.get(job, [&] { return KdTree(*points, job); }).find(queries, wanted, job);
-    return scan.get(job, [&] { return Scan(*points, job); }).find(queries, wanted, job);
+    return scan.get(job, [&] { return make_scan(job); }).find(queries, wanted, job);
   }
 };
 
@@ -36,7 +41,7 @@ ExactSearch::~ExactSearch() = default;
 
 const Dataset& ExactSearch::points() const { return *method_->points; }
 std::size_t ExactSearch::size() const { return method_->size; }
-std::size_t ExactSearch::queries_a_pass() const { return method_->uses_tree() ? 1 : scan_panel_width(); }
+std::size_t ExactSearch::queries_a_pass() const { return method_->uses_tree() || method_->uses_grid() ? 1 : product_panel_width(); }
 
 ExactSearch::Lists ExactSearch::nearest(std::span<const Point> queries, std::size_t count, const Job& job) const {
   return method_->find(queries, {.count = std::min(count, size())}, job);

@@ -169,20 +169,28 @@ Vectors drawn_rows(const Settings& settings, Purpose purpose, std::size_t first,
 
 }  // namespace
 
-Dataset generate_points(const Settings& settings, const Job& job) {
-  // Exact search adds a tree with a copy of the points in low dimension, and a number a point otherwise.
+void require_room_for_points(const Settings& settings) {
+  // Exact search adds a tree with a copy of the points in low dimension, and a sieve otherwise.
   const double coordinates = settings.d + 1;
-  const double bytes_a_point = 4 * coordinates + (coordinates < 10 ? 4 * coordinates + 16 : 4);
+  const double bytes_a_point = 4 * coordinates + (coordinates < 8 ? 4 * coordinates + 16 : 40);
   require_memory(static_cast<double>(settings.n) * bytes_a_point,
                  fmt::format("--n {} at --d {}", settings.n, settings.d));
+}
+
+void require_room_for_queries(std::size_t count, std::size_t dim) {
+  constexpr double bytes_of_results = 160;
+  require_memory(static_cast<double>(count) * (4 * static_cast<double>(dim) + bytes_of_results),
+                 fmt::format("--query-count {}", count));
+}
+
+Dataset generate_points(const Settings& settings, const Job& job) {
+  require_room_for_points(settings);
   return {.vectors = drawn_rows(settings, Purpose::point, 0, settings.n, job), .metric = Metric::angular};
 }
 
 Dataset generate_queries(const Settings& settings, const Dataset& points, std::size_t first, std::size_t count,
                          const Job& job) {
-  constexpr double bytes_of_results = 160;
-  require_memory(static_cast<double>(count) * (4 * static_cast<double>(points.dim()) + bytes_of_results),
-                 fmt::format("--query-count {}", count));
+  require_room_for_queries(count, points.dim());
   return {.vectors = settings.planted > 0 ? planted_rows(settings, points, first, count, job)
                                           : drawn_rows(settings, Purpose::query, first, count, job),
           .metric = points.metric,

@@ -8,6 +8,10 @@
 
 namespace nearwalk {
 
+/// InputErrors if what the two functions below make, and what is then made from it, would not fit in memory.
+void require_room_for_points(const Settings& settings);
+void require_room_for_queries(std::size_t count, std::size_t dim);
+
 /// The n points on S^d that the seed and the distribution give. A greater n keeps the earlier points.
 [[nodiscard]] Dataset generate_points(const Settings& settings, const Job& job);
 

@@ -1,5 +1,6 @@
 #include "core/space/kd_tree.h"
 
+#include <bit>
 #include <nanoflann.hpp>
 #include <numeric>
 #include <optional>
@@ -58,14 +59,37 @@ struct TreeResults {
   }
 };
 
-/// The rows in the order of the leaves. nanoflann 1.5 renamed it.
-template <class Tree>
-std::vector<NodeId>& leaf_order(Tree& tree) {
-  if constexpr (requires { tree.vAcc; }) {
-    return tree.vAcc;
-  } else {
-    return tree.vAcc_;
+/// The nodes that are not deleted, along a Z-order curve through a coarse grid. With near points near in memory, the
+/// tree is built several times sooner, and a search reads a few runs of memory and not a line for every point.
+std::vector<NodeId> nodes_in_z_order(const Dataset& points) {
+  const std::size_t dim = points.dim();
+  std::vector<double> least(dim, std::numeric_limits<double>::max());
+  std::vector<double> greatest(dim, std::numeric_limits<double>::lowest());
+  for (NodeId node = 0; node < points.size(); ++node) {
+    for (std::size_t j = 0; j < dim; ++j) {
+      least[j] = std::min<double>(least[j], points[node][j]);
+      greatest[j] = std::max<double>(greatest[j], points[node][j]);
+    }
   }
+  const std::size_t bits = std::min<std::size_t>(21, std::bit_width(points.size()) + 1) / dim;
+  std::vector<std::uint32_t> spread(std::size_t{1} << bits);  // Each number with its bits `dim` places apart.
+  for (std::size_t i = 1; i < spread.size(); ++i) spread[i] = (spread[i / 2] << dim) | (i & 1U);
+
+  std::vector<std::uint32_t> cells(points.size());
+  std::vector<NodeId> places((std::size_t{1} << (bits * dim)) + 1);
+  for (NodeId node = 0; node < points.size(); ++node) {
+    for (std::size_t j = 0; j < dim; ++j) {
+      const double share = (points[node][j] - least[j]) / ((greatest[j] - least[j]) * 1.000001 + 1e-300);
+      cells[node] |= spread[static_cast<std::size_t>(share * static_cast<double>(spread.size()))] << j;
+    }
+    places[cells[node] + 1] += points.is_deleted(node) ? 0 : 1;
+  }
+  std::partial_sum(places.begin(), places.end(), places.begin());
+  std::vector<NodeId> nodes(places.back());
+  for (NodeId node = 0; node < points.size(); ++node) {
+    if (!points.is_deleted(node)) nodes[places[cells[node]]++] = node;
+  }
+  return nodes;
 }
 
 Vectors rows_of(const Dataset& points, std::span<const NodeId> nodes) {
@@ -85,24 +109,14 @@ struct KdTree::Index {
 KdTree::KdTree(const Dataset& points, const Job& job) : index_(std::make_unique<Index>()) {
   job.progress("Building a k-d tree", 0, 1);
   auto& [rows, view, tree] = *index_;
-  for (NodeId node = 0; node < points.size(); ++node) {
-    if (!points.is_deleted(node)) view.nodes.push_back(node);
-  }
+  view.nodes = nodes_in_z_order(points);
   if (view.nodes.empty()) return;
-  if (view.nodes.size() < points.size()) rows = rows_of(points, view.nodes);
-  view.values = rows.empty() ? points.vectors.data() : rows.data();
+  rows = rows_of(points, view.nodes);
+  view.values = rows.data();
   view.dim = points.dim();
   view.building = &job;
   tree.emplace(static_cast<int>(points.dim()), view, nanoflann::KDTreeSingleIndexAdaptorParams(32));
   view.building = nullptr;
-
-  // With a leaf's points side by side, a search reads a few runs of memory and not a line for every point.
-  std::vector<NodeId>& order = leaf_order(*tree);
-  for (NodeId& row : order) row = view.nodes[row];
-  view.nodes = order;
-  rows = rows_of(points, view.nodes);
-  view.values = rows.data();
-  std::iota(order.begin(), order.end(), 0);
 }
 
 KdTree::KdTree(KdTree&&) noexcept = default;

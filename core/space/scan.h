@@ -1,32 +1,29 @@
 #pragma once
 
+#include <memory>
 #include <span>
-#include <vector>
 
 #include "core/space/exact_search.h"
 #include "core/space/shortlist.h"
+#include "core/space/sieve.h"
 
 namespace nearwalk {
 
-/// Exact search by looking at every point. Inner products, for many queries at once, rule out nearly all points with a
-/// margin for rounding; key_between decides among the rest. The points must outlive it.
+/// Exact search by looking at every point: a sieve rules out nearly all, and key_between decides among the rest.
+/// The points must outlive it.
 class Scan {
  public:
-  Scan(const Dataset& points, const Job& job);
+  Scan(const Dataset& points, std::unique_ptr<Sieve> sieve) : points_(&points), sieve_(std::move(sieve)) {}
 
   [[nodiscard]] ExactSearch::Lists find(std::span<const Point> queries, Wanted wanted, const Job& job) const;
 
  private:
-  class Group;
-
-  /// One pass over every `stride`-th tile of the points, with a limit on the key for each query.
+  /// One pass over every `stride`-th tile of the points, for what is wanted of each query.
   [[nodiscard]] ExactSearch::Lists pass(std::span<const Point> queries, std::span<const Wanted> wanted,
                                         std::size_t stride, const Job& job) const;
 
   const Dataset* points_;
-  double margin_;  ///< Bounds the rounding of a key, as a share of the two squared lengths.
-  BulkVector<float> biases_;
-  bool overflows_ = false;  ///< Some point is too long for inner products in floats.
+  std::unique_ptr<Sieve> sieve_;
 };
 
 }  // namespace nearwalk
