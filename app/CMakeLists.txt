@@ -11,6 +11,7 @@ nearwalk_optimise_lightly(nearwalk_session)
 
 add_library(nearwalk_experiments STATIC)
 nearwalk_sources(nearwalk_experiments experiments)
+nearwalk_embed(nearwalk_experiments published assets/published/*.csv)
 target_link_libraries(nearwalk_experiments PUBLIC nearwalk_session)
 nearwalk_optimise_lightly(nearwalk_experiments)
 

@@ -1,5 +1,6 @@
 #include "app/experiments/chart_file.h"
 
+#include "core/io/atomic_file.h"
 #include "core/runtime/error.h"
 
 #if NEARWALK_GUI
@@ -7,6 +8,15 @@
 #endif
 
 namespace nearwalk {
+
+void require_chart_place(const std::string& path) {
+#if NEARWALK_GUI
+  if (!page_format_of(path)) throw InputError("{}: a chart's name must end in .png, .svg or .pdf.", path);
+  const AtomicFile draft(path);
+#else
+  save_charts({}, path);
+#endif
+}
 
 void save_charts([[maybe_unused]] std::span<const Chart> charts, const std::string& path,
                  [[maybe_unused]] const std::string& footnote) {

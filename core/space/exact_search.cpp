@@ -41,7 +41,9 @@ ExactSearch::~ExactSearch() = default;
 
 const Dataset& ExactSearch::points() const { return *method_->points; }
 std::size_t ExactSearch::size() const { return method_->size; }
-std::size_t ExactSearch::queries_a_pass() const { return method_->uses_tree() || method_->uses_grid() ? 1 : product_panel_width(); }
+std::size_t ExactSearch::queries_a_pass() const {
+  return method_->uses_tree() || method_->uses_grid() ? 1 : product_panel_width();
+}
 
 ExactSearch::Lists ExactSearch::nearest(std::span<const Point> queries, std::size_t count, const Job& job) const {
   return method_->find(queries, {.count = std::min(count, size())}, job);

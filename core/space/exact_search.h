@@ -22,7 +22,7 @@ class ExactSearch {
   [[nodiscard]] const Dataset& points() const;
   /// The number of points that are not deleted.
   [[nodiscard]] std::size_t size() const;
-  /// How many queries cost little more than one: more than 1 where a scan has a query in each SIMD lane.
+  /// How many queries cost little more than one: a scan's SIMD lanes, or 1 for a tree.
   [[nodiscard]] std::size_t queries_a_pass() const;
 
   /// For each query its `count` nearest points, or all if there are fewer.

@@ -70,7 +70,8 @@ template <bool product>
 
 #if defined(__x86_64__)
 [[gnu::target("avx2")]] float avx2_key(Metric metric, Point a, Point b) { return portable_key(metric, a, b); }
-[[gnu::target("avx2")]] void avx2_keys(const Dataset& points, Point from, const NodeId* nodes, std::size_t count, float* keys) {
+[[gnu::target("avx2")]] void avx2_keys(const Dataset& points, Point from, const NodeId* nodes, std::size_t count,
+                                       float* keys) {
   portable_keys(points, from, nodes, count, keys);
 }
 #endif
@@ -88,7 +89,9 @@ void keys_of(const Dataset& points, Point from, std::span<const NodeId> nodes, f
   write_keys(points, from, nodes.data(), nodes.size(), keys);
 }
 
-void keys_of_all(const Dataset& points, Point from, float* keys) { write_keys(points, from, nullptr, points.size(), keys); }
+void keys_of_all(const Dataset& points, Point from, float* keys) {
+  write_keys(points, from, nullptr, points.size(), keys);
+}
 
 float key_between(Metric metric, Point a, Point b) {
 #if defined(__x86_64__)

@@ -100,7 +100,7 @@ ExactSearch::Lists Scan::pass(std::span<const Point> queries, std::span<const Wa
 ExactSearch::Lists Scan::find(std::span<const Point> queries, Wanted wanted, const Job& job) const {
   std::vector<Wanted> limits(queries.size(), wanted);
   const bool previewed = wanted.count >= 16 && wanted.count <= points_->size() / preview_stride &&
- points_->size() >= 8 * preview_stride * sieve_->tile_points();
+                         points_->size() >= 8 * preview_stride * sieve_->tile_points();
   if (!previewed) return pass(queries, limits, 1, job);
 
   // A list would take in and throw out many times its length while its bound settles. A look at a sample of the

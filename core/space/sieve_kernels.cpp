@@ -40,7 +40,8 @@ HWY_INLINE void note_hits(const ProductTile& tile, std::size_t point, Scores lef
   std::uint32_t lanes = lanes_reaching(left, hn::LoadU(d, tile.floors)) |
                         (lanes_reaching(right, hn::LoadU(d, tile.floors + half)) << half);
   for (; lanes != 0; lanes &= lanes - 1) {
-    *hits++ = {static_cast<std::uint16_t>(point), static_cast<std::uint16_t>(tile.first_query + std::countr_zero(lanes))};
+    *hits++ = {static_cast<std::uint16_t>(point),
+               static_cast<std::uint16_t>(tile.first_query + std::countr_zero(lanes))};
   }
 }
 
@@ -157,7 +158,9 @@ HWY_EXPORT(product_hits);
 HWY_EXPORT(grid_hits);
 
 std::size_t product_panel_width() { return HWY_DYNAMIC_DISPATCH(panel_width)(); }
-SieveHit* sift_products(const ProductTile& tile, SieveHit* hits) { return HWY_DYNAMIC_DISPATCH(product_hits)(tile, hits); }
+SieveHit* sift_products(const ProductTile& tile, SieveHit* hits) {
+  return HWY_DYNAMIC_DISPATCH(product_hits)(tile, hits);
+}
 SieveHit* sift_grid(const GridTile& tile, SieveHit* hits) { return HWY_DYNAMIC_DISPATCH(grid_hits)(tile, hits); }
 
 }  // namespace nearwalk

@@ -1,0 +1,190 @@
+#include "app/experiments/study.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "core/io/atomic_file.h"
+#include "core/io/checksum.h"
+#include "core/runtime/stopwatch.h"
+#include "core/settings/setting.h"
+#include "core/space/generate.h"
+#include "core/theory/threshold.h"
+#include "render/chart/csv.h"
+
+namespace nearwalk {
+namespace {
+
+/// FNV-1a over the columns, and each part's labels and the settings that differ from the defaults, so that a setting
+/// added in a later release changes nothing. A file counts by its contents: machines may keep it in different places.
+std::string digest_of(const Study& study, const Job& job) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  const auto add = [&](const std::string& text) {
+    for (const char character : text) hash = (hash ^ static_cast<unsigned char>(character)) * 0x100000001b3;
+  };
+  std::map<std::string, std::string> checksums;
+  const auto contents = [&](const std::string& path) {
+    std::error_code unreadable;
+    if (!checksums.contains(path)) {
+      checksums[path] = std::filesystem::is_regular_file(path, unreadable) ? file_checksum(path, job) : path;
+    }
+    return checksums[path];
+  };
+
+  add(csv_row(study.columns));
+  const Settings defaults;
+  for (const StudyPart& part : study.parts) {
+    add(csv_row(part.labels));
+    for (const Setting& setting : setting_table()) {
+      if (setting.stage >= Stage::one_query || !setting.in_effect(part.settings)) continue;
+      if (setting.value(part.settings) == setting.value(defaults)) continue;
+      // A learned map is written by the run itself.
+      const bool input = setting.field.kind == SettingKind::file && setting.stage != Stage::reduction;
+      const std::string text = setting.text(part.settings);
+      add(fmt::format("{}={};", setting.name, input ? contents(text) : text));
+    }
+  }
+  return fmt::format("{:012x}", hash >> 16);
+}
+
+void require_workable(const Study& study) {
+  std::set<std::string> checked;
+  for (const StudyPart& part : study.parts) {
+    const Settings& settings = part.settings;
+    if (!settings.generated()) continue;
+    if (!checked.insert(stage_key(settings, {Stage::points, Stage::queries, Stage::graph})).second) continue;
+    require_room_for_points(settings);
+    require_room_for_queries(settings.query_count, settings.d + 1);
+    if (settings.graph == GraphKind::threshold) {
+      [[maybe_unused]] const Threshold defined = threshold_of(settings, settings.n, settings.d);
+    } else if (settings.graph != GraphKind::knn || settings.approximate) {
+      const auto n = static_cast<double>(settings.n);
+      const double ends = std::min<double>(n, settings.graph == GraphKind::hnsw ? 2 * settings.hnsw_m : settings.k);
+      require_memory(4 * n * (ends + settings.d + 2), fmt::format("A graph of {} edges a node at --n {}", ends, n));
+    }
+  }
+}
+
+/// Parts on the same points come together, with the greatest k first, since its lists serve every smaller one.
+void order_to_share_work(const Study& study, std::vector<std::size_t>& parts) {
+  std::map<std::string, std::size_t> first_seen;
+  const auto rank = [&](const std::string& key) { return first_seen.emplace(key, first_seen.size()).first->second; };
+  std::map<std::size_t, std::tuple<std::size_t, int, std::size_t, std::size_t>> places;
+  for (const std::size_t part : parts) {
+    const Settings& settings = study.parts[part - 1].settings;
+    const std::string site = stage_key(settings, {Stage::points, Stage::reduction});
+    places[part] = {rank(site), -settings.k, rank(site + stage_key(settings, {Stage::graph})), part};
+  }
+  std::ranges::sort(parts, {}, [&](std::size_t part) { return places[part]; });
+}
+
+/// The rows that are finished, and the file that keeps them.
+class Journal {
+ public:
+  Journal(const Study& study, const StudyOutput& output, Stamp stamp)
+      : columns_(joined(study.columns, Stamp::columns())), path_(output.path), stamp_(std::move(stamp)) {
+    std::error_code absent;
+    const bool exists = std::filesystem::exists(path_, absent);
+    rewritable_ = !path_.empty() && (!exists || std::filesystem::is_regular_file(path_, absent));
+    if (rewritable_ && exists && !output.restart && std::filesystem::file_size(path_, absent) > 0) resume();
+    if (rewritable_) save();
+  }
+
+  [[nodiscard]] const Cells& columns() const { return columns_; }
+  [[nodiscard]] bool has(std::size_t part) const { return parts_.contains(part); }
+  [[nodiscard]] const std::vector<Cells>& rows_of(std::size_t part) const { return parts_.at(part); }
+
+  void add(std::size_t part, const Cells& labels, const std::vector<Cells>& rows) {
+    stamp_.part = part;
+    for (const Cells& row : rows) parts_[part].push_back(joined(joined(labels, row), stamp_.cells()));
+    // Thousands of tiny parts would otherwise spend their time in rewriting the file.
+    if (rewritable_ && (parts_.size() < 200 || since_saved_.seconds() > 0.2)) save();
+  }
+
+  void save() {
+    if (!path_.empty()) write_atomically(path_, table().csv());
+    since_saved_ = {};
+  }
+
+  [[nodiscard]] Table table() const {
+    Table table{columns_, {}};
+    for (const auto& [part, rows] : parts_) table.rows.insert(table.rows.end(), rows.begin(), rows.end());
+    return table;
+  }
+
+ private:
+  void resume() {
+    constexpr std::string_view remedy = "Write to another place, or replace it with --restart.";
+    Table stored;
+    try {
+      stored = read_results(path_);
+    } catch (const InputError& error) {
+      throw InputError("{} {}", error.what(), remedy);
+    }
+    for (Cells& row : stored.rows) {
+      const Stamp stamp = stamp_of(row, path_);
+      if (!stamp.same_run(stamp_) || stamp.shard != stamp_.shard || stored.columns != columns_) {
+        throw InputError("{} holds the results of other settings, data or shards. {}", path_, remedy);
+      }
+      parts_[stamp.part].push_back(std::move(row));
+    }
+  }
+
+  Cells columns_;
+  std::string path_;
+  bool rewritable_ = false;  ///< A pipe or a device is written once, at the end.
+  Stamp stamp_;
+  std::map<std::size_t, std::vector<Cells>> parts_;
+  Stopwatch since_saved_;
+};
+
+/// A job whose progress is that of one of several parts.
+Job job_for_part(const Job& job, const Study& study, std::size_t done, std::size_t count, int threads) {
+  Job part = job;
+  if (threads > 0) part.threads = threads;
+  if (!job.listener) return part;
+  part.listener = [&job, &study, done, count](std::string_view activity, double share) {
+    job.listener(fmt::format("{} {}/{}: {}", study.name, done + 1, count, activity),
+                 (static_cast<double>(done) + share) / static_cast<double>(count));
+  };
+  return part;
+}
+
+}  // namespace
+
+Cells joined(Cells first, const Cells& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Table run_study(const Study& study, const StudyOutput& output, Laboratory& laboratory, const Job& job) {
+  require_workable(study);
+  Journal journal(study, output, {1, study.parts.size(), output.shard, study.name, digest_of(study, job)});
+  std::vector<std::size_t> parts;
+  for (std::size_t part = output.shard.index; part <= study.parts.size(); part += output.shard.count)
+    parts.push_back(part);
+  if (output.listener) {
+    output.listener(journal.columns());
+  } else {
+    order_to_share_work(study, parts);
+  }
+
+  try {
+    for (std::size_t done = 0; done < parts.size(); ++done) {
+      const auto& [settings, labels, run] = study.parts[parts[done] - 1];
+      if (!journal.has(parts[done])) {
+        const Job part_job = job_for_part(job, study, done, parts.size(), settings.threads);
+        journal.add(
+            parts[done], labels,
+            run ? run(settings, laboratory, part_job) : std::vector<Cells>{laboratory.measure(settings, part_job)});
+      }
+      if (output.listener) std::ranges::for_each(journal.rows_of(parts[done]), output.listener);
+    }
+  } catch (...) {
+    journal.save();
+    throw;
+  }
+  journal.save();
+  return journal.table();
+}
+
+}  // namespace nearwalk
