@@ -59,10 +59,9 @@ ExperimentResult Experiment::conclude(Table table, const std::string& folder, co
   if (folder.empty()) return result;
   const std::string stem = stem_in(folder, name);
   write_atomically(result.files.emplace_back(stem + ".csv"), result.table.csv());
-  if (!can_save_charts) return result;
   if (draw != nullptr) {
     result.files = joined(result.files, draw(result.table, stem, job));
-  } else {
+  } else if (can_save_charts) {
     save_charts(result.summary.charts, result.files.emplace_back(stem + ".pdf"), result.summary.footnote);
   }
   return result;

@@ -4,10 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 #include "app/experiments/paper_experiments.h"
+#include "app/session/scene_file.h"
 #include "core/engine/one_search.h"
 #include "core/settings/setting.h"
+
+#if NEARWALK_GUI
+#include "app/figure/view_page.h"
+#endif
 
 namespace nearwalk {
 namespace {
@@ -138,13 +144,41 @@ Summary summarise_figure1(Table& table) {
            "To watch it: nearwalk " + table.text(nearest, "settings")}};
 }
 
+/// Greedy search beside the beam, with the subgraph of the nearest points coloured by component.
+SceneState scene_of_instance(const Table& table) {
+  SceneState scene;
+  std::istringstream flags(table.text(table.rows.front(), "settings"));
+  for (std::string flag, value; flags >> flag >> value;) {
+    setting_named(flag.substr(flag.starts_with("--") ? 2 : 0)).parse(scene.setup.settings, value);
+  }
+  scene.setup.pinned.emplace_back(scene.setup.settings).beam = 1;
+  scene.view.layers.set(Layer::components, true);
+  for (const Layer layer : {Layer::rejected, Layer::examined, Layer::cap}) scene.view.layers.set(layer, false);
+  return scene;
+}
+
+std::vector<std::string> draw_figure1(const Table& table, const std::string& stem, const Job& job) {
+  const SceneState scene = scene_of_instance(table);
+  std::vector<std::string> files{stem + std::string(scene_extension)};
+  save_scene(scene, files.back(), job);
+#if NEARWALK_GUI
+  const OffscreenQt qt;
+  Pipeline pipeline;
+  Page page = view_page(showing_of(scene, pipeline, job), {1000, 580}, {.font_size = 14}, job);
+  page.embedded = scene_text(scene, files.emplace_back(stem + ".pdf"), job);
+  save_page(page, files.back());
+#endif
+  return files;
+}
+
 }  // namespace
 
 Experiment figure1_experiment() {
   return {.name = "figure1",
           .summary = "A real search where greedy stops at a local optimum and beam 7 succeeds.",
           .plan = plan_figure1,
-          .summarise = summarise_figure1};
+          .summarise = summarise_figure1,
+          .draw = draw_figure1};
 }
 
 }  // namespace nearwalk
