@@ -8,6 +8,7 @@ void add_export_menu(Workbench&);
 void add_search_menu(Workbench&);
 void add_view_menu(Workbench&);
 void add_search_panel(Workbench&);
+void add_diagnosis_panel(Workbench&);
 void add_help_menu(Workbench&);
 
 void add_features(Workbench& workbench) {
@@ -17,6 +18,7 @@ void add_features(Workbench& workbench) {
   add_search_menu(workbench);
   add_view_menu(workbench);
   add_search_panel(workbench);
+  add_diagnosis_panel(workbench);
   add_help_menu(workbench);
 }
 

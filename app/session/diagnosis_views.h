@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+
+#include "core/diagnose/explanation.h"
+#include "core/diagnose/failure_map.h"
+#include "core/diagnose/graph_report.h"
+#include "core/diagnose/hnsw_baseline.h"
+#include "render/chart/chart.h"
+#include "render/scene/overlay.h"
+
+namespace nearwalk {
+
+/// Whether the graph is built, or all of it can be computed in a few seconds.
+[[nodiscard]] bool all_edges_are_cheap(const Engine& engine);
+
+/// A path of at most so many nodes is always charted whole.
+inline constexpr std::size_t short_path = 14;
+
+/// The distance to the query along the needed path. With `whole` false it begins shortly before the path leaves the
+/// walk and ends soon after the hill, which a long descent would dwarf.
+[[nodiscard]] Chart needed_path_chart(const OneSearch& search, const Explanation& explanation, bool whole);
+
+/// The part of the needed path that the search did not take, and its hill; or the neighbour that cannot be reached.
+[[nodiscard]] Overlay needed_path_overlay(const OneSearch& search, const Explanation& explanation);
+
+[[nodiscard]] Chart in_degree_chart(const GraphReport& report);
+
+[[nodiscard]] Overlay unreachable_overlay(const GraphReport& report);
+
+/// A mark at each query or start that fails.
+[[nodiscard]] Overlay failure_overlay(const FailureMap& map, const Engine& engine);
+
+/// For cost_chart(): error along x, and distance computations along y.
+[[nodiscard]] Series baseline_series(std::span<const BaselinePoint> curve, const Settings& settings);
+
+}  // namespace nearwalk

@@ -1,0 +1,75 @@
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+
+#include "app/session/diagnosis_views.h"
+#include "app/workbench/diagnosis/sections.h"
+#include "app/workbench/diagnosis/working_panel.h"
+#include "app/workbench/widgets.h"
+#include "core/settings/setting.h"
+#include "render/paint/pen.h"
+
+namespace nearwalk {
+namespace {
+
+/// Marks in the view where the search fails, as its query or its start is moved.
+class FailureMapSection final : public WorkingPanel {
+ public:
+  explicit FailureMapSection(Session& session)
+      : WorkingPanel(session, "failure map", heading_label("Failure map")),
+        caption_(plain_label()),
+        choice_(choice_box("Failure map", [this](int /*chosen*/) { choose(); })) {
+    choice_->addItems({"None", "Queries that fail from this start", "Starts that fail for this query"});
+    caption_->setObjectName("words");
+    column_->addWidget(choice_);
+    column_->addWidget(caption_);
+  }
+
+ private:
+  enum Kind { none, queries, starts };
+  static constexpr std::size_t most_searches = 5000;
+
+  /// A map covers all of the globe, of which a view that is fitted to the search may show a corner.
+  void choose() {
+    follow_subject();
+    if (choice_->currentIndex() == none || !session_.ready()) return;
+    const Camera camera = session_.showing().camera();
+    if (camera.zoom > 1) session_.move_camera({.look = camera.look, .up = camera.up});
+  }
+
+  // Dragging the start leaves the map of starts as it is, and dragging the query the map of queries.
+  [[nodiscard]] Subject subject() const override {
+    const OneSearch& search = session_.showing().main().search;
+    Settings settings = search.engine->settings;
+    const int kind = choice_->currentIndex();
+    settings.start = kind == starts ? "" : fmt::format("{} {}", search.trace.start(), search.trace.steps.front().layer);
+    return {{search.engine->graph, search.engine->queries},
+            std::to_string(kind) + statistics_key(settings) +
+                (kind == starts ? stage_key(settings, {Stage::one_query}) : "")};
+  }
+
+  [[nodiscard]] Task::Work begin() override {
+    const int kind = choice_->currentIndex();
+    caption_->setText("Searching…");
+    caption_->setVisible(kind != none);
+    if (kind == none) return {};
+    return [this, kind, search = session_.showing().main().search](const Job& job, const Task::Deliver& deliver) {
+      const auto hand_over = [&](const FailureMap& map) {
+        deliver([this, overlay = failure_overlay(map, *search.engine)] {
+          caption_->setText(to_qt(overlay.note));
+          set_overlay(overlay);
+        });
+      };
+      hand_over((kind == starts ? map_failing_starts : map_failing_queries)(search, most_searches, job, hand_over));
+    };
+  }
+
+  QLabel* caption_;
+  QComboBox* choice_;
+};
+
+}  // namespace
+
+QWidget* make_failure_map_section(Session& session) { return new FailureMapSection(session); }
+
+}  // namespace nearwalk

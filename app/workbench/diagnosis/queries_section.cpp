@@ -1,0 +1,116 @@
+#include <QBoxLayout>
+#include <QHeaderView>
+#include <QLabel>
+#include <QTableView>
+
+#include "app/session/diagnosis_views.h"
+#include "app/workbench/diagnosis/query_table.h"
+#include "app/workbench/diagnosis/sections.h"
+#include "app/workbench/diagnosis/working_panel.h"
+#include "app/workbench/widgets.h"
+#include "render/paint/pen.h"
+
+namespace nearwalk {
+namespace {
+
+/// The queries, worst first, and what their misses have in common.
+class QueriesSection final : public WorkingPanel {
+ public:
+  explicit QueriesSection(Session& session)
+      : WorkingPanel(session, "queries", heading_label("Queries")),
+        model_(new QueryTable(this)),
+        table_(new QTableView),
+        words_(plain_label()) {
+    words_->setObjectName("words");
+    words_->setAlignment(Qt::AlignTop);
+    words_->setMinimumHeight(3 * words_->fontMetrics().lineSpacing());
+    arrange_table();
+    const auto replay = [this](const QModelIndex& index) { session_.show_query(model_->query_in(index.row())); };
+    connect(table_, &QTableView::clicked, this, replay);
+    connect(table_, &QTableView::activated, this, replay);
+    connect(model_, &QueryTable::modelReset, this, [this] { mark_shown_query(); });
+    column_->addWidget(table_);
+    column_->addWidget(words_);
+  }
+
+ private:
+  void arrange_table() {
+    table_->setModel(model_);
+    table_->setAccessibleName("Queries, worst first");
+    table_->setFocusPolicy(Qt::TabFocus);
+    table_->setTabKeyNavigation(false);
+    table_->setSelectionBehavior(QAbstractItemView::SelectRows);
+    table_->setSelectionMode(QAbstractItemView::SingleSelection);
+    table_->setAutoScroll(false);
+    table_->setShowGrid(false);
+    table_->setWordWrap(false);
+    table_->setAlternatingRowColors(true);
+    table_->setFrameShape(QFrame::NoFrame);
+    table_->verticalHeader()->hide();
+    table_->verticalHeader()->setMinimumSectionSize(20);
+    table_->verticalHeader()->setDefaultSectionSize(20);
+    table_->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
+    table_->horizontalHeader()->setMinimumSectionSize(30);
+    table_->horizontalHeader()->setHighlightSections(false);
+    table_->horizontalHeader()->setSortIndicator(QueryTable::recall, Qt::AscendingOrder);
+    table_->setSortingEnabled(true);
+    table_->setFixedHeight(table_->horizontalHeader()->sizeHint().height() + 6 * 20);
+  }
+
+  void refresh(unsigned changes) override {
+    if ((changes & (change::statistics | change::search)) == 0 || !session_.ready()) return;
+    follow_subject();
+    // Sorting again for each batch of a million queries would hold up the window.
+    const auto& evaluation = session_.statistics().evaluation();
+    if (evaluation && 2 * std::ssize(evaluation->results) > 3 * model_->rowCount()) list_queries();
+    if ((changes & change::search) != 0) mark_shown_query();
+  }
+
+  [[nodiscard]] Subject subject() const override {
+    const Statistics& statistics = session_.statistics();
+    if (statistics.complete()) return {{statistics.evaluation()}, "complete"};
+    return {{session_.engine()->queries}, statistics_key(session_.settings())};
+  }
+
+  [[nodiscard]] Task::Work begin() override {
+    list_queries();
+    const bool complete = session_.statistics().complete();
+    words_->setText(complete ? "Explaining the misses…" : "Measuring…");
+    if (!complete) return {};
+    const auto engine = session_.engine();
+    const std::size_t most = all_edges_are_cheap(*engine) ? 1000 : 20;
+    return [this, engine, most, evaluation = session_.statistics().evaluation()](const Job& job,
+                                                                                 const Task::Deliver& deliver) {
+      const auto hand_over = [&](const MissSurvey& survey) {
+        deliver([this, survey] {
+          model_->set_survey(survey);
+          words_->setText(to_qt(survey.in_words()));
+        });
+      };
+      hand_over(survey_misses(*engine, *evaluation, most, job, hand_over));
+    };
+  }
+
+  void list_queries() {
+    const auto queries = session_.engine()->queries;
+    model_->set_evaluation(*queries, session_.statistics().evaluation());
+    table_->setColumnHidden(QueryTable::label, queries->labels.empty());
+  }
+
+  void mark_shown_query() {
+    const auto position = session_.ready() ? session_.showing().main().search.query_position : std::nullopt;
+    const int row = position ? model_->row_of(*position) : -1;
+    if (row < 0) return table_->clearSelection();
+    table_->setCurrentIndex(model_->index(row, 0));
+  }
+
+  QueryTable* model_;
+  QTableView* table_;
+  QLabel* words_;
+};
+
+}  // namespace
+
+QWidget* make_queries_section(Session& session) { return new QueriesSection(session); }
+
+}  // namespace nearwalk

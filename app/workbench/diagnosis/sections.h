@@ -1,0 +1,19 @@
+#pragma once
+
+class QWidget;
+
+namespace nearwalk {
+
+class ChartView;
+class Session;
+
+// The parts of the Diagnosis tab, each in a file of its name.
+[[nodiscard]] QWidget* make_explanation_section(Session& session);
+[[nodiscard]] QWidget* make_queries_section(Session& session);
+[[nodiscard]] QWidget* make_failure_map_section(Session& session);
+[[nodiscard]] QWidget* make_graph_section(Session& session);
+
+/// The box that adds HNSW's curve to the chart of error against cost.
+[[nodiscard]] QWidget* make_baseline_option(Session& session, ChartView& chart);
+
+}  // namespace nearwalk
