@@ -99,6 +99,9 @@ Chart degrees_chart(const Engine& engine, const Job& job) {
     least = std::min(least, std::max<std::int64_t>(0, std::llround(law->degree - reach)));
     most = std::max(most, std::min<std::int64_t>(at.n - 1, std::llround(law->degree + reach)));
   }
+  // All nodes of a kNN graph have one degree, and one bar should not fill the chart.
+  least = std::max<std::int64_t>(0, std::min(least, most - 4));
+  most = std::max(most, least + 8);
   const std::int64_t width = (most - least) / 36 + 1;
   Series measured{"Measured", Mark::bars, {}, 0};
   Series binomial{at.settings.graph == GraphKind::knn ? "Binomial law of G(M) with that mean" : "Binomial law",
@@ -148,7 +151,10 @@ Chart link_lengths_chart(const Engine& engine, const Job& job) {
   chart.x.log = spans_decades(limits);
   for (std::size_t i = 0; i < laws.size(); ++i)
     chart.series.push_back(shares_of_links(laws[i], links[i], limits, &SampledLink::length));
-  if (!at.uniform) return chart;
+  if (!at.uniform) {
+    for (Series& series : chart.series) series.mark = Mark::line_and_points;
+    return chart;
+  }
   for (const LinkLaw law : laws) {
     job.check();
     std::vector<double> chances(angles.size());

@@ -9,6 +9,8 @@ void add_search_menu(Workbench&);
 void add_view_menu(Workbench&);
 void add_search_panel(Workbench&);
 void add_diagnosis_panel(Workbench&);
+void add_theory_panel(Workbench&);
+void add_experiments_window(Workbench&);
 void add_help_menu(Workbench&);
 
 void add_features(Workbench& workbench) {
@@ -19,6 +21,8 @@ void add_features(Workbench& workbench) {
   add_view_menu(workbench);
   add_search_panel(workbench);
   add_diagnosis_panel(workbench);
+  add_theory_panel(workbench);
+  add_experiments_window(workbench);
   add_help_menu(workbench);
 }
 

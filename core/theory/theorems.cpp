@@ -87,7 +87,7 @@ void require_links(Theorem& theorem, const Situation& at, bool logarithmic) {
 Theorem dense_greedy(const Situation& at) {
   const double least = dense_least_M(at.settings.c);
   Theorem theorem{"theorem1",
-                  "Theorem 1: greedy search, dense regime",
+                  "Theorem 1: greedy, dense",
                   at.settings.c > 1 ? fmt::format("Greedy search answers within {:g}·R of the query.", at.settings.c)
                                     : "Greedy search finds the exact nearest neighbour.",
                   conditions_on_points(at, Regime::dense),
@@ -103,7 +103,7 @@ Theorem sparse_greedy(const Situation& at, SphereDistance distance) {
   const bool spherical = distance == SphereDistance::spherical;
   Theorem theorem{
       spherical ? "theorem2" : "corollary1",
-      spherical ? "Theorem 2: greedy search, sparse regime" : "Corollary 1: the same, by Euclidean distance",
+      spherical ? "Theorem 2: greedy, sparse" : "Corollary 1: sparse, Euclidean",
       fmt::format("Greedy search answers within c·R, as {}, in two steps.", spherical ? "an angle" : "a straight line"),
       conditions_on_points(at, Regime::sparse),
       "at most 2",
@@ -130,7 +130,7 @@ Theorem sparse_greedy(const Situation& at, SphereDistance distance) {
 Theorem with_one_link(const Situation& at) {
   Theorem theorem = dense_greedy(at);
   theorem.id = "theorem3";
-  theorem.title = "Theorem 3: one long link a node";
+  theorem.title = "Theorem 3: one long link";
   theorem.claim = "A link drawn with weight ρ^(−d) makes the number of steps polylogarithmic.";
   theorem.steps = "O(log² n)";
   theorem.time = "O(√d · log² n · M^d)";
@@ -189,7 +189,7 @@ Theorem beam_search(const Situation& at) {
 
 Theorem quickest_beam_search(const Situation& at) {
   Theorem theorem{"corollary3",
-                  "Corollary 3: the quickest beam search",
+                  "Corollary 3: the quickest beam",
                   "M = √(3/2) with L just above √(9/8) is quickest, and beats the 2^(d/2) of greedy search.",
                   conditions_on_points(at, Regime::dense),
                   "",
@@ -223,7 +223,7 @@ std::string long_links_verdict(const Situation& situation) {
   if (!situation.uniform)
     return "Whether long links help depends on the data's intrinsic dimension, which may be far below d.";
   if (situation.regime == Regime::sparse)
-    return "Long links cannot help: in the sparse regime a search takes two steps without them.";
+    return "Long links can help little: in the sparse regime a search takes few steps without them.";
   const double saving = links_save_steps_below(situation.n);
   const double dominating = steps_dominate_below(situation.n);
   if (situation.d < std::min(saving, dominating)) {

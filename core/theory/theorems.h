@@ -26,7 +26,7 @@ struct Prescription {
 /// One of the paper's results, held against the settings. Its costs are orders of growth, so they are text.
 struct Theorem {
   std::string id;     ///< "theorem1"
-  std::string title;  ///< "Theorem 1: greedy search, dense regime"
+  std::string title;  ///< "Theorem 1: greedy, dense"
   std::string claim;
   std::vector<Condition> conditions;
   std::string steps;
