@@ -69,6 +69,7 @@ Table table_of_csv(std::string_view text, std::string_view file) {
         throw InputError("{}, row {}: {} cells where the header has {}.", file, table.rows.size() + 1, row.size(),
                          table.columns.size());
       }
+      for (std::string& cell : row) cell = csv_text(std::move(cell));
       (table.columns.empty() ? table.columns : table.rows.emplace_back()) = std::exchange(row, Cells(1));
     }
   }

@@ -16,8 +16,9 @@ bool is_finite_number(std::string_view text) {
 }
 
 bool would_run_as_formula(std::string_view text) {
-  // Spreadsheets skip white space before they look at the first character.
-  const std::size_t first = text.find_first_not_of(" \t\r\n");
+  // Spreadsheets skip white space before they look at the first character. Skipping apostrophes too keeps
+  // a text's own apart from the one that is added.
+  const std::size_t first = text.find_first_not_of(" \t\r\n'");
   return first != std::string_view::npos && std::string_view("=+-@").find(text[first]) != std::string_view::npos &&
          !is_finite_number(text);
 }
@@ -29,6 +30,11 @@ std::string csv_cell(std::string_view text) {
   for (const char character : text) cell.append(character == '"' ? 2 : 1, character);
   // Some locales split on semicolons or tabs.
   return text.find_first_of(",\"\r\n;\t") == std::string_view::npos ? cell : '"' + cell + '"';
+}
+
+std::string csv_text(std::string unquoted) {
+  if (unquoted.starts_with('\'') && would_run_as_formula(std::string_view(unquoted).substr(1))) unquoted.erase(0, 1);
+  return unquoted;
 }
 
 std::string csv_number(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }

@@ -12,6 +12,9 @@ namespace nearwalk {
 /// @, gets an apostrophe before it. A number, negative or not, is left as it is.
 [[nodiscard]] std::string csv_cell(std::string_view text);
 
+/// The text of a cell that has been unquoted: without the apostrophe, if csv_cell() put one there.
+[[nodiscard]] std::string csv_text(std::string unquoted);
+
 /// The shortest text that reads back as `value`; an empty cell for NaN.
 [[nodiscard]] std::string csv_number(double value);
 

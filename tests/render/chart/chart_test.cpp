@@ -99,6 +99,11 @@ TEST(CsvCell, KeepsTextAsTextAndNumbersAsNumbers) {
   EXPECT_EQ(csv_cell("=A(1,2)"), "\"'=A(1,2)\"");
 }
 
+TEST(CsvCell, ReadsBackAsItsText) {
+  for (const char* text : {"--n 300", "=1", "'=1", "''-2", "'-2", "-2", "'tis", "'", ""})
+    EXPECT_EQ(csv_text(csv_cell(text)), text);
+}
+
 TEST(ChartCsv, HasARowForEachPointWithAllItsDigits) {
   const Chart chart{
       "T", {"k"}, {"recall"}, {{.name = "=ours", .points = {{-2, 0.1 + 0.2, {}, Span{0.25, 0.5}, "a, b"}}}}};
