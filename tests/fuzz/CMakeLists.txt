@@ -14,8 +14,12 @@ link_libraries(fmt::fmt ZLIB::ZLIB PkgConfig::CONTAINERS)
 
 set(core ${PROJECT_SOURCE_DIR}/core)
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/index/*.cpp)
-list(FILTER readers EXCLUDE REGEX "hnsw_build|atomic_file|ibin_writer")
-add_library(fuzzed_readers STATIC ${readers} ${core}/runtime/memory.cpp ${core}/space/metric.cpp)
+list(FILTER readers EXCLUDE REGEX "hnsw_build|ibin_writer")
+foreach(file runtime/memory space/metric settings/setting settings/table reduce/map_file tuned/saved_graph
+             tuned/saved_index)
+  list(APPEND readers ${core}/${file}.cpp)
+endforeach()
+add_library(fuzzed_readers STATIC ${readers})
 set_target_properties(fuzzed_readers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
 target_compile_options(fuzzed_readers PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)
@@ -27,9 +31,11 @@ foreach(subject vectors index)
 endforeach()
 add_executable(write_seeds write_seeds.cpp ../core/io/samples.cpp)
 
-set(flags -max_total_time=${NEARWALK_FUZZ_SECONDS} -max_len=2048 -timeout=10 -verbosity=0 -print_final_stats=1)
+set(flags -max_total_time=${NEARWALK_FUZZ_SECONDS} -max_len=4096 -timeout=10 -verbosity=0 -print_funcs=0
+          -print_final_stats=1)
 add_custom_target(fuzz USES_TERMINAL WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
   COMMAND ${CMAKE_COMMAND} -E make_directory corpus/vectors corpus/index
+  COMMAND ${CMAKE_COMMAND} -E copy ${PROJECT_SOURCE_DIR}/tests/fixtures/index_v1.nw corpus/index
   COMMAND write_seeds corpus/vectors
   COMMAND fuzz_vectors ${flags} corpus/vectors
   COMMAND fuzz_index ${flags} corpus/index ${CMAKE_CURRENT_SOURCE_DIR}/indexes)

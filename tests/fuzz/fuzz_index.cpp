@@ -1,13 +1,25 @@
 // An index that is accepted must be safe to walk. The seeds in indexes/ are eight random points, saved by hnswlib 0.6
 // and faiss 1.7.
 
+#include <zlib.h>
+
 #include <cmath>
 #include <cstdlib>
+#include <cstring>
 
 #include "core/index/index_file.h"
 
 namespace nearwalk {
 namespace {
+
+/// An index of our own ends in a checksum, which would otherwise turn away every changed input.
+std::string resealed(std::string bytes) {
+  if (!bytes.starts_with("NEARWALK")) return bytes;
+  const std::size_t body = bytes.size() - sizeof(std::uint32_t);
+  const auto checksum = static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), body));
+  std::memcpy(bytes.data() + body, &checksum, sizeof checksum);
+  return bytes;
+}
 
 void follow_every_edge(const IndexFile& index) {
   const Dataset& points = index.points;
@@ -26,7 +38,7 @@ void follow_every_edge(const IndexFile& index) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
-    nearwalk::ByteInput input = nearwalk::ByteInput::from_memory("index", std::string(data, data + size));
+    nearwalk::ByteInput input = nearwalk::ByteInput::from_memory("index", nearwalk::resealed({data, data + size}));
     nearwalk::follow_every_edge(nearwalk::read_index_file(input));
   } catch (const nearwalk::InputError&) {
     return 0;

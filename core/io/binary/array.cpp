@@ -1,11 +1,16 @@
 #include "core/io/binary/array.h"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 #include "core/io/limits.h"
 
 namespace nearwalk {
 namespace {
+
+/// Enough to be read without a buffer, and not a power of two, whose columns would compete for the same cache lines.
+constexpr std::size_t band_rows = 16'400;
 
 std::optional<ImageShape> image_shape(std::span<const std::uint64_t> extents) {
   if (extents.size() == 3 && extents[0] == 1) extents = extents.subspan(1);
@@ -48,32 +53,75 @@ std::size_t place_of_column(std::size_t column, std::span<const std::uint64_t> e
   return place;
 }
 
-/// Takes several columns at a time, so that a row's cache line is not fetched again for each of its numbers.
 template <class Number>
-void read_column_major(ByteInput& input, const ArrayLayout& layout, std::size_t dim, std::span<Number> values) {
+void read_column(ByteInput& input, NumberType type, std::span<Number> column) {
+  if (std::is_same_v<Number, float> && type == float32)
+    return input.read(column.data(), column.size_bytes(), "a column");
+  while (!column.empty()) {
+    const std::size_t batch = std::min(rows_in_a_batch(type.bytes), column.size());
+    const std::string_view bytes = input.peek(batch * type.bytes);
+    if (bytes.size() < batch * type.bytes) input.fail("it ends within a column. Is the file cut short?");
+    decode_or_refuse(input, type, bytes.data(), column.first(batch));
+    input.consume(bytes.size());
+    column = column.subspan(batch);
+  }
+}
+
+/// Copies columns of `count` numbers each to their places in rows of `dim`.
+template <class Number>
+void scatter_columns(const Number* columns, std::size_t count, std::span<const std::size_t> places, Number* rows,
+                     std::size_t dim) {
+  const std::size_t fours = places.size() / 4 * 4;
+  const bool adjacent =
+      std::ranges::adjacent_find(places, [](std::size_t a, std::size_t b) { return b != a + 1; }) == places.end();
+  for (std::size_t row = 0; row < count; ++row, ++columns, rows += dim) {
+    std::size_t i = 0;
+    for (; adjacent && i < fours; i += 4) {
+      const std::array four = {columns[i * count], columns[(i + 1) * count], columns[(i + 2) * count],
+                               columns[(i + 3) * count]};
+      std::memcpy(rows + places[0] + i, four.data(), sizeof four);
+    }
+    for (; i < places.size(); ++i) rows[places[i]] = columns[i * count];
+  }
+}
+
+/// Fills `values` with the rows whose first column begins at the byte `start`. It takes several columns at a time, so
+/// that a row's cache line is not fetched again for each of its numbers.
+template <class Number>
+void transpose_band(ByteInput& input, const ArrayLayout& layout, std::uint64_t start, std::size_t dim,
+                    std::span<Number> values, BulkVector<Number>& columns) {
   const std::size_t count = values.size() / dim;
-  const std::size_t width = std::clamp<std::size_t>(dim / 6, 1, 16);
+  const std::size_t width = count <= band_rows ? 16 : std::clamp<std::size_t>(dim / 6, 1, 16);
   require_memory(static_cast<double>((dim + width) * count * sizeof(Number)), input.name() + ": transposing it");
-  BulkVector<Number> columns(width * count);
-  std::vector<std::size_t> places;
+  columns.resize(width * count);
   for (std::size_t first = 0; first < dim; first += width) {
-    places.clear();
-    for (std::size_t column = first; column < std::min(dim, first + width); ++column) {
-      Number* const into = columns.data() + places.size() * count;
-      for (std::size_t done = 0; done < count;) {
-        const std::size_t batch = std::min(rows_in_a_batch(layout.type.bytes), count - done);
-        const std::string_view bytes = input.peek(batch * layout.type.bytes);
-        if (bytes.size() < batch * layout.type.bytes) input.fail("it ends in column {}. Is it cut short?", column + 1);
-        decode_or_refuse(input, layout.type, bytes.data(), std::span(into + done, batch));
-        input.consume(bytes.size());
-        done += batch;
-      }
-      input.skip((layout.shape[0] - count) * layout.type.bytes, "a column");
-      places.push_back(place_of_column(column, std::span(layout.shape).subspan(1)));
+    const std::size_t taken = std::min(width, dim - first);
+    std::array<std::size_t, 16> places{};
+    for (std::size_t i = 0; i < taken; ++i) {
+      places[i] = place_of_column(first + i, std::span(layout.shape).subspan(1));
+      const std::uint64_t offset = start + (first + i) * layout.shape[0] * layout.type.bytes;
+      if (offset != input.position() && !input.seek(offset)) input.skip(offset - input.position(), "a column");
+      read_column(input, layout.type, std::span(columns).subspan(i * count, count));
     }
-    for (std::size_t row = 0; row < count; ++row) {
-      for (std::size_t i = 0; i < places.size(); ++i) values[row * dim + places[i]] = columns[i * count + row];
+    scatter_columns(columns.data(), count, std::span(places).first(taken), values.data(), dim);
+  }
+}
+
+/// A file that can seek is read in bands of rows, which stay in the cache; any other in one band.
+void read_column_major(ByteInput& input, const ArrayLayout& layout, std::size_t count, RowCollector& rows) {
+  const std::uint64_t start = input.position();
+  const std::size_t band = input.seek(start) ? band_rows : count;
+  BulkVector<float> floats;
+  BulkVector<std::int64_t> integers;
+  while (rows.rows() < count) {
+    const std::size_t batch = std::min(band, count - rows.rows());
+    const std::uint64_t offset = start + rows.rows() * layout.type.bytes;
+    if (rows.wants_integers()) {
+      transpose_band(input, layout, offset, rows.dim(), rows.integer_room(batch), integers);
+    } else {
+      transpose_band(input, layout, offset, rows.dim(), rows.room(batch), floats);
     }
+    rows.accept(batch);
   }
 }
 
@@ -135,12 +183,7 @@ VectorFile read_array(ByteInput& input, const ArrayLayout& layout, const ReadOpt
   if (!layout.fortran_order || layout.shape.size() == 1) {
     read_row_major(input, layout.type, count, rows);
   } else {
-    if (rows.wants_integers()) {
-      read_column_major(input, layout, array.dim, rows.integer_room(count));
-    } else {
-      read_column_major(input, layout, array.dim, rows.room(count));
-    }
-    rows.accept(count);
+    read_column_major(input, layout, count, rows);
   }
   VectorFile file = rows.finish(count < array.rows);
   file.data.image = array.image;

@@ -23,7 +23,7 @@ bool parts_numbers(const std::vector<SampleRow>& rows) {
     const bool word_is_delimiter = row.cells.size() == 2 && row.cells[0].empty() && !is_number(row.cells[1]);
     if (row.cells.size() > 1 && !word_is_delimiter && std::ranges::any_of(row.cells, holds_numbers)) {
       ++parted;
-    } else if (row.cells.size() == 1 && !row.hashed) {
+    } else if (row.cells.size() == 1 && !row.remark) {
       const std::string& text = row.cells[0];
       // What stands above a table may well have a year in it, but a row of a table ends in a number or begins with one.
       const bool numeric = is_number(text.substr(0, text.find_first_of(" \t,;"))) ||
@@ -40,7 +40,7 @@ bool commas_are_decimal(const std::vector<SampleRow>& rows, const ReadOptions& o
   for (const SampleRow& row : rows) {
     std::size_t numbers = 0;
     for (const std::string& cell : row.cells) {
-      if (row.hashed || cell.find(',') == std::string::npos) continue;
+      if (row.remark || cell.find(',') == std::string::npos) continue;
       if (cell.starts_with(',') || cell.ends_with(',') || !is_number(cell)) return false;
       ++numbers;
     }
@@ -66,7 +66,7 @@ std::vector<SampleRow> sample_rows(ByteInput& sample, char delimiter) {
       if (records.cells().size() > 2 * max_file_dim) {
         lines.fail("{} columns, where a vector may have {}.", records.cells().size(), max_file_dim);
       }
-      rows.push_back({lines.number(), records.hashed(), {records.cells().begin(), records.cells().end()}});
+      rows.push_back({lines.number(), records.remark(), {records.cells().begin(), records.cells().end()}});
     }
   } catch (const InputError&) {
     // The sample may end inside a quote, or this may be the wrong delimiter. A real fault is met again in reading.
@@ -100,7 +100,7 @@ Notation find_notation(const ByteInput& sample, const std::vector<SampleRow>& ro
   for (const SampleRow& row : rows) {
     for (const std::string& cell : row.cells) {
       const std::size_t mark = cell.find_last_of(".,");
-      if (row.hashed || mark == std::string::npos || !is_number(cell)) continue;
+      if (row.remark || mark == std::string::npos || !is_number(cell)) continue;
       Evidence& evidence = cell[mark] == '.' ? point : comma;
       if (!could_be_grouped(cell, {&cell[mark], 1})) {
         ++evidence.sure;

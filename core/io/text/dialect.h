@@ -11,7 +11,7 @@ namespace nearwalk {
 /// One of a file's first records.
 struct SampleRow {
   std::size_t line = 0;  ///< Where it ends.
-  bool hashed = false;
+  bool remark = false;
   std::vector<std::string> cells;
 };
 

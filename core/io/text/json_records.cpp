@@ -16,6 +16,21 @@ bool is_word_character(char c) {
   return (c >= '0' && c <= '9') || c == '.' || c == '-' || c == '+' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
 }
 
+/// Nearly all of a file is numbers that a comma follows. Takes those that begin `bytes`, and gives their length.
+std::size_t take_plain_numbers(std::string_view bytes, JsonArray& array) {
+  std::size_t taken = 0;
+  for (std::size_t at = 0;; taken = ++at) {
+    while (at < bytes.size() && bytes[at] == ' ') ++at;
+    const std::size_t begin = at;
+    while (at < bytes.size() && ((bytes[at] >= '-' && bytes[at] <= '9') || bytes[at] == 'e')) ++at;
+    const std::size_t end = at;
+    while (at < bytes.size() && bytes[at] == ' ') ++at;
+    if (end == begin || at == bytes.size() || bytes[at] != ',') return taken;
+    array.numbers.append(bytes.data() + begin, end - begin).push_back(' ');
+    ++array.size;
+  }
+}
+
 }  // namespace
 
 JsonRecords::JsonRecords(ByteInput& input) : input_(input) {
@@ -110,6 +125,9 @@ void JsonRecords::array(const std::string& path, std::size_t depth) {
   JsonArray found{.path = path};
   bool nested = false;
   do {
+    const std::size_t taken = take_plain_numbers(input_.buffered(), found);
+    count_bytes(taken);
+    input_.consume(taken);
     ++found.size;
     if (const char first = look(); is_word_character(first) && first != 't' && first != 'f') {
       found.numbers.append(bare_word()).push_back(' ');

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/io/limits.h"
+#include "core/io/text/cell.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
@@ -13,6 +14,16 @@ std::size_t closing_quote(std::string_view text) {
   std::size_t at = text.find('"', 1);
   while (at != std::string_view::npos && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
   return at;
+}
+
+/// #love,0.1,0.2 is a row with a label, and #DIV/0!,0.1,0.2 a damaged one.
+bool reads_as_remark(const std::vector<std::string_view>& cells, char delimiter) {
+  if (cells.empty() || !cells[0].starts_with('#')) return false;
+  if (cells[0].starts_with("# ") || (cells[0] == "#" && delimiter == ' ') || is_number(cells[0].substr(1))) return true;
+  const bool spreadsheet_error = cells[0] == "#N/A" || cells[0].ends_with('!') || cells[0] == "#NAME?";
+  return !spreadsheet_error && std::ranges::none_of(cells, [](std::string_view cell) {
+    return is_number(cell) || kind_of_cell(cell, {}) == CellKind::list;
+  });
 }
 
 }  // namespace
@@ -31,13 +42,14 @@ void split_at_blanks(std::string_view text, std::vector<std::string_view>& words
 
 bool Records::next() {
   while (const auto line = lines_.next()) {
-    hashed_ = trimmed(*line).starts_with('#');
+    const bool marked = trimmed(*line).starts_with('#');
     // A remark's own quotes need not balance.
     if (line->find('"') == std::string_view::npos || line->starts_with("# ")) {
       split_plain(*line);
     } else {
       split_quoted(*line);
     }
+    remark_ = marked && reads_as_remark(cells_, delimiter_);
     if (std::ranges::any_of(cells_, [](std::string_view cell) { return !cell.empty(); })) return true;
   }
   return false;

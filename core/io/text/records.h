@@ -21,8 +21,8 @@ class Records {
   [[nodiscard]] bool next();
   /// They last until the next record.
   [[nodiscard]] const std::vector<std::string_view>& cells() const { return cells_; }
-  /// Whether the record begins with #, outside quotes.
-  [[nodiscard]] bool hashed() const { return hashed_; }
+  /// Whether the record begins with # and reads as a remark.
+  [[nodiscard]] bool remark() const { return remark_; }
 
  private:
   void split_plain(std::string_view line);
@@ -32,7 +32,7 @@ class Records {
 
   TextLines& lines_;
   char delimiter_;
-  bool hashed_ = false;
+  bool remark_ = false;
   std::vector<std::string_view> cells_;
   std::string unquoted_;  ///< Where the cells lie, if the record needed more than cutting.
 };

@@ -15,20 +15,37 @@ class TableReader {
       : lines_(lines), layout_(layout), options_(options), records_(lines, layout.delimiter) {}
 
   VectorFile read() {
-    while (records_.next()) {
-      if (lines_.number() <= layout_.last_line_above) continue;
-      if (rows_ && rows_->full()) return rows_->finish(true);
-      if (const auto fault = take_row(); fault && !records_.hashed() && !repeats_header()) lines_.fail("{}", *fault);
+    bool more = false;
+    while (!more && records_.next()) {
+      if (lines_.number() <= layout_.last_line_above) {
+        note_remark();
+      } else if (rows_ && rows_->full()) {
+        more = true;
+      } else if (const auto fault = take_row()) {
+        if (!records_.remark() && !repeats_header()) lines_.fail("{}", *fault);
+        note_remark();
+      }
     }
     if (!rows_) lines_.input().fail("it holds no rows.");
-    return rows_->finish(false);
+    VectorFile file = rows_->finish(more);
+    if (doubtful_remark_ > 0) {
+      file.warnings.push_back(fmt::format("{}, line {}: passed over as a remark, though it looks like a row.",
+                                          lines_.input().name(), doubtful_remark_));
+    }
+    return file;
   }
 
  private:
+  void note_remark() {
+    const std::vector<std::string_view>& cells = records_.cells();
+    if (doubtful_remark_ > 0 || !records_.remark() || cells.size() < layout_.width) return;
+    if (is_number(cells[layout_.use.coordinates.back()])) doubtful_remark_ = lines_.number();
+  }
+
   /// Says what is wrong with the record, if it is not a row.
   std::optional<std::string> take_row() {
     const std::vector<std::string_view>& cells = records_.cells();
-    if (records_.hashed() && (cells[0].starts_with("# ") || (layout_.delimiter == ' ' && cells[0] == "#"))) return "";
+    if (records_.remark() && (cells[0].starts_with("# ") || (layout_.delimiter == ' ' && cells[0] == "#"))) return "";
     if (auto fault = fault_of_width()) return fault;
     pick_coordinates();
     if (!rows_) rows_.emplace(lines_.input(), options_, picked_.size());
@@ -96,6 +113,7 @@ class TableReader {
   Records records_;
   std::optional<RowCollector> rows_;  ///< Made at the first row, whose list may be what tells the dimension.
   std::vector<std::string_view> picked_;
+  std::size_t doubtful_remark_ = 0;  ///< The line of the first.
 };
 
 /// A spreadsheet's last row may be its totals, which would pass for a far point.
@@ -109,7 +127,7 @@ bool ends_in_totals(const Dataset& data) {
     for (std::size_t row = 0; row < last; ++row) sum += data[row][column];
     if (std::abs(sum - data[last][column]) > 1e-4 * std::abs(sum)) return false;
   }
-  return data.size() > 3 && std::ranges::any_of(data[last], [](float value) { return value != 0; });
+  return data.size() > 3 && std::ranges::count_if(data[last], [](float value) { return value != 0; }) > 1;
 }
 
 }  // namespace

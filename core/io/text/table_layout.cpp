@@ -10,13 +10,6 @@
 namespace nearwalk {
 namespace {
 
-bool is_remark(const SampleRow& row, Notation notation) {
-  const auto numeric = [&](const std::string& cell) { return kind_of_cell(cell, notation) == CellKind::number; };
-  // #love,0.1,0.2 is a row with a label.
-  return row.hashed && (row.cells[0] == "#" || row.cells[0].starts_with("# ") || is_number(row.cells[0].substr(1)) ||
-                        std::ranges::none_of(row.cells, numeric));
-}
-
 /// In a table cut at blanks, the words after the last number are one label.
 void join_closing_words(SampleRow& row) {
   if (!is_number(row.cells[0])) return;
@@ -25,14 +18,20 @@ void join_closing_words(SampleRow& row) {
   }
 }
 
+std::string words_of(const SampleRow& row) {
+  std::string words;
+  for (const std::string& cell : row.cells) words += cell.empty() ? "" : cell + " ";
+  return std::string(trimmed(words));
+}
+
 class TableTop {
  public:
-  TableTop(const ByteInput& sample, std::vector<SampleRow> rows, Notation notation)
-      : sample_(sample), rows_(std::move(rows)), notation_(notation) {
+  TableTop(const ByteInput& sample, std::vector<SampleRow> rows, Notation notation, bool blanks)
+      : sample_(sample), rows_(std::move(rows)), notation_(notation), blanks_(blanks) {
     std::map<std::size_t, std::size_t> rows_of_width;
     std::vector<SampleRow> numeric;
     for (const SampleRow& row : rows_) {
-      if (is_remark(row, notation) || !has_numbers(row)) continue;
+      if (row.remark || !has_numbers(row)) continue;
       numeric.push_back(row);
       if (++rows_of_width[row.cells.size()] > rows_of_width[width_]) width_ = row.cells.size();
     }
@@ -51,7 +50,7 @@ class TableTop {
     for (; first < rows_.size(); ++first) {
       const SampleRow& row = rows_[first];
       const bool seeking = !layout.use.header && choice != HeaderChoice::no;
-      if (is_remark(row, notation_)) {
+      if (row.remark) {
         if (choice != HeaderChoice::no) remarked_names_ = names_in_remark(row);
       } else if (seeking && is_header(first, choice, layout.warnings)) {
         layout.use.header = true;
@@ -60,7 +59,7 @@ class TableTop {
         break;
       } else if (!row.cells[0].starts_with("sep=")) {
         layout.warnings.push_back(fmt::format("{}, line {}: passed over {}, above the table.", sample_.name(), row.line,
-                                              excerpt(row.cells[0])));
+                                              excerpt(words_of(row))));
       }
       layout.last_line_above = row.line;
     }
@@ -70,8 +69,7 @@ class TableTop {
     }
     layout.use.count = width_;
     std::vector<SampleRow> body(rows_.begin() + static_cast<std::ptrdiff_t>(first), rows_.end());
-    std::erase_if(body,
-                  [&](const SampleRow& row) { return is_remark(row, notation_) || row.cells == layout.use.names; });
+    std::erase_if(body, [&](const SampleRow& row) { return row.remark || row.cells == layout.use.names; });
     if (body.empty()) sample_.fail("it has a header and no rows. --header no reads the first row as numbers.");
     return body;
   }
@@ -127,7 +125,7 @@ class TableTop {
     names[0] = std::string(trimmed(names[0].substr(1)));
     if (row.cells[0] == "#" && names.size() > width_) names.erase(names.begin());
     // Cut at blanks, any remark of the right number of words would pass for names.
-    const bool telling = row.cells[0] != "#" || (!names.empty() && merit_as_label(names[0]) > 0);
+    const bool telling = !blanks_ || row.cells[0] != "#" || (!names.empty() && merit_as_label(names[0]) > 0);
     return names.size() == width_ && telling && tally(names).numbers == 0 ? names : std::vector<std::string>();
   }
 
@@ -173,7 +171,7 @@ class TableTop {
     const std::vector<std::string> names = names_in(row);
     const Tally cells = tally(names);
     const bool first_unnamed = names[0].empty() && is_numeric(0) && width_ > 1;
-    if (too_wide && cells.numbers == 0 && cells.words > 1 && row.cells[0].find(' ') == std::string::npos) {
+    if (too_wide && !blanks_ && cells.numbers == 0 && cells.words > 1 && row.cells[0].find(' ') == std::string::npos) {
       warnings.push_back(fmt::format("{}, line {}: {} names stand above rows of {} cells. Are columns missing?",
                                      sample_.name(), row.line, row.cells.size(), width_));
     }
@@ -210,6 +208,7 @@ class TableTop {
   const ByteInput& sample_;
   std::vector<SampleRow> rows_;
   Notation notation_;
+  bool blanks_;  ///< The cells are parted by blanks, as the words of any title are.
   std::size_t width_ = 0;
   std::vector<ColumnKind> kinds_;
   std::vector<std::string> remarked_names_;
@@ -222,7 +221,8 @@ TableLayout find_table_layout(ByteInput& sample, const ReadOptions& options) {
   std::vector<SampleRow> rows = sample_rows(sample, layout.delimiter);
   if (layout.delimiter == ' ') std::ranges::for_each(rows, join_closing_words);
   layout.notation = find_notation(sample, rows, layout.delimiter, options);
-  const std::vector<SampleRow> body = TableTop(sample, std::move(rows), layout.notation).divide(layout, options.header);
+  const std::vector<SampleRow> body =
+      TableTop(sample, std::move(rows), layout.notation, layout.delimiter == ' ').divide(layout, options.header);
   choose_columns(layout, body, sample.name(), options);
   return layout;
 }

@@ -127,6 +127,13 @@ TEST(Readers, JoinRowsAcrossTheirBuffers) {
   EXPECT_TRUE(rows_in("a.jsonl", text_of(rows, "[", ",", "]\n")) == rows);
 }
 
+TEST(Readers, TransposeALongArrayInBandsOrAsItIsUnpacked) {
+  const Rows rows = seeded_rows({}, 7, 17000, 5);
+  const std::string file = npy_of(rows, "<f4", true);
+  EXPECT_TRUE(rows_in("a.npy", file) == rows);
+  EXPECT_TRUE(rows_in("a.npy.gz", gzipped(file), {.limit = 16999}) == Rows(rows.begin(), rows.end() - 1));
+}
+
 TEST(Readers, HaveASampleForEachFormat) {
   for (const Format& format : format_table()) {
     if (format.name == "hdf5" || format.name == "zip" || format.name == "tar") continue;  // See containers_test.cpp.

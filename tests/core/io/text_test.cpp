@@ -95,6 +95,8 @@ TEST(Tables, WhatIsAmbiguousIsSaid) {
 
   EXPECT_THAT(read_bytes("a.csv", "1,2\n3,4\n5,7\n9,13\n").warnings, ElementsAre(HasSubstr("totals")));
 
+  EXPECT_THAT(read_bytes("a.csv", "#1,5,6\na,3,4\n").warnings, ElementsAre(HasSubstr("line 1: passed over")));
+
   const VectorFile indexed = read_bytes("a.csv", "0,0.5,1.5\n1,2.5,3.5\n2,4.5,5.5\n");
   EXPECT_EQ(indexed.dim, 2U);
   EXPECT_THAT(indexed.warnings, Contains(HasSubstr("--columns 1-3")));
@@ -107,6 +109,9 @@ TEST(Tables, DamageIsRefusedWithItsLine) {
            {"1,2\n3,4,5\n6,7\n", "line 2: 3 cells"},
            {"1,2,3\n4,x,6\n", "line 2: column 2 has \"x\""},
            {"1,x,3\n4,5,6\n7,8,9\n", "line 1: it has both words and numbers"},
+           {"1,2,3\n#DIV/0!,5,6\n7,8,9\n", "line 2: column 1"},
+           {"a,1,2\n#tag,3\nb,5,6\n", "line 2: 2 cells"},
+           {"1\t2\n\t#x\n3\t4\n", "line 2: column 2"},
            {"1,2,3\n4,,6\n", "line 2 (row 1"},
            {"1,5%\n2,6%\n", "line 1: column 2 has \"5%\""},
            {"1.5;2.5\n3.5;4,5\n", "line 2: column 2"},
