@@ -81,7 +81,10 @@ std::optional<Neighbour> flood_to_neighbours(const OneSearch& search, Flood& flo
     if (flood.steps() == steps_before_doubt) {
       if (const auto lost = walled_off_neighbour(search, flood, job)) return lost;
     }
-    if (!flood.expand(quiet)) return neighbours_not_met(search, flood).front();
+    if (flood.expand(quiet)) continue;
+    const std::vector<Neighbour> rest = neighbours_not_met(search, flood);
+    if (rest.empty()) throw InputError("The true neighbours of query {} name one point twice.", search.number);
+    return rest.front();
   }
   return std::nullopt;
 }

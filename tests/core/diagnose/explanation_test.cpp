@@ -58,6 +58,12 @@ TEST(NeededBeam, IsExactUnderLongLinksFirstWhereAWiderBeamCanDoWorse) {
   EXPECT_GT(expect_smallest_beams(*engine, 60)[Cause::skipped_edge], 0);
 }
 
+TEST(NeededBeam, IsExactWhereTheWalkSeesOnlyReducedVectorsOrCodes) {
+  const auto reduced = Pipeline().build({.n = 150, .d = 8, .k = 8, .beam = 2, .reduce = Reduce::pca, .reduce_dim = 4});
+  EXPECT_GT(expect_smallest_beams(*reduced)[Cause::misranked], 3);
+  expect_smallest_beams(*Pipeline().build({.n = 150, .d = 8, .k = 4, .quantize = Quantize::eight_bits}));
+}
+
 TEST(NeededBeam, FollowsEachLibrarysRuleThroughLayersAndDeletedNodes) {
   Engine engine = *Pipeline().build({.n = 300, .d = 8, .graph = GraphKind::hnsw, .hnsw_m = 3, .ef_construction = 8});
   for (const int top : {1, 3}) {

@@ -172,6 +172,20 @@ TEST(DamagedIndex, WithAnyByteChangedIsRefusedOrSafeToSearch) {
   }
 }
 
+TEST(IndexLabels, GoByIdAndNotByPosition) {
+  const ScratchFolder folder;
+  Dataset points = gaussian_points(3, 2, Metric::l2, 12);
+  points.ids = {3, 0, 1};
+  const std::string four = folder.write("four.txt", "zero\none\ntwo\nthree\n");
+  EXPECT_THAT(opened(hnswlib_index(points)->saved(), {.labels = four})->points->labels,
+              ElementsAre("three", "zero", "one"));
+  points.ids = {9'000'000'000, 70, 800};
+  const std::string three = folder.write("three.txt", "low\nmiddle\nhigh\n");
+  EXPECT_THAT(opened(hnswlib_index(points)->saved(), {.labels = three})->points->labels,
+              ElementsAre("high", "low", "middle"));
+  EXPECT_THROW(std::ignore = opened(hnswlib_index(points)->saved(), {.labels = four}), InputError);
+}
+
 std::vector<std::vector<NodeId>> lists_in(const Graph& graph, std::size_t size) {
   std::vector<std::vector<NodeId>> lists;
   for (int layer = 0; layer <= std::ssize(graph.upper); ++layer) {
