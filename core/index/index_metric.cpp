@@ -45,6 +45,13 @@ std::optional<Metric> metric_shown_by_edges(const IndexFile& index) {
   return std::nullopt;
 }
 
+/// The queries of a cosine index come at any length. Only `angular` scales them, as hnswlib does, and so gives
+/// distances that mean something.
+Metric metric_suggested_by(Lengths lengths) {
+  if (lengths == Lengths::unit) return Metric::angular;
+  return lengths == Lengths::unit_or_zero ? Metric::inner_product : Metric::l2;
+}
+
 Metric metric_asked_for(MetricChoice asked) {
   return asked == MetricChoice::l2        ? Metric::l2
          : asked == MetricChoice::angular ? Metric::angular
@@ -86,9 +93,9 @@ Metric metric_of_hnswlib_index(IndexFile& index, MetricChoice asked) {
     }
     return metric;
   }
-  const Metric metric = shown.value_or(lengths == Lengths::unit_or_zero ? Metric::inner_product : Metric::l2);
+  const Metric metric = shown.value_or(metric_suggested_by(lengths));
   const char* ground = shown                      ? "which the order of its edges shows"
-                       : lengths == Lengths::unit ? "which ranks its vectors of length 1 just as cosine and ip do"
+                       : lengths == Lengths::unit ? "as its vectors have length 1, which l2 and ip rank alike"
                                                   : "as a guess";
   index.warnings.push_back(fmt::format("{}: hnswlib does not store the metric. Taking {}, {}; --metric overrides it.",
                                        name, metric_flag(metric), ground));

@@ -49,7 +49,6 @@ class QueriesSection final : public WorkingPanel {
     table_->verticalHeader()->hide();
     table_->verticalHeader()->setMinimumSectionSize(20);
     table_->verticalHeader()->setDefaultSectionSize(20);
-    table_->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
     table_->horizontalHeader()->setMinimumSectionSize(30);
     table_->horizontalHeader()->setHighlightSections(false);
     table_->horizontalHeader()->setSortIndicator(QueryTable::recall, Qt::AscendingOrder);
@@ -94,7 +93,14 @@ class QueriesSection final : public WorkingPanel {
   void list_queries() {
     const auto queries = session_.engine()->queries;
     model_->set_evaluation(*queries, session_.statistics().evaluation());
-    table_->setColumnHidden(QueryTable::label, queries->labels.empty());
+    const bool labelled = !queries->labels.empty();
+    table_->setColumnHidden(QueryTable::label, !labelled);
+    for (int column = 0; column < QueryTable::column_count; ++column) {
+      const bool narrow = labelled && column != QueryTable::label;
+      table_->horizontalHeader()->setSectionResizeMode(column,
+                                                       narrow ? QHeaderView::Interactive : QHeaderView::Stretch);
+      if (narrow) table_->setColumnWidth(column, column == QueryTable::recall || column == QueryTable::beam ? 56 : 46);
+    }
   }
 
   void mark_shown_query() {

@@ -109,6 +109,8 @@ TEST(HnswlibMetric, IsReadOffTheEdgesAndAWrongOneIsWarnedOf) {
   const std::string l2 = hnswlib_index(gaussian_points(500, 32, Metric::l2, 8))->saved();
   EXPECT_EQ(read_bytes(product).points.metric, Metric::inner_product);
   EXPECT_THAT(read_bytes(l2).warnings, ElementsAre(HasSubstr("Taking l2, which the order of its edges shows")));
+  const std::string cosine = hnswlib_index(gaussian_points(30, 8, Metric::angular, 8))->saved();
+  EXPECT_EQ(read_bytes(cosine).points.metric, Metric::angular);
   const IndexFile forced = read_bytes(product, {.metric = MetricChoice::l2});
   EXPECT_EQ(forced.points.metric, Metric::l2);
   EXPECT_THAT(forced.warnings, ElementsAre(HasSubstr("built under ip")));
