@@ -3,6 +3,7 @@
 #include <QBoxLayout>
 #include <QProgressBar>
 #include <QPushButton>
+#include <QTimer>
 #include <algorithm>
 
 #include "app/workbench/widgets.h"
@@ -15,6 +16,9 @@ WorkingPanel::WorkingPanel(Session& session, const QString& name, QWidget* headi
       progress_(new QProgressBar),
       task_(session.mailbox(), Task::Priority::spare_time) {
   setObjectName(name);
+  grace_ = new QTimer(this);
+  grace_->setSingleShot(true);
+  connect(grace_, &QTimer::timeout, this, [this] { show_progress(); });
   button_ = push_button("Cancel", "Stops this computation, or takes it up again.", [this] {
     if (stopped_) return restart();
     stopped_ = true;
@@ -56,6 +60,7 @@ void WorkingPanel::restart() {
   stopped_ = false;
   task_.cancel();
   set_overlay({});
+  grace_->start(300);
   if (Task::Work work = begin()) task_.start(std::move(work), session_.settings().threads);
   show_progress();
 }
@@ -84,8 +89,7 @@ void WorkingPanel::hideEvent(QHideEvent* /*event*/) {
 }
 
 void WorkingPanel::show_progress() {
-  // Work that is over before its first report should not make the row flicker.
-  const bool lasting = task_.busy() && !task_.progress().activity.empty();
+  const bool lasting = task_.busy() && !grace_->isActive();
   progress_->setVisible(lasting);
   progress_->setValue(static_cast<int>(100 * task_.progress().share));
   progress_->setToolTip(tooltip_of(task_.progress().activity));

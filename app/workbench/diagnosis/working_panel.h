@@ -6,9 +6,9 @@
 
 #include "app/workbench/panel.h"
 
-class QHBoxLayout;
 class QProgressBar;
 class QPushButton;
+class QTimer;
 class QVBoxLayout;
 
 namespace nearwalk {
@@ -54,6 +54,7 @@ class WorkingPanel : public Panel {
   bool stopped_ = false;  ///< Cancelled by the user, or failed.
   QProgressBar* progress_;
   QPushButton* button_;
+  QTimer* grace_;  ///< Work that is over before it runs out shows no progress, which would only flicker.
   Task task_;
 };
 
