@@ -45,6 +45,7 @@ class GlCanvas {
   GlCanvas(int width, int height);
 
   [[nodiscard]] GLuint framebuffer() const { return framebuffer_.name(); }
+  [[nodiscard]] GLuint texture() const { return colour_.name(); }
   [[nodiscard]] int width() const { return width_; }
   [[nodiscard]] int height() const { return height_; }
 

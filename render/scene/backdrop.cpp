@@ -46,19 +46,25 @@ class BackdropMaker {
     std::vector<NodeId> nodes(backdrop_.dots.size());
     std::ranges::transform(backdrop_.dots, nodes.begin(), &Backdrop::Dot::node);
     if (layers[Layer::points] && thinned_) {
-      say(fmt::format("Drawn: {} of {} points{}.", with_commas(drawn_in_view_),
-                      with_commas(projection_.query_centred() ? places_.size() : backdrop_.in_view),
-                      projection_.query_centred() ? ", with all the nearest" : " in view"));
+      say(fmt::format("Drawn: {} of the {} points in view{}.", with_commas(drawn_in_view_),
+                      with_commas(backdrop_.in_view), projection_.query_centred() ? ", with all the nearest" : ""));
     }
+    if (layers[Layer::points] && beyond_rings_ > 0)
+      say(fmt::format("Beyond the outer ring: {}.", counted(beyond_rings_, "point")));
     if (layers[Layer::local_edges]) add_local_edges(nodes);
-    if (layers[Layer::long_links] && engine_.links && projection_.true_sphere()) add_long_links(nodes);
+    if (layers[Layer::long_links] && engine_.links && projection_.true_sphere() && viewport_.camera().zoom < 6)
+      add_long_links(nodes);
     add_upper_layers(layers[Layer::local_edges]);
     return std::move(backdrop_);
   }
 
  private:
+  [[nodiscard]] bool beyond_rings(glm::vec3 place) const {
+    return projection_.query_centred() && glm::dot(place, place) > 1;
+  }
+
   [[nodiscard]] bool seen(glm::vec3 place, float margin) const {
-    if (projection_.query_centred() && glm::dot(place, place) > 1) return false;
+    if (beyond_rings(place)) return false;
     const glm::dvec3 eye = viewport_.to_eye(projection_.on_layer(place, 0));
     return eye.z > (margin > 0 ? -0.5 : 0) && viewport_.contains(viewport_.eye_to_screen(eye), margin);
   }
@@ -80,6 +86,7 @@ class BackdropMaker {
     std::vector<NodeId> candidates;
     for (NodeId node = 0; node < places_.size(); ++node) {
       if (node % 65536 == 0) job_.check();
+      beyond_rings_ += beyond_rings(places_[node]) ? 1 : 0;
       if (!seen(places_[node], budget_.margin)) continue;
       candidates.push_back(node);
       backdrop_.in_view += budget_.margin == 0 || seen(places_[node], 0) ? 1 : 0;
@@ -103,7 +110,7 @@ class BackdropMaker {
       add_dot(node, 0);
       drawn_in_view_ += seen(places_[node], 0) ? 1 : 0;
     }
-    thinned_ = drawn_in_view_ < (projection_.query_centred() ? places_.size() : backdrop_.in_view);
+    thinned_ = drawn_in_view_ < backdrop_.in_view;
   }
 
   void add_edges(std::span<const NodeId> nodes, int layer) {
@@ -165,6 +172,7 @@ class BackdropMaker {
   std::span<const glm::vec3> places_;
   Backdrop backdrop_;
   std::size_t drawn_in_view_ = 0;
+  std::size_t beyond_rings_ = 0;
   bool thinned_ = false;
 };
 

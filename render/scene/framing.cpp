@@ -80,7 +80,9 @@ Camera camera_of(const View& view, const Layout& layout, double playhead) {
     if (layout.trace().probes[probe].via != Via::long_link)
       radius = std::max(radius, span_to(layout, layout.places[probe]));
   }
-  return frame(layout, layout.places[layout.best.front()], radius);
+  Camera camera = frame(layout, layout.places[layout.best.front()], radius);
+  if (camera.zoom < 1.6) camera.zoom = 1;  // A globe that is barely cropped looks like a mistake.
+  return camera;
 }
 
 }  // namespace nearwalk

@@ -78,6 +78,7 @@ Overlay components_near_query(const OneSearch& search, const Job& job) {
   };
   for (const NodeId node : nodes) overlay.marks.push_back({Role::current, node, {}, {}, colour(node)});
   for (Overlay::Path& path : overlay.paths) path.category = colour(path.nodes.front());
+  if (nodes.size() == 1) return {};
   overlay.note = fmt::format("Coloured rings: the {} nearest to the query, in {}.", counted(nodes.size(), "point"),
                              counted(colours.size(), "component"));
   return overlay;

@@ -90,18 +90,22 @@ Projection::Projection(std::span<const OneSearch> searches, const View& view, co
 void Projection::choose_axes(std::span<const OneSearch> searches, Basis basis, const Job& job) {
   const std::vector<NodeId> nodes = basis_nodes(searches, basis);
   const bool about_origin = query_centred() || (kind_ == ViewKind::sphere && points_->name.empty());
+  // Real data lies mostly to one side of a query, so there the angle is taken about the mean direction.
+  const bool one_sided = query_centred() && points_->dim() > 3;
   Vectors directions;
   std::vector<Point> rows;
   if (about_origin) {
     origin_ = query_centred() ? query_ : std::vector<float>(query_.size(), 0);
     directions = directions_from(origin_, *points_, nodes);
-    for (std::size_t i = 0; i < directions.size(); ++i) rows.emplace_back(directions[i]);
+    for (std::size_t i = 0; i < directions.size(); i += one_sided ? 2 : 1) rows.emplace_back(directions[i]);
   } else {
     for (const NodeId node : nodes) rows.push_back((*points_)[node]);
   }
   Components components = principal_components(rows, kind_ == ViewKind::sphere ? 3 : 2, job.quietly());
   if (!about_origin) origin_ = std::move(components.mean);
   axes_ = std::move(components.axes);
+  for (std::size_t axis = 0; one_sided && axis < axes_.size(); ++axis)
+    lean_[static_cast<int>(axis)] = dot_product(axes_[axis], components.mean);
 
   float extent = glm::length(along_axes(query_));
   for (const NodeId node : nodes) extent = std::max(extent, glm::length(along_axes((*points_)[node])));
@@ -146,13 +150,16 @@ glm::vec3 Projection::along_axes(Point point) const {
 
 glm::vec3 Projection::place(Point point) const {
   if (kind_ == ViewKind::globe) return {point[0], point[1], point.size() > 2 ? point[2] : 0};
-  const glm::vec3 along = along_axes(point);
+  const float key = query_centred() ? key_between(points_->metric, query_, point) : 0;
+  const glm::vec3 along =
+      along_axes(point) -
+      lean_ * std::sqrt(points_->metric == Metric::inner_product ? key_between(Metric::l2, query_, point) : key);
   if (kind_ == ViewKind::plane) return along / extent_;
   const float length = glm::length(along);
   const glm::vec3 direction = length > 0 ? along / length : glm::vec3(1, 0, 0);
   if (kind_ == ViewKind::sphere) return direction;
   if (std::ranges::equal(point, query_)) return glm::vec3(0);
-  return direction * radius_of(distance_of_key(points_->metric, key_between(points_->metric, query_, point)));
+  return direction * radius_of(distance_of_key(points_->metric, key));
 }
 
 std::span<const glm::vec3> Projection::all_places(const Job& job) const {

@@ -63,7 +63,8 @@ class Projection {
 
   std::vector<float> origin_;
   Vectors axes_;
-  float extent_ = 1;  ///< Of the projected plane.
+  glm::vec3 lean_{0};  ///< The mean direction from the query, along the axes.
+  float extent_ = 1;   ///< Of the projected plane.
 
   double zero_ = 0;   ///< The distance at the centre, which is below 0 only under the inner product.
   double inner_ = 1;  ///< Beyond zero_: the nearest node, and the farthest that a search measured.

@@ -100,7 +100,7 @@ class SearchSketch {
     for (std::size_t i = 0; i < trace_.probes_after(settled_); ++i) {
       const Probe& probe = trace_.probes[i];
       if (in_beam(probe)) continue;
-      const float opacity = probe.step == step_ ? judged_ : crowding_ * 0.85F;
+      const float opacity = probe.step == step_ ? judged_ : crowding_;
       sketch_.marker(where_measured(i), {probe.entered ? Role::evicted : Role::rejected, crowding_, opacity},
                      probe.node);
     }
@@ -162,7 +162,8 @@ class SearchSketch {
     }
     for (const Overlay::Mark& mark : overlay.marks) {
       if (mark.step.value_or(step_) == step_)
-        sketch_.marker(place_of(mark, projection_), {mark.role, 1, 1, mark.category});
+        sketch_.marker(place_of(mark, projection_), {mark.role, 1, 1, mark.category},
+                       mark.point.empty() ? std::optional(mark.node) : std::nullopt);
     }
   }
 
