@@ -1,8 +1,7 @@
 #include "app/cli/view_options.h"
 
-#include <ranges>
-
 #include "app/session/scene_file.h"
+#include "app/session/scene_flags.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -12,12 +11,6 @@ std::string names_of(std::span<const Choice> choices, std::string_view between =
   std::string names;
   for (const Choice& choice : choices) names += fmt::format("{}{}", names.empty() ? "" : between, choice.name);
   return names;
-}
-
-std::vector<std::string> comma_separated(std::string_view text) {
-  std::vector<std::string> parts;
-  for (const auto part : std::views::split(text, ',')) parts.emplace_back(part.begin(), part.end());
-  return parts;
 }
 
 template <class Enumeration>

@@ -88,7 +88,11 @@ void Pointer::drag(glm::vec2 pixel) {
 
 void Pointer::release(glm::vec2 pixel) {
   const Gesture gesture = std::exchange(gesture_, Gesture::none);
-  if (gesture == Gesture::click || gesture == Gesture::query) place_query(pixel, "query");
+  if (gesture == Gesture::click && on_pick) {
+    if (const auto node = node_under(pixel)) on_pick(*node);
+  } else if (gesture == Gesture::click || gesture == Gesture::query) {
+    place_query(pixel, "query");
+  }
   session_.end_gesture();
 }
 

@@ -34,6 +34,9 @@ class Pointer {
   void hover(std::optional<glm::vec2> pixel);
   std::function<void(const std::string& text)> on_hover;
 
+  /// While it is set, it hears clicks on nodes, and no click places the query.
+  std::function<void(NodeId)> on_pick;
+
  private:
   enum class Gesture { none, click, turn, query };
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "render/scene/wording.h"
+
 namespace nearwalk {
 
 std::vector<double> slider_stops(const Setting& setting) {
@@ -21,6 +23,17 @@ std::vector<double> slider_stops(const Setting& setting) {
     stops.push_back(std::min(span.greatest, stops.back() + std::max(1.0, std::round(step))));
   }
   return stops;
+}
+
+std::string slider_label(const Setting& setting) {
+  const bool lettered = setting.name == "n" || setting.name == "d" || setting.name == "k";
+  return std::string(setting.label).append(lettered ? " " : "").append(lettered ? setting.name : "");
+}
+
+std::string slider_text(const Setting& setting, const Settings& settings) {
+  const std::string text = setting.text(settings);
+  if (text == "0" && !setting.when_zero.empty()) return std::string(setting.when_zero);
+  return setting.field.kind == SettingKind::integer ? with_commas(std::stoull(text)) : text;
 }
 
 int nearest_stop(const std::vector<double>& stops, const Setting& setting, const Settings& settings) {

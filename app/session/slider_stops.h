@@ -9,6 +9,12 @@ namespace nearwalk {
 /// The round values at which a setting's slider stops, in order: every small whole number, then ever wider steps.
 [[nodiscard]] std::vector<double> slider_stops(const Setting& setting);
 
+/// The setting's label, with the paper's letter where the label is a word.
+[[nodiscard]] std::string slider_label(const Setting& setting);
+
+/// Its value, as it is shown beside a slider: "1,000,000", "all".
+[[nodiscard]] std::string slider_text(const Setting& setting, const Settings& settings);
+
 /// The position of the stop that is nearest to the setting's value.
 [[nodiscard]] int nearest_stop(const std::vector<double>& stops, const Setting& setting, const Settings& settings);
 

@@ -1,5 +1,6 @@
 #include "app/session/statistics.h"
 
+#include "app/session/live_charts.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -51,8 +52,7 @@ void Statistics::take(const Settings& settings, std::shared_ptr<const Evaluation
            statistics_key(trial.settings) == key_;
   });
   if (trials_.size() >= most_trials) trials_.erase(trials_.begin());
-  trials_.push_back({settings, evaluation_->recall, evaluation_->recall_interval, evaluation_->distances,
-                     evaluation_->results.size()});
+  trials_.push_back(trial_of(settings, *evaluation_));
   changed_();
 }
 

@@ -18,7 +18,6 @@
 #include "app/workbench/widgets.h"
 #include "app/workbench/workbench.h"
 #include "render/paint/pen.h"
-#include "render/scene/wording.h"
 
 namespace nearwalk {
 namespace {
@@ -35,11 +34,6 @@ class WheelGuard : public QObject {
     return true;
   }
 };
-
-/// The paper's letter for a setting, where the label is a word.
-QString symbol_of(const Setting& setting) {
-  return setting.name == "n" || setting.name == "d" || setting.name == "k" ? " " + to_qt(setting.name) : QString();
-}
 
 QLineEdit* add_entry(QHBoxLayout* row, const Setting& setting, Session& session) {
   auto* entry = new QLineEdit;
@@ -72,10 +66,7 @@ Show add_number(QHBoxLayout* row, const Setting& setting, Session& session) {
   return [slider, entry, stops, &setting](const Settings& settings) {
     const QSignalBlocker blocker(slider);
     if (!slider->isSliderDown()) slider->setValue(nearest_stop(stops, setting, settings));
-    std::string text = setting.text(settings);
-    if (setting.field.kind == SettingKind::integer) text = with_commas(std::stoull(text));
-    if (!entry->isModified())
-      entry->setText(to_qt(text == "0" && !setting.when_zero.empty() ? setting.when_zero : text));
+    if (!entry->isModified()) entry->setText(to_qt(slider_text(setting, settings)));
   };
 }
 
@@ -173,7 +164,7 @@ SettingControl make_setting_control(const Setting& setting, Session& session) {
   row->setSpacing(4);
   const SettingKind kind = setting.field.kind;
   if (kind != SettingKind::flag) {
-    QLabel* label = plain_label(to_qt(setting.label) + symbol_of(setting));
+    QLabel* label = plain_label(to_qt(slider_label(setting)));
     label->setFixedWidth(94);
     row->addWidget(label);
   }

@@ -1,44 +1,55 @@
-#include <charconv>
+#include <QFontInfo>
 
 #include "app/cli/command.h"
 #include "app/cli/view_options.h"
-#include "app/figure/view_page.h"
-#include "app/session/scene_file.h"
+#include "app/figure/figure_file.h"
 
 namespace nearwalk {
 namespace {
 
-QSizeF typed_size(const std::string& text) {
-  int width = 0;
-  int height = 0;
-  const char* end = text.data() + text.size();
-  const char* cross = std::from_chars(text.data(), end, width).ptr;
-  if (cross == end || *cross != 'x' || std::from_chars(cross + 1, end, height).ptr != end || width < 16 ||
-      height < 16) {
-    throw InputError("--size {} is not accepted: give a width and a height of 16 or more, such as 1200x900.", text);
-  }
-  return QSizeF(width, height);
-}
-
 void run_figure(const Invocation& invocation) {
   const auto path = invocation.value("output");
   if (!path) throw InputError("Name the figure's file with -o, such as -o search.pdf.");
-  const QSizeF size = typed_size(invocation.value("size").value_or("900x900"));
+  check_figure_path(*path);
   const SceneState scene = scene_with_view_options(invocation);
+  FigureOptions options(scene.figure);
+  for (const FigureOption& option : figure_option_table()) {
+    if (const auto text = invocation.value(option.name)) options.set(option.name, *text);
+  }
+  if (invocation.has("no-scene")) options.set("embed-scene", "no");
+  options.check();
+  if (invocation.has("print-command")) return fmt::print("{}\n", figure_command_line(scene, options, *path));
+
   const OffscreenQt qt;
   Pipeline pipeline;
   const Showing showing = showing_of(scene, pipeline, invocation.job);
-  print_warnings(showing.main().search.engine->warnings);
-  Page page = view_page(showing, size, {.font_size = 14}, invocation.job);
-  page.embedded = scene_text(scene, *path, invocation.job);
-  save_page(page, *path);
+  std::vector<std::string> warnings = showing.main().search.engine->warnings;
+  if (scene.step > static_cast<double>(showing.length()))
+    warnings.push_back(fmt::format("The search ends at step {}, which is the one drawn.", showing.length()));
+  if (scene.view.kind == ViewKind::globe && showing.main().projection->kind() != ViewKind::globe) {
+    warnings.emplace_back("Only points on a circle or an ordinary sphere fit the globe; these are projected onto it.");
+  }
+  if (const QString used = QFontInfo(options.style().typeface()).family();
+      used.compare(to_qt(options.text("font")), Qt::CaseInsensitive) != 0) {
+    warnings.push_back(fmt::format("The typeface {} is not installed; {} stands in for it.", options.text("font"),
+                                   used.toStdString()));
+  }
+  print_warnings(warnings);
+  save_figure({showing}, scene, options, *path, invocation.job);
 }
 
 }  // namespace
 
 Command figure_command() {
-  std::vector<Option> options = {{"output", "FILE", "The figure: .png, .svg or .pdf."},
-                                 {"size", "WxH", "Its size in pixels. [900x900]"}};
+  std::vector<Option> options = {
+      {"output", "FILE", "The figure: .png, .svg or .pdf; .gif or .mp4 for an animation; .csv for a chart's numbers."}};
+  for (const FigureOption& option : figure_option_table()) {
+    options.push_back(
+        {std::string(option.name), std::string(option.value),
+         option.usual.empty() ? std::string(option.help) : fmt::format("{} [{}]", option.help, option.usual)});
+  }
+  options.push_back({"no-scene", "", "The same as --embed-scene no."});
+  options.push_back({"print-command", "", "Print the line that draws this figure from flags alone, and draw nothing."});
   for (Option& option : view_options()) options.push_back(std::move(option));
   return {
       .name = "figure", .summary = "Draw a search to a file, with no display.", .options = options, .run = run_figure};

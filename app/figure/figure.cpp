@@ -1,0 +1,234 @@
+#include "app/figure/figure.h"
+
+#include <QPainter>
+#include <cmath>
+
+#include "app/figure/still_painter.h"
+#include "app/session/live_charts.h"
+#include "render/paint/chart_painter.h"
+#include "render/paint/lettering.h"
+#include "render/paint/scene_painter.h"
+#include "render/scene/narration.h"
+
+namespace nearwalk {
+namespace {
+
+/// One search at one moment, or one chart.
+struct Cell {
+  std::string title;
+  std::string subtitle;
+  std::optional<Chart> chart;
+  std::size_t pane = 0;
+  double playhead = 0;
+  Camera camera;
+  QRectF area;  ///< Below the heading.
+  std::shared_ptr<const Backdrop> backdrop;
+};
+
+std::vector<Cell> cells_of(const FigureSubject& subject, const FigureOptions& options) {
+  std::vector<Cell> cells;
+  Showing showing = subject.showing;
+  const std::vector<FigurePanel> panels = options.panels();
+  const std::vector<double> strip = options.strip();
+  const std::size_t views =
+      !subject.chart && std::ranges::count(panels, FigurePanel::view) > 0 ? showing.layouts.size() : 0;
+  for (std::size_t pane = 0; pane < views; ++pane) {
+    const Layout& layout = *showing.layouts[pane];
+    for (const double step : strip.empty() ? std::vector{subject.showing.playhead} : strip) {
+      showing.playhead = std::min(step, static_cast<double>(showing.length()));
+      const std::size_t at = showing.step_of(layout);
+      std::string title = views > 1 ? showing.titles()[pane] : "";
+      if (!strip.empty() || views == 1) title += fmt::format("{}step {}", title.empty() ? "" : ", ", at);
+      cells.push_back({title, tally(layout, at), {}, pane, showing.playhead_of(layout), showing.camera()});
+    }
+  }
+  for (Chart& chart : charts_of(subject, options)) {
+    const std::string title = std::exchange(chart.title, {});
+    cells.push_back({title, "", std::move(chart)});
+  }
+  return cells;
+}
+
+class Composition {
+ public:
+  Composition(const FigureSubject& subject, const FigureOptions& options, const Job& job)
+      : showing_(subject.showing),
+        cells_(cells_of(subject, options)),
+        size_(options.size()),
+        style_(options.style()),
+        dpi_(options.dpi()) {
+    const double em = style_.font_size;
+    const bool has_view = !cells_.front().chart;
+    if (options.caption() && has_view)
+      caption_ = Lettering(style_).wrapped(to_qt(narrate(showing_.main(), showing_.step_of(showing_.main()))),
+                                           size_.width() - 2 * em, 3);
+    // Room for three lines is kept, so that the frames of an animation do not jump.
+    const double caption_height =
+        caption_.isEmpty() ? 0 : (size_.width() > 75 * em ? 2 : 3) * Lettering(style_).line_height() + em / 2;
+    // The key tells what the backdrops leave out, and they depend on the room that it leaves: so first a guess.
+    key_ = key_of(pictures());
+    const double notes_room = has_view ? 2.2 * em : 0;
+    arrange(size_.height() - caption_height - key_height(key_, size_.width(), style_) - notes_room);
+    for (Cell& cell : cells_) {
+      if (!cell.chart)
+        cell.backdrop = std::make_shared<const Backdrop>(
+            make_backdrop(picture(cell).layout, picture(cell).viewport, showing_.view.layers, {}, job));
+    }
+    key_ = key_of(pictures());
+    const double key_room = key_height(key_, size_.width(), style_);
+    const double below =
+        caption_height + std::max(key_room + (has_view ? em / 2 : 0),
+                                  has_view ? key_height({key_.legend}, size_.width(), style_) + notes_room : 0);
+    caption_top_ = arrange(size_.height() - below);
+    key_top_ = caption_top_ + caption_height + em / 3;
+  }
+
+  void paint(QPainter& painter) const {
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      const Cell& cell = cells_[i];
+      std::optional<PaintGroup> group;
+      if (cells_.size() > 1) group.emplace(painter, fmt::format("panel-{}", letter(i)));
+      paint_heading(painter, i);
+      if (cell.chart) {
+        paint_chart(painter, cell.area, *cell.chart, style_);
+        continue;
+      }
+      painter.save();
+      painter.translate(cell.area.topLeft());
+      paint_still(painter, picture(cell), style_, dpi_);
+      paint_scene(painter, search_scene(picture(cell), cell.playhead), style_);
+      painter.restore();
+    }
+    if (!caption_.isEmpty()) {
+      const PaintGroup group(painter, "caption");
+      Lettering(style_).paint_lines(painter, {size_.width() / 2, caption_top_ + style_.font_size / 3}, caption_,
+                                    Qt::AlignHCenter, style_.theme.text);
+    }
+    paint_key(painter, {0, key_top_, size_.width(), size_.height() - key_top_}, key_, style_);
+  }
+
+ private:
+  static std::string letter(std::size_t index) {
+    return std::string(1 + index / 26, static_cast<char>('a' + index % 26));
+  }
+
+  [[nodiscard]] Picture picture(const Cell& cell) const {
+    const Layout& layout = *showing_.layouts[cell.pane];
+    return {layout,
+            cell.backdrop.get(),
+            Viewport(cell.camera, {cell.area.width(), cell.area.height()}, layout.projection->spherical()),
+            showing_.view.layers,
+            cell.pane + 1 == showing_.layouts.size() ? std::span(showing_.overlays) : std::span<const Overlay>(),
+            static_cast<float>(style_.font_size),
+            static_cast<float>(style_.mark_scale)};
+  }
+
+  [[nodiscard]] std::vector<Picture> pictures() const {
+    std::vector<Picture> pictures;
+    for (const Cell& cell : cells_) {
+      if (!cell.chart) pictures.push_back(picture(cell));
+    }
+    return pictures;
+  }
+
+  [[nodiscard]] double heading_height() const {
+    return cells_.size() > 1 ? 2.8 * style_.font_size : cells_.front().chart ? 1.7 * style_.font_size : 0;
+  }
+
+  /// Puts the cells in the grid that makes them largest, and gives the place of its lower edge.
+  double arrange(double height) {
+    height = std::max(height, size_.height() * 0.4);
+    const auto count = static_cast<double>(cells_.size());
+    const auto cell_size = [&](double columns) {
+      return QSizeF(size_.width() / columns, height / std::ceil(count / columns) - heading_height());
+    };
+    const auto side = [&](double columns) {
+      return std::min(cell_size(columns).width(), cell_size(columns).height()) *
+             (std::fmod(count, columns) == 0 ? 1.2 : 1);
+    };
+    std::size_t columns = cells_.size();
+    for (std::size_t fewer = columns; fewer >= 1; --fewer)
+      columns = side(static_cast<double>(fewer)) > side(static_cast<double>(columns)) ? fewer : columns;
+    QSizeF cell = cell_size(static_cast<double>(columns)).expandedTo({2, 2});
+    if (count > 1) cell.setHeight(std::min(cell.height(), 1.05 * cell.width()));
+    const double pitch = cell.height() + heading_height();
+    const double used = pitch * std::ceil(count / static_cast<double>(columns));
+    const double gutter = count > 1 || cells_.front().chart ? std::min(style_.font_size / 3, cell.width() / 4) : 0;
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      const std::size_t row = i / columns;
+      const QPointF corner(cell.width() * static_cast<double>(i % columns),
+                           (height - used) / 2 + pitch * static_cast<double>(row) + heading_height());
+      cells_[i].area = QRectF(corner, cell).adjusted(gutter, 0, -gutter, -std::min(gutter, cell.height() / 2));
+    }
+    style_.mark_scale =
+        std::max(0.62 * std::min(1.0, style_.font_size / 12), std::min(cell.width(), cell.height()) / 640);
+    return (height + used) / 2;
+  }
+
+  void paint_heading(QPainter& painter, std::size_t index) const {
+    if (heading_height() == 0) return;
+    const Cell& cell = cells_[index];
+    const double em = style_.font_size;
+    const QPointF top(cell.area.center().x(), cell.area.top() - heading_height());
+    const Lettering bold(style_, 1, true);
+    const Lettering small(style_, 0.88);
+    const std::string title = cells_.size() > 1 ? fmt::format("({}) {}", letter(index), cell.title) : cell.title;
+    bold.paint(painter, top + QPointF(0, 0.85 * em), bold.elided(to_qt(title), cell.area.width()), Qt::AlignCenter,
+               style_.theme.text);
+    small.paint(painter, top + QPointF(0, 2.05 * em), small.elided(to_qt(cell.subtitle), cell.area.width()),
+                Qt::AlignCenter, style_.theme.faint_text);
+  }
+
+  Showing showing_;
+  std::vector<Cell> cells_;
+  QSizeF size_;
+  PaintStyle style_;
+  double dpi_;
+  Key key_;
+  QStringList caption_;
+  double caption_top_ = 0;
+  double key_top_ = 0;
+};
+
+}  // namespace
+
+void FigureSubject::measure_for(const FigureOptions& options, const Job& job) {
+  const std::vector<FigurePanel> panels = options.panels();
+  if (chart || std::ranges::all_of(panels, [](FigurePanel panel) { return panel <= FigurePanel::distance; })) return;
+  const bool with_trials = trials.empty() && std::ranges::count(panels, FigurePanel::cost) > 0;
+  for (const auto& layout : showing.layouts) {
+    const bool last = layout == showing.layouts.back();
+    if (!with_trials && (!last || evaluation)) continue;
+    const Engine& engine = *layout->search.engine;
+    const auto measured = last && evaluation ? evaluation : std::make_shared<const Evaluation>(evaluate(engine, job));
+    if (with_trials) trials.push_back(trial_of(engine.settings, *measured));
+    if (last) evaluation = measured;
+  }
+}
+
+std::vector<Chart> charts_of(const FigureSubject& subject, const FigureOptions& options) {
+  if (subject.chart) return {*subject.chart};
+  std::vector<Chart> charts;
+  const auto add = [&](const char* title, Chart chart) {
+    chart.title = title;
+    charts.push_back(std::move(chart));
+  };
+  for (const FigurePanel panel : options.panels()) {
+    if (panel == FigurePanel::distance) add("distance to the query", distance_chart(subject.showing));
+    if (panel == FigurePanel::recall) add("recall", recall_chart(subject.evaluation.get()));
+    if (panel == FigurePanel::steps) add("steps of a search", steps_histogram(subject.evaluation.get()));
+    if (panel == FigurePanel::cost) add("error against cost", cost_chart(subject.trials, true));
+  }
+  return charts;
+}
+
+Page figure_page(const FigureSubject& subject, const FigureOptions& options, const Job& job) {
+  const auto composition = std::make_shared<const Composition>(subject, options, job);
+  return {.size = options.size(),
+          .dpi = options.dpi(),
+          .background = options.style().theme.background,
+          .title = subject.chart ? subject.chart->title : "Nearwalk search",
+          .paint = [composition](QPainter& painter) { composition->paint(painter); }};
+}
+
+}  // namespace nearwalk
