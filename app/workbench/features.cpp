@@ -11,6 +11,8 @@ void add_search_panel(Workbench&);
 void add_diagnosis_panel(Workbench&);
 void add_theory_panel(Workbench&);
 void add_experiments_window(Workbench&);
+void add_code_panel(Workbench&);
+void add_lesson_panel(Workbench&);
 void add_help_menu(Workbench&);
 
 void add_features(Workbench& workbench) {
@@ -23,6 +25,8 @@ void add_features(Workbench& workbench) {
   add_diagnosis_panel(workbench);
   add_theory_panel(workbench);
   add_experiments_window(workbench);
+  add_lesson_panel(workbench);
+  add_code_panel(workbench);
   add_help_menu(workbench);
 }
 

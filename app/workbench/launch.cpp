@@ -51,7 +51,7 @@ void run_workbench(const Opening& opening, const std::stop_token& stop) {
   }
   // If the first thing asked for fails, the window opens on the first preset, under the notice that says why.
   const auto rescue = session.subscribe([&session](unsigned changes) {
-    if ((changes & change::progress) == 0 || session.ready() || session.searching()) return;
+    if ((changes & (change::progress | change::notice)) == 0 || session.ready() || session.searching()) return;
     const Notice why = session.notice();
     session.show(presets().front().scene, false);
     session.tell(why);

@@ -68,6 +68,7 @@ MainWindow::MainWindow()
     if ((changes & change::theme) != 0) dress_application(session_.theme());
   });
   setWindowTitle("Nearwalk");
+  setWindowIcon(QIcon::fromTheme("nearwalk"));
   setAcceptDrops(true);
   qApp->installEventFilter(this);
 
@@ -77,6 +78,9 @@ MainWindow::MainWindow()
   workbench_.tabs->setDocumentMode(true);
   workbench_.tabs->setAccessibleName("Panels");
   workbench_.tabs->tabBar()->setAccessibleName("Panels");
+  QFont small = font();
+  small.setPixelSize(12);
+  workbench_.tabs->tabBar()->setFont(small);
   add_features(workbench_);
   workbench_.view->addSeparator();
   QDockWidget* left =
@@ -118,6 +122,7 @@ void MainWindow::add_menus() {
 void MainWindow::add_centre() {
   auto* centre = new QWidget;
   auto* view = new SceneView(session_);
+  workbench_.pointer = &view->pointer();
   auto* column = new QVBoxLayout(centre);
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(0);

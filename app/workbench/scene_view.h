@@ -16,6 +16,8 @@ class SceneView : public QOpenGLWidget {
   explicit SceneView(Session& session);
   ~SceneView() override;
 
+  [[nodiscard]] Pointer& pointer() { return pointer_; }
+
  protected:
   void initializeGL() override;
   void paintGL() override;

@@ -49,7 +49,7 @@ int SlimStyle::styleHint(StyleHint hint, const QStyleOption* option, const QWidg
 
 int SlimStyle::pixelMetric(PixelMetric metric, const QStyleOption* option, const QWidget* widget) const {
   if (metric == PM_ScrollBarExtent) return 10;
-  if (metric == PM_TabBarTabHSpace) return 12;
+  if (metric == PM_TabBarTabHSpace) return 9;
   return QProxyStyle::pixelMetric(metric, option, widget);
 }
 

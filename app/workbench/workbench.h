@@ -15,11 +15,13 @@ class QWidget;
 namespace nearwalk {
 
 class ChartView;
+class Pointer;
 
 /// What a feature is given to put itself in the window. Everything here outlives the window's widgets.
 struct Workbench {
   Session& session;
   QMainWindow& window;
+  Pointer* pointer = nullptr;  ///< The view's.
   QTabWidget* tabs = nullptr;
   QMenu* file = nullptr;
   QMenu* edit = nullptr;

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <QRectF>
+#include <optional>
+
+#include "app/lesson/lesson.h"
+#include "app/lesson/pseudocode.h"
+#include "render/chart/chart.h"
+#include "render/paint/scene_painter.h"
+
+namespace nearwalk {
+
+/// All that is on a slide but its view.
+struct SlideText {
+  std::string title;
+  std::string footer;  ///< The lesson and the slide's number.
+  std::string caption;
+  std::string step;  ///< The sentence about the step, or a notice.
+  Key key;
+  std::optional<Chart> chart;
+  std::optional<Pseudocode> code;
+};
+
+/// Where the parts of a slide go, in the presenter and in a PDF. The view fills the left, and words the right.
+struct SlideLayout {
+  /// `sliders` is the number of rows to keep free for them.
+  SlideLayout(QSizeF size, std::size_t panes, std::size_t sliders, ThemeKind theme);
+
+  PaintStyle style;  ///< Of the view: its labels and marks.
+  double em = 0;     ///< The size of the caption's type.
+  QRectF view;
+  QRectF key;
+  QRectF words;  ///< Title and caption, then the chart or the code, then the sentence about the step.
+  QRectF sliders;
+  QRectF footer;
+
+  [[nodiscard]] Surface surface() const;
+};
+
+void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideText& text);
+
+/// Gives the height that it took.
+double paint_pseudocode(QPainter& painter, const QRectF& area, const Pseudocode& code, const PaintStyle& style);
+
+/// A page for each slide, with every search at its end unless the slide stands at a step.
+void save_lesson_pdf(const Lesson& lesson, const std::string& path, const Job& job);
+
+}  // namespace nearwalk

@@ -1,0 +1,71 @@
+#include "app/lesson/lesson_player.h"
+
+#include "app/session/live_charts.h"
+
+namespace nearwalk {
+
+LessonPlayer::LessonPlayer(Session& session) : session_(session), task_(session.mailbox(), Task::Priority::spare_time) {
+  subscription_ = session.subscribe([this](unsigned changes) {
+    if ((changes & change::search) != 0) {
+      arrived_ = true;
+      measure();
+    }
+    if ((changes & (change::search | change::statistics | change::setup)) != 0 && on_change) on_change();
+  });
+}
+
+void LessonPlayer::set_lesson(Lesson lesson, std::size_t position) {
+  lesson_ = std::move(lesson);
+  position_ = std::min(position, std::max<std::size_t>(lesson_.slides.size(), 1) - 1);
+  if (slide() != nullptr) shown_ = slide()->scene.setup.settings;
+  measure();
+  if (on_change) on_change();
+}
+
+void LessonPlayer::go_to(std::size_t position) {
+  if (lesson_.slides.empty()) return;
+  position_ = std::min(position, lesson_.slides.size() - 1);
+  arrived_ = false;
+  session_.show(slide()->scene, slide()->play);
+  shown_ = session_.settings();
+  if (on_change) on_change();
+}
+
+void LessonPlayer::turn(int by) {
+  const std::size_t next = position_ + static_cast<std::size_t>(by);
+  if (next < lesson_.slides.size()) go_to(next);
+}
+
+void LessonPlayer::measure() {
+  if (slide() == nullptr || !arrived_ || !session_.ready()) return;
+  std::string key = slide()->caption;
+  for (const auto& layout : session_.showing().layouts) key += statistics_key(layout->search.engine->settings);
+  if (key == std::exchange(measured_key_, key)) return;
+  measured_ = {};
+  task_.start(
+      [this, caption = slide()->caption, showing = session_.showing()](const Job& job, const Task::Deliver& deliver) {
+        deliver([this, measured = measure_for_caption(caption, showing, false, job)] {
+          measured_ = measured;
+          if (on_change) on_change();
+        });
+      });
+}
+
+std::string LessonPlayer::caption() const {
+  if (slide() == nullptr || !arrived_ || !session_.ready()) return {};
+  Measurements measured = measured_;
+  measured.evaluations.resize(session_.showing().layouts.size());
+  measured.evaluations.back() = session_.statistics().evaluation();
+  return filled_caption(slide()->caption, session_.showing(), measured);
+}
+
+std::optional<Chart> aside_chart(Aside aside, const Showing& showing, const Evaluation* evaluation,
+                                 std::span<const Trial> trials) {
+  if (aside == Aside::distance) return distance_chart(showing);
+  if (aside == Aside::recall) return recall_chart(evaluation);
+  if (aside == Aside::steps) return steps_histogram(evaluation);
+  if (aside == Aside::cost) return cost_chart(trials, evaluation != nullptr);
+  return std::nullopt;
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,201 @@
+#include "app/presenter/presenter.h"
+
+#define GLFW_INCLUDE_NONE
+#include <GLFW/glfw3.h>
+
+#include <cmath>
+
+#include "app/lesson/attempt.h"
+#include "app/lesson/lesson_player.h"
+#include "app/presenter/lecture_window.h"
+#include "app/presenter/slide_canvas.h"
+#include "app/presenter/slide_sliders.h"
+#include "app/session/pointer.h"
+#include "render/paint/page.h"
+#include "render/scene/narration.h"
+
+namespace nearwalk {
+namespace {
+
+constexpr std::string_view presenter_keys =
+    "Page Down, →: next slide\nPage Up, ←: the one before\nSpace: play or pause\n, and .: step back and on\nTab, − and "
+    "+: choose and move a slider\n"
+    "N, M: next query, next miss\nR: reset the slide\nY: try it yourself\nC: pseudocode\nF: follow the search\nT: "
+    "white theme\nB: black screen\nEsc: leave";
+
+class Presenter {
+ public:
+  explicit Presenter(const Presentation& presentation) : window_(presentation) {
+    session_.set_theme(presentation.theme);
+    player_.set_lesson(presentation.lesson, 0);
+    player_.on_change = [this] { text_is_old_ = true; };
+    attempt_.on_change = [this] {
+      text_is_old_ = true;
+      pointer_.on_pick =
+          attempt_.active() ? std::function<void(NodeId)>([this](NodeId node) { attempt_.hop(node); }) : nullptr;
+    };
+    subscription_ = session_.subscribe([this](unsigned changes) {
+      text_is_old_ = text_is_old_ || (changes & ~(change::playhead | change::view | change::backdrop)) != 0;
+    });
+    window_.on_key = [this](int key, bool shift) { take_key(key, shift); };
+    window_.on_button = [this](glm::vec2 at, bool down, bool shift) { take_button(at, down, shift); };
+    window_.on_move = [this](glm::vec2 at) { pointer_.drag(at); };
+    window_.on_wheel = [this](glm::vec2 at, double notches) { pointer_.zoom(std::pow(1.25, notches), at); };
+    session_.set_surface(layout().surface());
+    player_.go_to(presentation.first_slide);
+  }
+
+  void run(const std::stop_token& stop) {
+    const std::stop_callback on_stop(stop, LectureWindow::wake);
+    while (window_.open() && !stop.stop_requested()) {
+      const double began = glfwGetTime();
+      const bool was_moving = session_.moving();
+      session_.poll();
+      draw();
+      // ImGui sees a click one frame late, so after anything has happened there is one more frame before the wait.
+      const bool settled = !session_.moving() && !std::exchange(stirred_, false);
+      window_.take_events(settled ? 3600 : 1.0 / 60 - (glfwGetTime() - began));
+      stirred_ = stirred_ || settled;
+      if (was_moving) session_.advance(std::min(0.25, glfwGetTime() - began));
+    }
+  }
+
+ private:
+  [[nodiscard]] SlideLayout layout() const {
+    return {{window_.size().x, window_.size().y},
+            session_.showing().layouts.size(),
+            player_.slide()->sliders.size(),
+            session_.theme().kind};
+  }
+
+  [[nodiscard]] std::string line_below() const {
+    if (session_.notice().kind == Notice::Kind::error && !session_.notice().text.empty()) return session_.notice().text;
+    if (const auto activity = session_.activity(); activity && session_.searching())
+      return fmt::format("{}… {:.0f}%", activity->activity, 100 * activity->share);
+    if (!session_.notice().text.empty()) return session_.notice().text;
+    const Showing& showing = session_.showing();
+    return session_.ready() ? narrate(showing.main(), showing.step_of(showing.main())) : "";
+  }
+
+  void refresh_text(const SlideLayout& at) {
+    const Slide& slide = *player_.slide();
+    Showing showing = session_.showing();
+    SlideText text{slide.title,
+                   fmt::format("{} of {} · {}", player_.position() + 1, player_.lesson().slides.size(),
+                               player_.altered() ? "changed: R resets the slide" : "H shows the keys"),
+                   helping_            ? std::string(presenter_keys)
+                   : attempt_.active() ? attempt_.verdict()
+                                       : player_.caption(),
+                   line_below(), key_of(session_.frame().pictures())};
+    if (!helping_ && session_.ready() && (slide.aside == Aside::code) != code_switched_)
+      text.code = pseudocode_at(showing.main(), showing.playhead_of(showing.main()));
+    const bool same =
+        text.step == text_.step && text.code == text_.code && text.key == text_.key && window_.size() == text_size_;
+    if (same && !text_is_old_) return;
+    showing.playhead = std::ceil(showing.playhead);
+    if (!helping_)
+      text.chart = aside_chart(slide.aside == Aside::code ? Aside::distance : slide.aside, showing,
+                               session_.statistics().evaluation().get(), session_.statistics().trials());
+    text_ = std::move(text);
+    text_size_ = window_.size();
+    text_is_old_ = false;
+    canvas_.set_text(text_size_, at, text_);
+    const char* state = session_.searching() ? "searching" : session_.playing() ? "playing" : "paused";
+    window_.set_title(fmt::format("Nearwalk: slide {} of {}, {}, step {}, {}", player_.position() + 1,
+                                  player_.lesson().slides.size(), slide.title, showing.playhead, state));
+  }
+
+  void draw() {
+    const SlideLayout at = layout();
+    session_.set_surface(at.surface());
+    text_is_old_ = text_is_old_ || std::exchange(was_playing_, session_.playing()) != session_.playing();
+    refresh_text(at);
+    window_.begin_frame(std::round(0.95F * static_cast<float>(at.em)));
+    if (black_) {
+      SlideCanvas::draw_black();
+    } else {
+      canvas_.draw(session_, at,
+                   pointer_.turning() || (session_.moving() && session_.view().camera_mode == CameraMode::follow));
+      show_sliders(session_, player_.slide()->sliders, slider_, at);
+    }
+    window_.end_frame();
+  }
+
+  void take_button(glm::vec2 at, bool down, bool shift) {
+    if (!down) return pointer_.release(at);
+    if (!session_.ready() || !layout().view.contains(at.x, at.y)) return;
+    if (!shift) return pointer_.press(at);
+    if (const auto node = pointer_.node_under(at)) pointer_.start_at(*node);
+  }
+
+  void go_to(std::size_t position) {
+    attempt_.end();
+    slider_ = 0;
+    black_ = helping_ = code_switched_ = false;
+    player_.go_to(position);
+  }
+
+  void take_key(int key, bool shift) {
+    const std::vector<std::string>& sliders = player_.slide()->sliders;
+    const std::size_t position = player_.position();
+    const auto is = [key](std::initializer_list<int> keys) { return std::ranges::count(keys, key) > 0; };
+    text_is_old_ = true;
+    if (is({GLFW_KEY_PAGE_DOWN, GLFW_KEY_RIGHT, GLFW_KEY_DOWN, GLFW_KEY_ENTER}) &&
+        position + 1 < player_.lesson().slides.size())
+      return go_to(position + 1);
+    if (is({GLFW_KEY_PAGE_UP, GLFW_KEY_LEFT, GLFW_KEY_UP, GLFW_KEY_BACKSPACE}) && position > 0)
+      return go_to(position - 1);
+    if (is({GLFW_KEY_HOME, GLFW_KEY_END, GLFW_KEY_R}))
+      return go_to(key == GLFW_KEY_HOME ? 0 : key == GLFW_KEY_R ? position : player_.lesson().slides.size());
+    if (key == GLFW_KEY_SPACE) return session_.playing() ? session_.pause() : session_.play();
+    if (is({GLFW_KEY_COMMA, GLFW_KEY_PERIOD})) return session_.step(key == GLFW_KEY_COMMA ? -1 : 1);
+    if (is({GLFW_KEY_LEFT_BRACKET, GLFW_KEY_RIGHT_BRACKET}))
+      return session_.set_speed(session_.speed() * (key == GLFW_KEY_LEFT_BRACKET ? 0.5 : 2));
+    if (key == GLFW_KEY_TAB && !sliders.empty()) slider_ = (slider_ + 1) % sliders.size();
+    if (is({GLFW_KEY_MINUS, GLFW_KEY_KP_SUBTRACT}) && !sliders.empty())
+      return nudge_slider(session_, sliders[slider_], -1);
+    if (is({GLFW_KEY_EQUAL, GLFW_KEY_KP_ADD}) && !sliders.empty()) return nudge_slider(session_, sliders[slider_], 1);
+    if (key == GLFW_KEY_N) return session_.next_query(shift ? -1 : 1);
+    if (key == GLFW_KEY_M) return session_.next_miss();
+    if (key == GLFW_KEY_Y) return attempt_.active() ? attempt_.end() : attempt_.begin();
+    if (key == GLFW_KEY_T)
+      return session_.set_theme(session_.theme().kind == ThemeKind::dark ? ThemeKind::white : ThemeKind::dark);
+    if (key == GLFW_KEY_F) {
+      View view = session_.view();
+      view.camera_mode = view.camera_mode == CameraMode::follow ? CameraMode::fit : CameraMode::follow;
+      return session_.set_view(view);
+    }
+    if (key == GLFW_KEY_C) code_switched_ = !code_switched_;
+    if (key == GLFW_KEY_B) black_ = !black_;
+    if (is({GLFW_KEY_H, GLFW_KEY_F1})) helping_ = !helping_;
+    if (is({GLFW_KEY_ESCAPE, GLFW_KEY_Q})) window_.close();
+  }
+
+  LectureWindow window_;
+  SlideCanvas canvas_;
+  Session session_{LectureWindow::wake};
+  Pointer pointer_{session_};
+  LessonPlayer player_{session_};
+  Attempt attempt_{session_};
+  Session::Subscription subscription_;
+
+  SlideText text_;
+  glm::vec2 text_size_{0};
+  bool text_is_old_ = true;
+  bool was_playing_ = false;
+  bool stirred_ = true;
+  std::size_t slider_ = 0;
+  bool code_switched_ = false;
+  bool black_ = false;
+  bool helping_ = false;
+};
+
+}  // namespace
+
+void run_presenter(const Presentation& presentation, const std::stop_token& stop) {
+  if (presentation.lesson.slides.empty()) throw InputError("The lesson has no slides.");
+  const OffscreenQt qt;
+  Presenter(presentation).run(stop);
+}
+
+}  // namespace nearwalk

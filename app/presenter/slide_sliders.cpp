@@ -1,0 +1,68 @@
+#include "app/presenter/slide_sliders.h"
+
+#include <imgui.h>
+
+#include "app/session/slider_stops.h"
+
+namespace nearwalk {
+namespace {
+
+ImVec4 to_imgui(Colour colour) { return {colour.red, colour.green, colour.blue, colour.alpha}; }
+
+void dress_imgui(const Theme& theme, float em) {
+  ImGuiStyle& style = ImGui::GetStyle();
+  style.WindowPadding = {0, 0};
+  style.FramePadding = {0.3F * em, 0.12F * em};
+  style.FrameRounding = style.GrabRounding = 0.25F * em;
+  style.GrabMinSize = 0.6F * em;
+  style.Colors[ImGuiCol_Text] = to_imgui(theme.text);
+  for (const int part : {ImGuiCol_FrameBg, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive})
+    style.Colors[part] = to_imgui(theme.grid);
+  for (const int part : {ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive})
+    style.Colors[part] = to_imgui(theme.look(Role::beam).colour);
+}
+
+}  // namespace
+
+void show_sliders(Session& session, const std::vector<std::string>& names, std::size_t chosen,
+                  const SlideLayout& layout) {
+  if (names.empty()) return;
+  const auto em = static_cast<float>(layout.em);
+  const auto width = static_cast<float>(layout.sliders.width());
+  dress_imgui(layout.style.theme, em);
+  ImGui::SetNextWindowPos({static_cast<float>(layout.sliders.left()), static_cast<float>(layout.sliders.top())});
+  ImGui::SetNextWindowSize({width, static_cast<float>(layout.sliders.height())});
+  ImGui::Begin(
+      "sliders", nullptr,
+      ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoBackground | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoNav);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const Setting& setting = setting_named(names[i]);
+    const std::vector<double> stops = slider_stops(setting);
+    int stop = nearest_stop(stops, setting, session.settings());
+    const Theme& theme = layout.style.theme;
+    ImGui::SetCursorPos({0, 1.5F * em * static_cast<float>(i)});
+    ImGui::AlignTextToFramePadding();
+    ImGui::TextColored(to_imgui(i == chosen ? theme.text : theme.faint_text), "%s", slider_label(setting).c_str());
+    ImGui::SameLine(5.6F * em);
+    ImGui::SetNextItemWidth(width - 10 * em);
+    if (ImGui::SliderInt(("##" + names[i]).c_str(), &stop, 0, static_cast<int>(stops.size()) - 1, "",
+                         ImGuiSliderFlags_NoInput)) {
+      session.set(setting.name, fmt::format("{}", stops[stop]), setting.name);
+    }
+    if (ImGui::IsItemDeactivated()) session.end_gesture();
+    const std::string value = slider_text(setting, session.settings());
+    ImGui::SameLine(width - ImGui::CalcTextSize(value.c_str()).x);
+    ImGui::TextUnformatted(value.c_str());
+  }
+  ImGui::End();
+}
+
+void nudge_slider(Session& session, const std::string& name, int by) {
+  const Setting& setting = setting_named(name);
+  const std::vector<double> stops = slider_stops(setting);
+  const int stop =
+      std::clamp(nearest_stop(stops, setting, session.settings()) + by, 0, static_cast<int>(stops.size()) - 1);
+  session.set(name, fmt::format("{}", stops[stop]));
+}
+
+}  // namespace nearwalk
