@@ -20,3 +20,10 @@ endif()
 if(NEARWALK_WERROR)
   add_compile_options(-Werror)
 endif()
+
+if(NEARWALK_SANITIZE)
+  # Unoptimised, since that is several times quicker to build, and hides no access from the sanitizer.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1 -DNDEBUG")
+  add_compile_options(-fsanitize=${NEARWALK_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${NEARWALK_SANITIZE})
+endif()

@@ -14,3 +14,12 @@ target_include_directories(nearwalk_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(nearwalk_core
   PUBLIC Threads::Threads fmt::fmt
   PRIVATE ZLIB::ZLIB nlohmann_json::nlohmann_json Eigen3::Eigen PkgConfig::HWY PkgConfig::HDF5 PkgConfig::ARCHIVE)
+
+# What is installed as Nearwalk::core. It shows one class, so other programs need none of the libraries above.
+add_library(nearwalk_api SHARED api/index.cpp)
+target_sources(nearwalk_api PUBLIC FILE_SET HEADERS BASE_DIRS ../include FILES ../include/nearwalk/nearwalk.h)
+target_link_libraries(nearwalk_api PRIVATE nearwalk_core)
+target_link_options(nearwalk_api PRIVATE LINKER:--exclude-libs,ALL)
+target_compile_features(nearwalk_api PUBLIC cxx_std_20)
+set_target_properties(nearwalk_api PROPERTIES
+  OUTPUT_NAME nearwalk EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION 1 CXX_VISIBILITY_PRESET hidden)

@@ -18,6 +18,22 @@ std::vector<Command> all_commands() {
 #undef NEARWALK_COMMAND
 }
 
+Option option_of(const Setting& setting) {
+  Option option{std::string(setting.name), "", std::string(setting.help)};
+  const SettingKind kind = setting.field.kind;
+  if (kind == SettingKind::flag) return option;
+  for (const std::string_view choice : setting.choices)
+    option.value.append(option.value.empty() ? "" : "|").append(choice);
+  if (option.value.empty())
+    option.value = kind == SettingKind::file      ? "FILE"
+                   : kind == SettingKind::text    ? "TEXT"
+                   : kind == SettingKind::integer ? "N"
+                                                  : "X";
+  const std::string usual = setting.when_zero.empty() ? setting.text({}) : std::string(setting.when_zero);
+  if (!usual.empty()) option.help += fmt::format(" [{}]", usual);
+  return option;
+}
+
 std::optional<std::string> Invocation::value(std::string_view option) const {
   const auto found = options.find(option);
   return found == options.end() ? std::nullopt : std::optional(found->second.back());

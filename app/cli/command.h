@@ -52,6 +52,11 @@ struct Command {
 
 [[nodiscard]] std::vector<Command> all_commands();
 
+struct Setting;
+
+/// A setting as the help and the manual describe it, with its default.
+[[nodiscard]] Option option_of(const Setting& setting);
+
 /// Prints each warning on standard error.
 void print_warnings(const std::vector<std::string>& warnings);
 

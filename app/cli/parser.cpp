@@ -9,38 +9,26 @@
 namespace nearwalk {
 namespace {
 
-std::string value_name(const Setting& setting) {
-  std::string choices;
-  for (const std::string_view choice : setting.choices)
-    choices += fmt::format("{}{}", choices.empty() ? "" : "|", choice);
-  if (!choices.empty()) return choices;
-  if (setting.field.kind == SettingKind::file) return "FILE";
-  if (setting.field.kind == SettingKind::text) return "TEXT";
-  return setting.field.kind == SettingKind::integer ? "N" : "X";
-}
-
 void add_setting(CLI::App& app, const Setting& setting, Invocation& invocation) {
   const std::string name(setting.name);
   const auto typed = [&invocation, name](const std::string& text) {
     invocation.typed_settings.emplace_back(name, text);
   };
-  std::string help(setting.help);
+  const Option described = option_of(setting);
   CLI::Option* option = nullptr;
   if (setting.field.kind == SettingKind::flag) {
     option = app.add_flag_function(
         fmt::format("--{0},!--no-{0}", name), [typed](std::int64_t count) { typed(count > 0 ? "true" : "false"); },
-        help);
+        described.help);
   } else {
-    const std::string usual = setting.when_zero.empty() ? setting.text({}) : std::string(setting.when_zero);
-    if (!usual.empty()) help += fmt::format(" [{}]", usual);
     option = app.add_option(
         "--" + name,
         [typed, &setting](const CLI::results_t& texts) {
           typed(texts.empty() || texts.back().empty() ? std::string(setting.when_bare) : texts.back());
           return true;
         },
-        help);
-    option->type_name(value_name(setting));
+        described.help);
+    option->type_name(described.value);
     if (!setting.when_bare.empty()) option->expected(0, 1);
   }
   option->multi_option_policy(CLI::MultiOptionPolicy::TakeLast)->group(std::string(setting.group));
