@@ -1,0 +1,30 @@
+#pragma once
+
+#include <chrono>
+#include <stdexcept>
+#include <thread>
+
+#include "app/session/session.h"
+
+namespace nearwalk::test {
+
+/// Takes in the session's results until `done` holds.
+template <class Done>
+void poll_until(Session& session, Done done) {
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(5);
+  for (session.poll(); !done(); session.poll()) {
+    if (std::chrono::steady_clock::now() > limit) throw std::runtime_error("the session hangs");
+    std::this_thread::sleep_for(std::chrono::microseconds(300));
+  }
+}
+
+inline void settle(Session& session) {
+  poll_until(session, [&] { return session.idle(); });
+}
+
+inline void show_settled(Session& session, const Settings& settings) {
+  session.show({{settings}}, false);
+  settle(session);
+}
+
+}  // namespace nearwalk::test

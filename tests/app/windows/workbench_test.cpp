@@ -1,0 +1,225 @@
+#include <QAccessible>
+#include <QClipboard>
+#include <QComboBox>
+#include <QDialog>
+#include <QLabel>
+#include <QLineEdit>
+#include <QListWidget>
+#include <QMimeData>
+#include <QPainter>
+#include <QPlainTextEdit>
+#include <QSlider>
+
+#include "app/workbench/chart_view.h"
+#include "render/paint/scene_painter.h"
+#include "tests/app/windows/window_fixture.h"
+
+namespace nearwalk::test {
+namespace {
+
+/// Where a point of the sphere is in the view, for a camera that looks down the z axis.
+QPoint pixel_from_above(const QWidget& view, double x, double y) {
+  const double radius = 0.46 * std::min(view.width(), view.height());
+  return {static_cast<int>(view.width() / 2.0 + radius * x), static_cast<int>(view.height() / 2.0 - radius * y)};
+}
+
+TEST_F(Window, AClickPutsTheStarUnderTheMouse) {
+  session().move_camera({});
+  const QPoint at = pixel_from_above(*view(), -0.4, 0.3);
+  QTest::mouseClick(view(), Qt::LeftButton, {}, at);
+  rest();
+  const Layout& layout = session().showing().main();
+  EXPECT_NEAR(layout.trace().query[0], -0.4, 0.01);
+  EXPECT_NEAR(layout.trace().query[1], 0.3, 0.01);
+  const Point nearest = layout.points()[layout.search.nearest[0].node];
+  const QImage image = view()->grabFramebuffer();
+  EXPECT_EQ(image.pixel(at), qRgb(0xF0, 0xE4, 0x42));
+  EXPECT_EQ(image.pixel(pixel_from_above(*view(), nearest[0], nearest[1])), qRgb(0x10, 0xC4, 0x92));
+
+  const NodeId node = layout.search.nearest[0].node;
+  QTest::mouseClick(view(), Qt::LeftButton, Qt::ShiftModifier, pixel_from_above(*view(), nearest[0], nearest[1]));
+  rest();
+  EXPECT_EQ(session().showing().main().trace().start(), node);
+}
+
+TEST_F(Window, OpenGlDrawsWhatAFigureDraws) {
+  for (const char* key : {"1", "2", "3", "4"}) {
+    QTest::keyClicks(view(), key);
+    rest();
+    const QImage drawn = view()->grabFramebuffer().convertToFormat(QImage::Format_RGB32);
+    QImage painted(drawn.size(), QImage::Format_RGB32);
+    painted.fill(to_qt(session().theme().background));
+    const Pane pane = session().frame().panes.front();
+    QPainter painter(&painted);
+    for (const Scene& scene : {still_scene(pane.picture), search_scene(pane.picture, pane.playhead)})
+      paint_scene(painter, scene, {.theme = session().theme(), .font_size = 13});
+    int bright = 0;
+    int differing = 0;
+    for (int y = 0; y < drawn.height(); ++y) {
+      for (int x = 0; x < drawn.width(); ++x) {
+        bright += qGray(painted.pixel(x, y)) > 90 ? 1 : 0;
+        differing += std::abs(qGray(painted.pixel(x, y)) - qGray(drawn.pixel(x, y))) > 60 ? 1 : 0;
+      }
+    }
+    EXPECT_GT(bright, 2000);
+    EXPECT_LT(differing, bright / 10) << "view " << key;
+  }
+}
+
+TEST_F(Window, KeysPlayAndTheCaptionFollows) {
+  const auto* caption = named<QLabel>("caption");
+  EXPECT_TRUE(caption->text().contains("local optimum"));
+  QTest::keyClick(view(), Qt::Key_Home);
+  EXPECT_TRUE(caption->text().startsWith("The search starts"));
+  QTest::keyClick(view(), Qt::Key_Right);
+  QTest::keyClick(view(), Qt::Key_Right);
+  rest();
+  EXPECT_TRUE(caption->text().startsWith("Step 2:"));
+  QTest::keyClick(view(), Qt::Key_Left);
+  EXPECT_EQ(session().showing().playhead, 1);
+  QTest::keyClick(view(), Qt::Key_Space);
+  EXPECT_TRUE(session().playing());
+  QTest::keyClick(view(), Qt::Key_Space);
+  EXPECT_FALSE(session().playing());
+}
+
+TEST_F(Window, ASliderChangesTheSearchAndItsPointOnTheChartLeadsBack) {
+  const QString recall = named<QLabel>("recall")->text();
+  auto* entry = named<QLineEdit>("k");
+  entry->selectAll();
+  QTest::keyClicks(entry, "11\r");
+  named<QSlider>("k")->setFocus();
+  QTest::keyClick(named<QSlider>("k"), Qt::Key_Right);
+  rest();
+  EXPECT_EQ(session().engine()->settings.k, 12);
+  EXPECT_EQ(entry->text(), "12");
+  EXPECT_NE(named<QLabel>("recall")->text(), recall);
+
+  ChartView* cost = window->workbench().cost_chart;
+  cost->grab();
+  const ChartPoint first = cost->chart().series[0].points.at(0);
+  QTest::mouseClick(cost, Qt::LeftButton, {}, cost->frame().position(first.x, first.y).toPoint());
+  rest();
+  EXPECT_EQ(named<QLabel>("recall")->text(), recall);
+  QTest::keyClick(view(), Qt::Key_Z, Qt::ControlModifier);
+  EXPECT_EQ(session().settings().k, 12);
+}
+
+TEST_F(Window, OpensADroppedFileAndNamesABadOne) {
+  const auto drop = [&](const std::string& path) {
+    QMimeData data;
+    data.setUrls({QUrl::fromLocalFile(to_qt(path))});
+    QDragEnterEvent enter({}, Qt::CopyAction, &data, Qt::LeftButton, {});
+    QDropEvent event({}, Qt::CopyAction, &data, Qt::LeftButton, {});
+    QApplication::sendEvent(window.get(), &enter);
+    QApplication::sendEvent(window.get(), &event);
+    session().set_speed(16);
+    rest();
+  };
+  drop(folder.write("<b>bad.fvecs", "\x03"));
+  EXPECT_TRUE(named<QLabel>("notice")->text().contains("<b>bad.fvecs"));
+  EXPECT_EQ(session().engine()->points->size(), 600U);
+  drop(folder.write("rows.csv", "0,1\n1,1\n2,4\n5,0\n3,3\n"));
+  EXPECT_EQ(window->windowTitle(), "rows.csv — Nearwalk");
+  EXPECT_EQ(QSettings().value("recent").toStringList(), QStringList(to_qt(folder.path("rows.csv"))));
+}
+
+TEST_F(Window, TheExportDialogPreviewsAndCopies) {
+  QTest::keyClick(view(), Qt::Key_E, Qt::ControlModifier);
+  const auto* message = named<QLabel>("message");
+  named<QComboBox>("size")->setCurrentText("wide");
+  EXPECT_TRUE(eventually([&] { return message->text().contains("not accepted"); }));
+  named<QComboBox>("size")->setCurrentText("320x240");
+  EXPECT_TRUE(eventually([&] { return message->text().contains("320 × 240 pixels"); }));
+  press("Copy as command");
+  EXPECT_EQ(
+      QApplication::clipboard()->text(),
+      "nearwalk figure --n 600 --query 7 --query-count 100 --k 5 --start hemisphere --size 320x240 -o figure.pdf");
+  press("Copy as picture");
+  EXPECT_TRUE(eventually([&] { return QApplication::clipboard()->image().size() == QSize(320, 240); }));
+}
+
+TEST_F(Window, AnUnsavedLessonAndTheLayoutComeBack) {
+  QTest::keyClick(view(), Qt::Key_M, Qt::ControlModifier);
+  press("Add slide");
+  named<QLineEdit>("slide-title")->selectAll();
+  QTest::keyClicks(named<QLineEdit>("slide-title"), "Mine");
+  named<QPlainTextEdit>("slide-caption")->setPlainText("<i>{k}</i> edges");
+  press("Up");
+  EXPECT_EQ(named<QLabel>("lesson-caption")->text(), "<i>5</i> edges");
+  window->resize(1200, 700);
+  window->close();
+  open_window();
+  const auto* slides = window->findChild<QListWidget*>();
+  ASSERT_TRUE(eventually([&] { return slides->count() == 2; }));
+  EXPECT_EQ(slides->item(0)->text(), "1. Mine");
+  EXPECT_TRUE(slides->isVisible());
+  EXPECT_EQ(window->size(), QSize(1200, 700));
+}
+
+TEST_F(Window, DiagnosisGivesTheBeamThatMendsAMiss) {
+  ASSERT_FALSE(session().showing().main().search.found());
+  open_tab("Diagnosis");
+  auto* apply = named<QAbstractButton>("apply");
+  ASSERT_TRUE(eventually([&] { return apply->isVisible() && apply->isEnabled(); }));
+  EXPECT_FALSE(session().showing().overlays.empty());
+  apply->click();
+  session().set_speed(16);
+  rest();
+  EXPECT_TRUE(session().showing().main().search.found());
+}
+
+TEST_F(Window, TheoryAndReductionFillTheirCharts) {
+  open_tab("Theory");
+  const auto* theory = static_cast<ChartView*>(named<QWidget>("theory_chart"));
+  EXPECT_TRUE(eventually([&] { return !theory->chart().series.empty(); }));
+  session().set("d", "8");
+  rest();
+  open_tab("Reduction");
+  named<QAbstractButton>("reduce_pca")->click();
+  rest();
+  EXPECT_EQ(session().showing().length(), session().showing().main().trace().steps.size() + 1);
+  EXPECT_TRUE(named<QLabel>("caption")->text().contains("re-ranked"));
+  EXPECT_TRUE(eventually([&] { return !named<QLabel>("reduction_summary")->text().isEmpty(); }));
+}
+
+TEST_F(Window, FitsASmallScreenAndNamesEveryControl) {
+  session().pin();
+  rest();
+  EXPECT_LE(window->minimumSizeHint().width(), 1366);
+  EXPECT_LE(window->minimumSizeHint().height(), 700);
+  int controls = 0;
+  for (QWidget* widget : window->findChildren<QWidget*>()) {
+    const bool part_of_another =
+        widget->window() != window.get() || qobject_cast<QComboBox*>(widget->parent()) != nullptr;
+    if ((widget->focusPolicy() & Qt::TabFocus) == 0 || part_of_another || widget->objectName().startsWith("Scroll"))
+      continue;
+    ++controls;
+    EXPECT_FALSE(widget->accessibleName().isEmpty() &&
+                 QAccessible::queryAccessibleInterface(widget)->text(QAccessible::Name).isEmpty())
+        << widget->metaObject()->className() << " " << widget->objectName().toStdString() << " in "
+        << widget->parent()->objectName().toStdString();
+  }
+  EXPECT_GT(controls, 100);
+}
+
+TEST_F(Window, RunsNoTimerWhenIdle) {
+  const auto ticking = [] {
+    struct Counter : QObject {
+      int events = 0;
+      bool eventFilter(QObject* /*watched*/, QEvent* event) override {
+        events += event->type() == QEvent::Timer || event->type() == QEvent::Paint ? 1 : 0;
+        return false;
+      }
+    } counter;
+    qApp->installEventFilter(&counter);
+    QTest::qWait(400);
+    return counter.events > 0;
+  };
+  EXPECT_TRUE(eventually([&] { return !ticking(); }));
+  session().play();
+  EXPECT_TRUE(ticking());
+}
+
+}  // namespace
+}  // namespace nearwalk::test

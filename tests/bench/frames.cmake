@@ -1,0 +1,6 @@
+if(NEARWALK_GUI)
+  find_package(Qt6 REQUIRED COMPONENTS Gui)
+  add_executable(bench_frames frames.cpp)
+  target_link_libraries(bench_frames PRIVATE nearwalk_figure nearwalk_gl)
+  nearwalk_optimise_lightly(bench_frames)
+endif()
