@@ -92,9 +92,10 @@ struct Pipeline::Stages {
   void add_points(Assembly& made) {
     const Settings& settings = made.engine.settings;
     made.points_key = key_with_files(settings, Stage::points);
-    // Rows that are held out as queries are missing from the points.
+    // The source holds queries too: a file's own, or rows that are then missing from the points.
     if (!settings.data.empty() && settings.queries.empty()) {
-      made.points_key += fmt::format("held-out={},{};", settings.query_count, settings.planted > 0);
+      made.points_key += fmt::format("held-out={},{},{},{};", settings.query_count, settings.planted > 0,
+                                     settings.truth.empty(), settings.query_labels);
     }
     const auto stage = points.get(made.points_key, made.job, [&] {
       forget_later_stages();

@@ -1,0 +1,79 @@
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <latch>
+#include <thread>
+
+#include "core/runtime/memory.h"
+#include "core/runtime/once.h"
+#include "core/runtime/parallel.h"
+
+namespace nearwalk {
+namespace {
+
+TEST(ParallelFor, VisitsEachIndexOnce) {
+  for (const std::size_t count : {0, 1, 7, 1000}) {
+    std::vector<int> visits(count);
+    parallel_for(count, 3, {.threads = 4}, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+      EXPECT_LT(thread, 4U);
+      for (std::size_t i = begin; i < end; ++i) ++visits[i];
+    });
+    EXPECT_EQ(visits, std::vector(count, 1));
+  }
+}
+
+TEST(ParallelFor, DoesNotMultiplyThreadsWhenNested) {
+  parallel_for(4, 1, {.threads = 2}, [](auto, auto, auto) { EXPECT_EQ(thread_count({.threads = 2}), 1U); });
+  EXPECT_EQ(thread_count({.threads = 2}), 2U);
+}
+
+TEST(ParallelFor, PassesOnAFailureAndStopsWhenAsked) {
+  const auto fail_once = [](std::size_t begin, auto, auto) {
+    if (begin == 50) throw InputError("bad");
+  };
+  EXPECT_THROW(parallel_for(100, 1, {.threads = 3}, fail_once), InputError);
+
+  std::stop_source stop;
+  std::atomic<int> ranges = 0;
+  const auto ask_to_stop = [&](auto, auto, auto) {
+    ++ranges;
+    stop.request_stop();
+  };
+  EXPECT_THROW(parallel_for(100, 1, {.stop = stop.get_token(), .threads = 3}, ask_to_stop), Cancelled);
+  EXPECT_LE(ranges, 3);
+}
+
+TEST(Once, MakesOneValueAndTriesAgainAfterAFailure) {
+  const Once<int> once;
+  EXPECT_THROW(once.get({}, []() -> int { throw Cancelled(); }), Cancelled);
+  std::atomic<int> made = 0;
+  parallel_for(8, 1, {.threads = 4}, [&](auto, auto, auto) { EXPECT_EQ(once.get({}, [&] { return ++made; }), 1); });
+}
+
+TEST(Once, LetsAWaiterBeCancelledWhileAnotherMakesTheValue) {
+  const Once<int> once;
+  std::latch making(1);
+  std::latch may_finish(1);
+  const std::jthread maker([&] {
+    once.get({}, [&] {
+      making.count_down();
+      may_finish.wait();
+      return 1;
+    });
+  });
+  making.wait();
+  std::stop_source stop;
+  stop.request_stop();
+  EXPECT_THROW(once.get({.stop = stop.get_token()}, [] { return 2; }), Cancelled);
+  may_finish.count_down();
+  EXPECT_EQ(once.get({}, [] { return 3; }), 1);
+}
+
+TEST(Memory, IsRefusedBeforeItIsTaken) {
+  EXPECT_THROW(require_memory(1e18, "this"), InputError);
+  EXPECT_NO_THROW(require_memory(2e7, "this"));
+  EXPECT_EQ(bytes_in_words(1.5e9), "1.5 GB");
+}
+
+}  // namespace
+}  // namespace nearwalk
