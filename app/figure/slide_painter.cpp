@@ -9,7 +9,6 @@
 #include "core/io/atomic_file.h"
 #include "render/paint/chart_painter.h"
 #include "render/paint/lettering.h"
-#include "render/scene/narration.h"
 
 namespace nearwalk {
 namespace {
@@ -25,6 +24,8 @@ QStringList paragraphs_wrapped(const Lettering& lettering, const std::string& te
 Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipeline, const Job& job) {
   SceneState scene = slide.scene;
   if (slide.play) scene.step.reset();
+  // A camera that follows would end on the last few nodes, where a page should show the whole way.
+  if (slide.play && scene.view.camera_mode == CameraMode::follow) scene.view.camera_mode = CameraMode::fit;
   const Showing showing = showing_of(scene, pipeline, job);
   const bool charted = slide.aside == Aside::recall || slide.aside == Aside::steps || slide.aside == Aside::cost;
   const Measurements measured = measure_for_caption(
@@ -40,7 +41,7 @@ Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipelin
   SlideText text{slide.title,
                  footer,
                  filled_caption(slide.caption, showing, measured),
-                 narrate(showing.main(), showing.step_of(showing.main())),
+                 step_sentence(showing),
                  key_of(frame_of(showing, backdrops, layout.surface()).pictures()),
                  aside_chart(slide.aside, showing, measured.evaluations.back().get(), trials)};
   if (slide.aside == Aside::code) text.code = pseudocode_at(showing.main(), showing.playhead_of(showing.main()));

@@ -1,6 +1,7 @@
 #include "app/lesson/lesson_player.h"
 
 #include "app/session/live_charts.h"
+#include "render/scene/narration.h"
 
 namespace nearwalk {
 
@@ -57,6 +58,11 @@ std::string LessonPlayer::caption() const {
   measured.evaluations.resize(session_.showing().layouts.size());
   measured.evaluations.back() = session_.statistics().evaluation();
   return filled_caption(slide()->caption, session_.showing(), measured);
+}
+
+std::string step_sentence(const Showing& showing) {
+  if (showing.layouts.empty() || !(showing.view.layers[Layer::start] || showing.view.layers[Layer::path])) return {};
+  return narrate(showing.main(), showing.step_of(showing.main()));
 }
 
 std::optional<Chart> aside_chart(Aside aside, const Showing& showing, const Evaluation* evaluation,

@@ -46,6 +46,9 @@ class LessonPlayer {
   Session::Subscription subscription_;
 };
 
+/// What is happening in the last pane; nothing on a slide that shows no search.
+[[nodiscard]] std::string step_sentence(const Showing& showing);
+
 /// The chart beside a slide, if it has one.
 [[nodiscard]] std::optional<Chart> aside_chart(Aside aside, const Showing& showing, const Evaluation* evaluation,
                                                std::span<const Trial> trials);

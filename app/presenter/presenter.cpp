@@ -12,13 +12,13 @@
 #include "app/presenter/slide_sliders.h"
 #include "app/session/pointer.h"
 #include "render/paint/page.h"
-#include "render/scene/narration.h"
 
 namespace nearwalk {
 namespace {
 
 constexpr std::string_view presenter_keys =
-    "Page Down, →: next slide\nPage Up, ←: the one before\nSpace: play or pause\n, and .: step back and on\nTab, − and "
+    "Page Down, →: next slide\nPage Up, ←: the one before\nSpace: play or pause\nComma, full stop: a step back, "
+    "on\nTab, − and "
     "+: choose and move a slider\n"
     "N, M: next query, next miss\nR: reset the slide\nY: try it yourself\nC: pseudocode\nF: follow the search\nT: "
     "white theme\nB: black screen\nEsc: leave";
@@ -73,8 +73,7 @@ class Presenter {
     if (const auto activity = session_.activity(); activity && session_.searching())
       return fmt::format("{}… {:.0f}%", activity->activity, 100 * activity->share);
     if (!session_.notice().text.empty()) return session_.notice().text;
-    const Showing& showing = session_.showing();
-    return session_.ready() ? narrate(showing.main(), showing.step_of(showing.main())) : "";
+    return step_sentence(session_.showing());
   }
 
   void refresh_text(const SlideLayout& at) {

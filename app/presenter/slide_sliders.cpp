@@ -44,7 +44,7 @@ void show_sliders(Session& session, const std::vector<std::string>& names, std::
     ImGui::AlignTextToFramePadding();
     ImGui::TextColored(to_imgui(i == chosen ? theme.text : theme.faint_text), "%s", slider_label(setting).c_str());
     ImGui::SameLine(5.6F * em);
-    ImGui::SetNextItemWidth(width - 10 * em);
+    ImGui::SetNextItemWidth(width - (setting.range.greatest >= 1e8 ? 10.2F : 8.4F) * em);
     if (ImGui::SliderInt(("##" + names[i]).c_str(), &stop, 0, static_cast<int>(stops.size()) - 1, "",
                          ImGuiSliderFlags_NoInput)) {
       session.set(setting.name, fmt::format("{}", stops[stop]), setting.name);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <glm/common.hpp>
+#include <glm/geometric.hpp>
 #include <limits>
 #include <numbers>
 
@@ -26,6 +27,10 @@ class LabelPlacer {
   LabelPlacer(Scene& scene, const Picture& picture) : scene_(scene), picture_(picture) {}
 
   void keep_clear(Box box) { taken_.push_back(box); }
+  void add_landmark(glm::vec2 at) {
+    landmarks_.push_back(at);
+    keep_clear({at, glm::vec2(8 * picture_.mark_scale)});
+  }
 
   /// Puts a label exactly here, if there is room.
   bool put(glm::vec2 centre, const std::string& text, Role role) {
@@ -48,7 +53,8 @@ class LabelPlacer {
         const glm::vec2 way(std::cos(turn), std::sin(turn));
         const glm::vec2 near = anchor + way * gap * picture_.mark_scale;
         const Box box{near + glm::clamp(way * 1.5F, -1.0F, 1.0F) * half, half};
-        const float cost = has_room(box) ? clutter(box) + gap / 5 + static_cast<float>(i) / 100 : least_cost;
+        const float cost =
+            has_room(box) ? clutter(box) + confusion(anchor, box) + gap / 5 + static_cast<float>(i) / 100 : least_cost;
         if (cost >= least_cost) continue;
         least_cost = cost;
         best = {box.centre, near};
@@ -73,6 +79,15 @@ class LabelPlacer {
            std::ranges::none_of(taken_, [&](const Box& other) { return box.meets(other); });
   }
 
+  /// A label that is nearer to another landmark than to its own would be read as that one's.
+  [[nodiscard]] float confusion(glm::vec2 anchor, const Box& box) const {
+    const auto gap = [&](glm::vec2 to) { return glm::length(glm::max(glm::abs(to - box.centre) - box.half, 0.0F)); };
+    const auto rival = [&](glm::vec2 other) {
+      return glm::distance(other, anchor) > 2 && gap(other) < gap(anchor) + 2;
+    };
+    return std::ranges::any_of(landmarks_, rival) ? 12 : 0;
+  }
+
   [[nodiscard]] float clutter(const Box& box) const {
     float total = 0;
     for (const SceneLayer& layer : scene_.layers) {
@@ -93,6 +108,7 @@ class LabelPlacer {
   Scene& scene_;
   const Picture& picture_;
   std::vector<Box> taken_;
+  std::vector<glm::vec2> landmarks_;
 };
 
 Thumbnail thumbnail_of(Point row, ImageShape shape) {
@@ -206,8 +222,7 @@ void annotate(Scene& scene, const Picture& picture, std::size_t step) {
   const Viewport& viewport = picture.viewport;
   std::erase_if(named,
                 [&](const Landmark& landmark) { return !viewport.contains(viewport.to_screen(landmark.place)); });
-  for (const Landmark& landmark : named)
-    placer.keep_clear({viewport.to_screen(landmark.place), glm::vec2(8 * picture.mark_scale)});
+  for (const Landmark& landmark : named) placer.add_landmark(viewport.to_screen(landmark.place));
   for (const Landmark& landmark : named) {
     if (!picture.layers[Layer::labels] || landmark.label.empty()) continue;
     const bool hidden = Viewport::behind_globe(viewport.to_eye(landmark.place));

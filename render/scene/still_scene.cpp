@@ -45,18 +45,29 @@ Scene still_scene(const Picture& picture, bool hurried) {
   };
   if (picture.layers[Layer::local_edges] && !(hurried && backdrop.edges.size() > 12000)) {
     sketch.layer("local-edges");
-    for (const auto& edge : backdrop.edges) sketch.edge(edge.from, edge.to, {Role::local_edge, 1, facing(edge.from)});
+    // The more edges a node has, the more they overlap, and the fainter each must be for the graph to recede.
+    const float strength =
+        std::clamp(4.5F * static_cast<float>(backdrop.dots.size()) / static_cast<float>(backdrop.edges.size() + 1),
+                   0.35F, 1.0F) *
+        (backdrop.in_view > 2500 ? 0.7F : 1);
+    for (const auto& edge : backdrop.edges)
+      sketch.edge(edge.from, edge.to, {Role::local_edge, 1, strength * facing(edge.from)});
   }
   if (picture.layers[Layer::points]) {
     sketch.layer("points");
     const Ink ink = ink_of_points(picture);
+    const Projection& projection = *picture.layout.projection;
+    const float upper_layers = projection.top_layer() > 0 ? projection.on_layer({0, 1.001F, 0}, 0).y : HUGE_VALF;
     const std::size_t stride = hurried ? 1 + backdrop.dots.size() / 12000 : 1;
     for (std::size_t i = 0; i < backdrop.dots.size(); i += stride) {
       const Backdrop::Dot& dot = backdrop.dots[i];
-      // A class's colour is kept weak, so that it is not taken for a role of the search.
-      const float opacity = (dot.category < 0 ? ink.opacity : 0.42F) * facing(dot.place);
-      sketch.marker(dot.place, {Role::point, ink.scale * (dot.category < 0 ? 1 : 1.25F), opacity, dot.category},
-                    dot.node);
+      // Under a search a class's colour is kept weak, so that it is not taken for a role.
+      Ink own = dot.category < 0
+                    ? ink
+                    : Ink{Role::point, 1.3F * ink.scale, picture.layers[Layer::path] ? 0.5F : 0.9F, dot.category};
+      if (dot.place.y > upper_layers) own.scale = std::max(own.scale, 1.4F);
+      own.opacity *= facing(dot.place);
+      sketch.marker(dot.place, own, dot.node);
     }
   }
   if (picture.layers[Layer::long_links]) {
