@@ -16,12 +16,20 @@
 namespace nearwalk {
 namespace {
 
-constexpr std::string_view presenter_keys =
-    "Page Down, →: next slide\nPage Up, ←: the one before\nSpace: play or pause\nComma, full stop: a step back, "
-    "on\nTab, − and "
-    "+: choose and move a slider\n"
-    "N, M: next query, next miss\nR: reset the slide\nY: try it yourself\nC: pseudocode\nF: follow the search\nT: "
-    "white theme\nB: black screen\nEsc: leave";
+constexpr std::string_view presenter_keys = R"(Page Down, →: next slide
+Page Up, ←: the one before
+Space: play or pause
+Comma, full stop: a step back, on
+Tab: choose a slider
+− and +: move it
+N, M: next query, next miss
+R: reset the slide
+Y: try it yourself
+C: pseudocode
+F: follow the search
+T: white theme
+B: black screen
+Esc: leave)";
 
 class Presenter {
  public:

@@ -142,7 +142,7 @@ void Pointer::hover(std::optional<glm::vec2> pixel) {
   const Dataset& points = layout->points();
   const std::string heading =
       fmt::format("Node {}{}{}\nDistance {}", points.id(*node), points.label(*node).empty() ? "" : ": ",
-                  shortened(points.label(*node), 60),
+                  label_in_words(points.label(*node), 60),
                   distance_in_words(points.metric, points.distance(layout->trace().query, *node)));
   const std::string fate = fate_of(layout->trace(), *node);
   on_hover(heading + "\n" + fate);

@@ -244,7 +244,8 @@ std::optional<Task::Progress> Session::activity() const {
                                                        {&save_task_, "Saving"},
                                                        {&statistics_.task(), "Measuring"}};
   for (const auto& [task, name] : tasks) {
-    if (task->busy()) return task->progress().activity.empty() ? Task::Progress{name, 0} : task->progress();
+    const bool unnamed = task->progress().activity.empty() || task == &statistics_.task();
+    if (task->busy()) return unnamed ? Task::Progress{name, task->progress().share} : task->progress();
   }
   return std::nullopt;
 }

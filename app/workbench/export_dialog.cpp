@@ -139,7 +139,7 @@ class ExportDialog : public QDialog {
     box->setAccessibleName(label);
     box->setToolTip(tooltip_of(std::ranges::find(figure_option_table(), name, &FigureOption::name)->help));
     box->setEditable(editable);
-    box->setCompleter(nullptr);
+    if (editable) box->setCompleter(nullptr);
     box->setFixedWidth(210);
     box->addItems(suggestions);
     box->setCurrentText(to_qt(options_.text(name)));

@@ -168,7 +168,7 @@ void label_guides(LabelPlacer& placer, const Picture& picture) {
 }
 
 std::string with_label(std::string_view name, std::string_view label) {
-  return label.empty() ? std::string(name) : fmt::format("{}: {}", name, shortened(label, 18));
+  return label.empty() ? std::string(name) : fmt::format("{}: {}", name, label_in_words(label, 18));
 }
 
 }  // namespace

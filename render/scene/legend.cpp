@@ -44,7 +44,10 @@ void add_entries(std::vector<LegendEntry>& legend, const Picture& picture) {
   if (picture.backdrop == nullptr || !on[Layer::points]) return;
   int category = 0;
   for (const std::string& label : picture.backdrop->classes) {
-    add_once(legend, {{Role::point, 2, 0.7F, category++}, Sample::marker, shortened(label, 16)});
+    add_once(legend, {{Role::point, 2, 0.7F, category},
+                      Sample::marker,
+                      category == 0 ? label_in_words(label, 16) : shortened(label, 16)});
+    ++category;
   }
 }
 

@@ -30,9 +30,15 @@ std::string shortened(std::string_view text, std::size_t characters) {
   return line;
 }
 
+std::string label_in_words(std::string_view label, std::size_t characters) {
+  const bool number =
+      !label.empty() && label.size() <= 2 && label.find_first_not_of("0123456789") == std::string_view::npos;
+  return number ? fmt::format("class {}", label) : shortened(label, characters);
+}
+
 std::string node_in_words(const Dataset& points, NodeId node) {
   const std::string_view label = points.label(node);
-  return fmt::format("node {}{}", points.id(node), label.empty() ? "" : fmt::format(" ({})", shortened(label)));
+  return fmt::format("node {}{}", points.id(node), label.empty() ? "" : fmt::format(" ({})", label_in_words(label)));
 }
 
 }  // namespace nearwalk

@@ -20,6 +20,9 @@ namespace nearwalk {
 /// A user's text on one line, cut after so many characters.
 [[nodiscard]] std::string shortened(std::string_view text, std::size_t characters = 28);
 
+/// A row's label, shortened. A bare digit or two reads "class 9", so that it is not taken for an id.
+[[nodiscard]] std::string label_in_words(std::string_view label, std::size_t characters = 28);
+
 /// "node 12", or "node 12 (king)"
 [[nodiscard]] std::string node_in_words(const Dataset& points, NodeId node);
 
