@@ -173,6 +173,7 @@ void Session::take_search(Showing arrived, Backdrops backdrops) {
   backdrops_ = backdrops.empty() ? carried_over(backdrops_, showing_.layouts, arrived.layouts) : std::move(backdrops);
   showing_.layouts = std::move(arrived.layouts);
   shown_setup_ = setup_;
+  laid_out_for_ = arrived.view;
   const auto length = static_cast<double>(showing_.length());
   if (arrival.scene) {
     showing_.view = arrived.view;
@@ -206,8 +207,12 @@ void Session::fall_back() {
   if (!ready()) return;
   history_.fall_back_to(shown_setup_);
   setup_ = shown_setup_;
+  if (needs_new_layout(laid_out_for_, showing_.view)) {
+    showing_.view = laid_out_for_;
+    refresh_backdrops(true);
+  }
   statistics_.measure(setup_.settings, engine());
-  announce(change::setup);
+  announce(change::setup | change::view);
 }
 
 void Session::cancel() {

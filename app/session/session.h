@@ -158,6 +158,7 @@ class Session {
   std::string figure_;
 
   Showing showing_;
+  View laid_out_for_;
   std::map<std::string, Overlay> overlays_;
   Backdrops backdrops_;
   Surface surface_;

@@ -82,7 +82,7 @@ void Task::run(const Work& work, const std::stop_token& stop, int threads) {
 
   std::optional<std::string> failure;
   try {
-    if (!stop.stop_requested()) work({stop, listen, plot, threads}, deliver);
+    work({stop, listen, plot, threads}, deliver);
   } catch (const std::bad_alloc&) {
     failure = "There is not enough memory for these settings.";
   } catch (const std::exception& error) {
