@@ -1,24 +1,22 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
+#include "app/cli/idle_flags.h"
 #include "app/cli/json_output.h"
 #include "core/engine/pipeline.h"
 #include "core/io/atomic_file.h"
+#include "core/io/ibin_writer.h"
 #include "core/measure/evaluation.h"
 #include "core/runtime/stopwatch.h"
 
 namespace nearwalk {
 namespace {
 
-/// As big-ann-benchmarks' ibin: the numbers of rows and of columns, then the ids, all as 32-bit integers.
-void write_answers(AtomicFile& file, const Evaluation& evaluation, int top) {
-  std::vector<std::int32_t> words{static_cast<std::int32_t>(evaluation.results.size()), top};
-  for (const std::int64_t id : evaluation.answers) {
-    if (!std::in_range<std::int32_t>(id)) throw InputError("--answers: the id {} does not fit in ibin's 32 bits.", id);
-    words.push_back(static_cast<std::int32_t>(id));
-  }
-  file.write({reinterpret_cast<const char*>(words.data()), words.size() * sizeof(std::int32_t)});
-  file.commit();
+void write_answers(const std::string& path, const Evaluation& evaluation, int top) {
+  std::vector<std::vector<std::int64_t>> rows;
+  for (auto row = evaluation.answers.begin(); row != evaluation.answers.end(); row += top)
+    rows.emplace_back(row, row + top);
+  write_ibin(path, rows, top);
 }
 
 nlohmann::ordered_json evaluation_report(const Engine& engine, const Evaluation& evaluation, double pipeline_seconds) {
@@ -44,15 +42,16 @@ nlohmann::ordered_json evaluation_report(const Engine& engine, const Evaluation&
 }
 
 void run_eval(const Invocation& invocation) {
-  // Opened first, so that a place that cannot be written is known before the work is done.
-  std::optional<AtomicFile> answers;
-  if (const auto path = invocation.value("answers")) {
-    if (!path->ends_with(".ibin")) throw InputError("--answers {} is written as ibin: end its name in .ibin.", *path);
-    answers.emplace(*path);
+  const auto answers = invocation.value("answers");
+  if (answers) {
+    if (!answers->ends_with(".ibin"))
+      throw InputError("--answers {} is written as ibin: end its name in .ibin.", *answers);
+    const AtomicFile draft(*answers);  // A place that cannot be written is known before the work is done.
   }
   const Stopwatch building;
   const auto engine = Pipeline().build(invocation.settings, invocation.job);
   const double pipeline_seconds = building.seconds();
+  print_warnings(idle_flag_warnings(invocation));
   print_warnings(engine->warnings);
 
   const Evaluation evaluation = evaluate(*engine, invocation.job);

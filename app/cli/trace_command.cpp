@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
+#include "app/cli/idle_flags.h"
 #include "app/cli/json_output.h"
 #include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
@@ -93,6 +94,7 @@ class TraceReport {
 
 void run_trace(const Invocation& invocation) {
   const auto engine = Pipeline().build(invocation.settings, invocation.job);
+  print_warnings(idle_flag_warnings(invocation));
   print_warnings(engine->warnings);
   print_json(TraceReport(search_once(engine, invocation.job)).whole());
 }

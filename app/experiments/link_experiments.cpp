@@ -40,15 +40,16 @@ double cost_at_compared_error(const Series& curve) {
   for (std::size_t i = 1; i < curve.points.size(); ++i) {
     const ChartPoint& a = curve.points[i - 1];
     const ChartPoint& b = curve.points[i];
-    if (a.x > compared_error && b.x <= compared_error && b.x > 0) {
-      return a.y * std::pow(b.y / a.y, std::log(compared_error / a.x) / std::log(b.x / a.x));
-    }
+    // 1 − 0.99 is a little more than 0.01.
+    if (a.x <= compared_error + 1e-9 || b.x > compared_error + 1e-9) continue;
+    return b.x > 0 ? a.y * std::pow(b.y / a.y, std::log(compared_error / a.x) / std::log(b.x / a.x)) : b.y;
   }
   return std::nan("");
 }
 
 Summary summarise_variants(const Table& table, const std::string& column, std::string (*title)(const std::string&)) {
-  Summary summary{.footnote = size_in_words(table) + " Greedy search, with long links first. Bars are 95% intervals."};
+  Summary summary{.footnote =
+                      size_in_words(table) + " Greedy search, with long links first. Any bars are 95% intervals."};
   for (const std::string& d : table.distinct("d")) {
     Chart& chart = summary.charts.emplace_back(cost_chart("d = " + d));
     std::string costs;

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "app/experiments/paper_experiments.h"
+#include "core/engine/speed_stages.h"
 #include "core/measure/neighbour_distances.h"
 
 namespace nearwalk {
@@ -45,10 +46,8 @@ Study plan_nn_distance(const Settings& settings, const ExperimentOptions& option
   const auto count = static_cast<std::size_t>(plain.query_count);
   Study study{.columns = {"source", "d", "n", "dim", "intrinsic_dimension", "mean_distance", "typical_distance",
                           "ratio_low", "ratio_high", "share"}};
-  Settings data = settings.generated() ? plain : settings;
+  Settings data = settings.generated() ? plain : keeping_every_row(settings);
   data.query_count = plain.query_count;
-  // Planted queries keep rows from being held out.
-  if (!data.generated() && data.queries.empty() && data.metric != MetricChoice::inner_product) data.planted = 1;
   if (!data.generated()) {
     study.parts.push_back({data, {"data", ""}, [count](const Settings& part, Laboratory& laboratory, const Job& job) {
                              return ratio_histogram(*laboratory.build(part, job), count, job);

@@ -24,10 +24,10 @@ Chart cost_chart(std::string title) {
 Series cost_curve(const Table& rows, std::string name, std::size_t category) {
   Series curve{.name = std::move(name), .mark = Mark::line_and_points, .category = category};
   for (const Cells& row : rows.rows) {
-    curve.points.push_back(
-        {.x = 1 - rows.number(row, "recall"),
-         .y = rows.number(row, "distances"),
-         .x_interval = Span{1 - rows.number(row, "recall_high"), 1 - rows.number(row, "recall_low")}});
+    curve.points.push_back({1 - rows.number(row, "recall"), rows.number(row, "distances")});
+    // With few queries an interval spans most of a log axis, and hides the curves.
+    if (rows.number(row, "queries") < 2000) continue;
+    curve.points.back().x_interval = Span{1 - rows.number(row, "recall_high"), 1 - rows.number(row, "recall_low")};
   }
   return curve;
 }

@@ -20,7 +20,7 @@ namespace nearwalk {
 /// Error against distance computations, both on log axes, with no series yet.
 [[nodiscard]] Chart cost_chart(std::string title);
 
-/// The measured rows as a curve on such a chart, with the interval of each error.
+/// The measured rows as a curve on such a chart, with the interval of each error if there were many queries.
 [[nodiscard]] Series cost_curve(const Table& rows, std::string name, std::size_t category);
 
 /// "n = 1,000,000; 10,000 queries."

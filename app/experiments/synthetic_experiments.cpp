@@ -33,8 +33,8 @@ Study study_of_published(const Table& published, const Cells& results, const Set
 bool at_published_size(const Table& table) { return table.number(table.rows.front(), "n") == published_n; }
 
 std::string published_footnote(const Table& table) {
-  return fmt::format("{} Bars are 95% intervals. Hollow marks: {}{}.", size_in_words(table), paper_credit,
-                     at_published_size(table) ? "" : ", for n = 1,000,000, so they are not comparable");
+  return fmt::format("{} Any bars are 95% intervals. Dashed: {}{}.", size_in_words(table), paper_credit,
+                     at_published_size(table) ? "" : ", for n = 1,000,000");
 }
 
 /// How many standard errors our recall lies above the published one, both being samples.
@@ -102,10 +102,11 @@ Summary summarise_figure2(Table& table) {
 }
 
 Summary summarise_table2(Table& table) {
-  const Axis dimension{.title = "Dimension d", .log = true, .whole = true};
+  const Axis dimension{.title = "Dimension d", .whole = true, .least = 0};
   Summary summary{.charts = {{"Neighbours a node", dimension, {.title = "k", .log = true}},
                              {"Steps", dimension, {.title = "Steps", .log = true}},
-                             {"Recall", dimension, {.title = "Recall@1", .greatest = 1}}},
+                             {"Recall", dimension, {.title = "Recall@1", .greatest = 1}},
+                             {"Cost", dimension, {.title = "Distance computations", .least = 0}}},
                   .footnote = published_footnote(table)};
   std::size_t category = 0;
   for (const std::string& beam : table.distinct("beam")) {
@@ -126,6 +127,7 @@ Summary summarise_table2(Table& table) {
     add(1, "steps");
     add(2, "published_recall");
     add(2, "recall");
+    add(3, "distances");
     ++category;
   }
   for (const Cells& row : table.rows) {
