@@ -49,7 +49,9 @@ void paint_shape(QPainter& painter, QPointF centre, Shape shape, double radius) 
 
 QFont PaintStyle::typeface(bool bold) const {
   QFont font(to_qt(font_family));
-  font.setStyleHint(QFont::SansSerif, QFont::NoSubpixelAntialias);
+  // Shaping swaps in variant glyphs for ( : < beside digits, which a PDF could not give back as text.
+  font.setStyleHint(QFont::SansSerif,
+                    static_cast<QFont::StyleStrategy>(QFont::NoSubpixelAntialias | QFont::PreferNoShaping));
   font.setWeight(bold ? QFont::DemiBold : QFont::Normal);
   font.setHintingPreference(QFont::PreferNoHinting);
   return font;

@@ -67,7 +67,7 @@ class Window : public testing::Test {
 
   void press(const QString& text) {
     for (QAbstractButton* button : window->findChildren<QAbstractButton*>()) {
-      if (button->isVisible() && button->text().startsWith(text)) return QTest::mouseClick(button, Qt::LeftButton);
+      if (button->isVisible() && button->text() == text) return QTest::mouseClick(button, Qt::LeftButton);
     }
     ADD_FAILURE() << "no button " << text.toStdString();
   }

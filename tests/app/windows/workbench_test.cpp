@@ -147,14 +147,14 @@ TEST_F(Window, AnUnsavedLessonAndTheLayoutComeBack) {
   named<QPlainTextEdit>("slide-caption")->setPlainText("<i>{k}</i> edges");
   press("Up");
   EXPECT_EQ(named<QLabel>("lesson-caption")->text(), "<i>5</i> edges");
-  window->resize(1200, 700);
+  window->resize(1330, 700);
   window->close();
   open_window();
   const auto* slides = window->findChild<QListWidget*>();
   ASSERT_TRUE(eventually([&] { return slides->count() == 2; }));
   EXPECT_EQ(slides->item(0)->text(), "1. Mine");
   EXPECT_TRUE(slides->isVisible());
-  EXPECT_EQ(window->size(), QSize(1200, 700));
+  EXPECT_EQ(window->size(), QSize(1330, 700));
 }
 
 TEST_F(Window, DiagnosisGivesTheBeamThatMendsAMiss) {
