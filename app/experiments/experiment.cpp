@@ -22,9 +22,9 @@ std::string stem_in(const std::string& folder, const std::string& name) {
 
 std::span<const Experiment> all_experiments() {
   static const std::vector<Experiment> experiments = {
-      figure1_experiment(),   table2_experiment(),     figure2_experiment(),
-      link_laws_experiment(), link_count_experiment(), nn_distance_experiment(),
-      scaling_experiment(),   sparse_experiment(),     presampling_experiment(),
+      figure1_experiment(),     table2_experiment(),      figure2_experiment(), link_laws_experiment(),
+      link_count_experiment(),  nn_distance_experiment(), scaling_experiment(), sparse_experiment(),
+      presampling_experiment(), real_experiment(),
   };
   return experiments;
 }

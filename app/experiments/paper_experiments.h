@@ -13,6 +13,7 @@ namespace nearwalk {
 [[nodiscard]] Experiment scaling_experiment();
 [[nodiscard]] Experiment sparse_experiment();
 [[nodiscard]] Experiment presampling_experiment();
+[[nodiscard]] Experiment real_experiment();
 
 /// The rows of a published table for the chosen d, or all. A d that it does not have is an InputError.
 [[nodiscard]] Table published_for(std::string_view name, const Settings& settings, const ExperimentOptions& options);

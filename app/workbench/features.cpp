@@ -13,6 +13,7 @@ void add_theory_panel(Workbench&);
 void add_experiments_window(Workbench&);
 void add_code_panel(Workbench&);
 void add_lesson_panel(Workbench&);
+void add_reduction_panel(Workbench&);
 void add_help_menu(Workbench&);
 
 void add_features(Workbench& workbench) {
@@ -27,6 +28,7 @@ void add_features(Workbench& workbench) {
   add_experiments_window(workbench);
   add_lesson_panel(workbench);
   add_code_panel(workbench);
+  add_reduction_panel(workbench);
   add_help_menu(workbench);
 }
 

@@ -100,7 +100,7 @@ class PrunedBuild {
     bench.candidates.clear();
     for (std::size_t i = 0; i < offered.size(); ++i) bench.candidates.push_back({bench.keys[i], offered[i]});
     std::ranges::sort(bench.candidates);
-    diversify(points_, bench.candidates, edges_.capacity(), bench.kept);
+    diversify(points_, bench.candidates, diversified_degree(edges_.capacity()), bench.kept);
     return bench.kept;
   }
 

@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 
+#include "render/scene/pruned_overlay.h"
 #include "render/scene/wording.h"
 
 namespace nearwalk {
@@ -102,6 +103,7 @@ Layouts lay_out(std::span<const OneSearch> searches, const View& view, const Job
     layout.best = best_by_step(search.trace, layout.points());
     if (view.layers[Layer::step_caps] && projection->true_sphere()) layout.reach = reach_by_step(search, job);
     if (view.layers[Layer::components]) layout.extras.push_back(components_near_query(search, job));
+    if (view.layers[Layer::pruned]) layout.extras.push_back(pruned_edges_overlay(search, job));
     layouts.push_back(std::make_shared<const Layout>(std::move(layout)));
   }
   return layouts;
