@@ -44,7 +44,7 @@ void add_export_menu(Workbench& workbench) {
   const auto task = std::make_shared<Task>(session.mailbox());
   task->on_failure = [&session](const std::string& message) { session.tell({Notice::Kind::error, message}); };
   workbench.edit->addSeparator();
-  add_action(workbench.edit, "&Copy the view", QKeySequence::Copy, [&session, task] {
+  add_action(workbench.edit, "&Copy the view", Qt::CTRL | Qt::Key_C, [&session, task] {
     FigureOptions options;
     options.set("size", "1600x1600");
     if (session.ready())

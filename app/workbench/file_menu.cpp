@@ -43,7 +43,7 @@ void add_file_menu(Workbench& workbench) {
   workbench.open = [&workbench](const QString& path) {
     workbench.session.open(path.toStdString(), [&workbench, path] { remember_file(workbench.window, path); });
   };
-  add_action(workbench.file, "&Open…", QKeySequence::Open, [&workbench] {
+  add_action(workbench.file, "&Open…", Qt::CTRL | Qt::Key_O, [&workbench] {
     const QString path = QFileDialog::getOpenFileName(
         &workbench.window, "Open vectors, an index, a scene, a figure or a lesson", recent_folder());
     if (!path.isEmpty()) workbench.open(path);
@@ -56,7 +56,7 @@ void add_file_menu(Workbench& workbench) {
     }
     if (recent->isEmpty()) recent->addAction("Nothing yet")->setEnabled(false);
   });
-  add_action(workbench.file, "&Save scene…", QKeySequence::Save, [&workbench] { save_scene_as(workbench); });
+  add_action(workbench.file, "&Save scene…", Qt::CTRL | Qt::Key_S, [&workbench] { save_scene_as(workbench); });
   workbench.file->addSeparator();
 }
 

@@ -6,7 +6,7 @@ namespace nearwalk {
 
 void add_search_menu(Workbench& workbench) {
   Session& session = workbench.session;
-  QAction* undo = add_action(workbench.edit, "&Undo", QKeySequence::Undo, [&session] { session.undo(); });
+  QAction* undo = add_action(workbench.edit, "&Undo", Qt::CTRL | Qt::Key_Z, [&session] { session.undo(); });
   QAction* redo = add_action(workbench.edit, "&Redo", {}, [&session] { session.redo(); });
   redo->setShortcuts({Qt::CTRL | Qt::SHIFT | Qt::Key_Z, Qt::CTRL | Qt::Key_Y});
   workbench.edit->insertActions(workbench.edit->actions().front(), {undo, redo});
