@@ -12,7 +12,7 @@
 namespace nearwalk {
 namespace {
 
-constexpr double compared_error = 0.01;
+constexpr double error_of_comparison = 0.01;
 
 double thread_seconds() {
   timespec time{};
@@ -102,18 +102,19 @@ Study plan_real(const Settings& settings, const ExperimentOptions& options) {
 
 /// Between the two beams around the compared error, by the logarithms of error and speed.
 std::string speed_in_words(const Series& curve) {
-  const auto after = std::ranges::find_if(curve.points, [](const ChartPoint& at) { return at.x <= compared_error; });
+  const auto after =
+      std::ranges::find_if(curve.points, [](const ChartPoint& at) { return at.x <= error_of_comparison; });
   if (after == curve.points.end()) {
-    return fmt::format("does not reach an error of {}; at its widest beam it has {:.3f}", compared_error,
+    return fmt::format("does not reach an error of {}; at its widest beam it has {:.3f}", error_of_comparison,
                        curve.points.back().x);
   }
   if (after == curve.points.begin() || after->x == 0) {
     return fmt::format("{:.0f} queries a second at an error of {:.3f}", after->y, after->x);
   }
   const ChartPoint& before = *(after - 1);
-  const double share = std::log(before.x / compared_error) / std::log(before.x / after->x);
+  const double share = std::log(before.x / error_of_comparison) / std::log(before.x / after->x);
   return fmt::format("{:.0f} queries a second at an error of {}", before.y * std::pow(after->y / before.y, share),
-                     compared_error);
+                     error_of_comparison);
 }
 
 Summary summarise_real(Table& table) {
