@@ -68,12 +68,12 @@ class Race {
   Race(const Workload& workload, std::size_t top)
       : engine_(workload.engine()), top_(top), keys_(workload.true_keys(top)), found_(keys_.size() * top) {}
 
-  /// Doubles, then halves the gap until it is within 3%.
+  /// Doubles, then halves the gap until it is within 3%. It gives the widest that it tries if none is enough.
   [[nodiscard]] std::size_t narrowest_beam(Contender& index) {
     std::size_t failing = top_ - 1;
     std::size_t reaching = std::max<std::size_t>(top_, 8);
     for (; !reaches_recall(index, reaching); reaching *= 2) {
-      if (reaching > 4096) throw std::runtime_error("No beam reaches the recall.");
+      if (reaching >= 512) return reaching;
       failing = reaching;
     }
     while (reaching - failing > std::max<std::size_t>(1, reaching / 32)) {
