@@ -16,7 +16,8 @@ int Workbench::add_tab(const QString& title, QWidget* panel) const {
 QAction* add_action(QMenu* menu, const QString& text, const QKeySequence& keys, std::function<void()> act) {
   QAction* action = menu->addAction(text);
   action->setShortcut(keys);
-  QObject::connect(action, &QAction::triggered, menu, [act = std::move(act)] { act(); });
+  // Not in the menu's context: a menu cuts its connections to an item that is moved within it.
+  QObject::connect(action, &QAction::triggered, action, [act = std::move(act)] { act(); });
   return action;
 }
 

@@ -42,7 +42,7 @@ struct Workbench {
   int add_tab(const QString& title, QWidget* panel) const;
 };
 
-/// Adds an item to a menu. Spell the keys out: as one sequence, a StandardKey is only the first of its bindings.
+/// Adds an item to a menu.
 QAction* add_action(QMenu* menu, const QString& text, const QKeySequence& keys, std::function<void()> act);
 
 /// Puts every feature in the window.

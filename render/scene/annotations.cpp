@@ -158,9 +158,13 @@ void label_guides(LabelPlacer& placer, const Picture& picture) {
     return picture.viewport.to_screen(projection.on_layer(place, layer));
   };
   for (int layer = 0; projection.top_layer() > 0 && layer <= projection.top_layer(); ++layer) {
-    placer.put(pixel({-0.93F, layer == 0 ? 0.78F : 0.9F, 0}, layer), fmt::format("layer {}", layer), Role::guide);
+    const std::string name = fmt::format("layer {}", layer);
+    const glm::vec2 beside = pixel({-1, 0, 0}, layer) - glm::vec2(2.6F * picture.font_size, 0);
+    if (!placer.put(beside, name, Role::guide)) placer.put(pixel({-0.88F, 0.8F, 0}, layer), name, Role::guide);
   }
+  std::size_t count = 0;
   for (const Projection::Ring& ring : projection.rings()) {
+    if (projection.top_layer() > 0 && ++count % 2 == 1) continue;  // A plate is too shallow to label every ring.
     for (const glm::vec3 way : {glm::vec3(0, -1, 0), glm::vec3(0, 1, 0), glm::vec3(1, 0, 0), glm::vec3(-1, 0, 0)}) {
       if (placer.put(pixel(way * ring.radius, 0), ring.label, Role::guide)) break;
     }
