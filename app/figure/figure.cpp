@@ -72,14 +72,15 @@ class Composition {
     for (Cell& cell : cells_) {
       if (!cell.chart)
         cell.backdrop = std::make_shared<const Backdrop>(
-            make_backdrop(picture(cell).layout, picture(cell).viewport, showing_.view.layers, {}, job));
+            make_backdrop(picture(cell).layout, picture(cell).viewport, showing_.view.layers,
+                          {.margin = static_cast<float>(notes_room)}, job));
     }
     key_ = key_of(pictures());
-    const double key_room = key_height(key_, size_.width(), style_);
-    const double below =
-        caption_height + std::max(key_room + (has_view ? em / 2 : 0),
-                                  has_view ? key_height({key_.legend}, size_.width(), style_) + notes_room : 0);
-    caption_top_ = arrange(size_.height() - below);
+    double below = key_height(key_, size_.width(), style_) + (has_view ? em / 2 : 0);
+    // The notes change as a camera follows, and an animation should not jump with them.
+    if (has_view && showing_.view.camera_mode == CameraMode::follow)
+      below = std::max(below, key_height({key_.legend}, size_.width(), style_) + notes_room);
+    caption_top_ = arrange(size_.height() - caption_height - below);
     key_top_ = caption_top_ + caption_height + em / 3;
   }
 

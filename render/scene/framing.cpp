@@ -12,8 +12,9 @@ Camera frame(const Layout& layout, glm::dvec3 other, double radius) {
   const glm::dvec3 query = layout.query;
   Camera camera;
   if (layout.projection->spherical()) {
-    constexpr double greatest_lean = 0.72;  // Keeps the query well away from the limb.
-    const double lean = std::min({angle_between(query, other) / 2, radius / 3, greatest_lean});
+    // The query stays well away from the limb, unless that would hide the other behind it.
+    const double apart = angle_between(query, other);
+    const double lean = std::max(std::min({apart / 2, radius / 3, 0.72}), std::min(apart - 1.3, 1.15));
     camera.look = towards(query, other, lean);
     // The query's own direction gives an `up` that cannot spin, since the camera never leans as far as that pole.
     camera.up = heading(query, {0, 1, 0});

@@ -32,7 +32,7 @@ TEST(Figure, HasTheQueryAtItsPixelInEveryFormat) {
   const QImage direct(to_qt(folder.path("f.png")));
   ASSERT_EQ(direct.size(), QSize(800, 600));
   // The globe's radius is 0.46 of the height that the key leaves, and the query lies 0.6 of it to the right.
-  const double height = 600 - 2.2 * std::sqrt(800 * 600) / 58;
+  const double height = 600 - 0.5 * std::sqrt(800 * 600) / 58;
   const QPoint query(static_cast<int>(400 + 0.6 * 0.46 * height), static_cast<int>(height / 2));
   for (const char* name : {"f.png", "svg.png", "pdf.png"}) {
     const QImage image(to_qt(folder.path(name)));
