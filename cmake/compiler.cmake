@@ -25,8 +25,7 @@ if(NEARWALK_WERROR)
 endif()
 
 if(NEARWALK_SANITIZE)
-  # Unoptimised, since that is several times quicker to build, and hides no access from the sanitizer.
-  set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1 -DNDEBUG")
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG")
   add_compile_options(-fsanitize=${NEARWALK_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${NEARWALK_SANITIZE})
 endif()

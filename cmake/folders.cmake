@@ -10,7 +10,8 @@ function(nearwalk_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${NEARWALK_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
 
-# For widgets, commands and tests, which spend their time in the code that they call.
+# For widgets, commands and tests, which spend their time in the code that they call. Optimising them under a sanitizer
+# would take longer than it saves.
 function(nearwalk_optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${NEARWALK_SANITIZE}>,-O0,-O1>>)
 endfunction()

@@ -31,7 +31,7 @@ endforeach()
 nearwalk_test(core/reduce Eigen3::Eigen)
 nearwalk_test(core/io)
 nearwalk_test(core/index faiss)
-nearwalk_optimise_lightly(test_core_index)  # hnswlib is compiled into it.
+target_compile_options(test_core_index PRIVATE $<$<CONFIG:Release>:-O1>)  # hnswlib is compiled into it.
 nearwalk_test(render/chart nearwalk_chart)
 nearwalk_test(app/experiments nearwalk_experiments)
 nearwalk_test(render/scene nearwalk_scene)
