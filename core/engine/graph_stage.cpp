@@ -1,3 +1,5 @@
+// The one table of graphs. To add a graph, write a function that returns a Graph and give it a row at the end.
+
 #include "core/engine/graph_stage.h"
 
 #include "core/graph/approximate_graph.h"
@@ -24,28 +26,40 @@ double threshold_distance(const Settings& settings, const ExactSearch& exact, co
   return settings.M > 0 || is_uniform ? uniform.angle : measured_threshold(exact, uniform.degree, job);
 }
 
+Graph make_knn(const Settings& settings, const GraphSite& site, const Job& job) {
+  if (settings.approximate) return approximate_knn_graph(*site.exact, settings.k, settings.seed, job);
+  return knn_graph(site.exact, settings.k, site.nearest_lists);
+}
+
+Graph make_threshold(const Settings& settings, const GraphSite& site, const Job& job) {
+  return threshold_graph(site.exact, threshold_distance(settings, *site.exact, job), local_cache_bytes(settings));
+}
+
+Graph make_pruned(const Settings& settings, const GraphSite& site, const Job& job) {
+  return pruned_graph(*site.points, settings.k, settings.seed, job);
+}
+
+Graph make_hnsw(const Settings& settings, const GraphSite& site, const Job& job) {
+  return build_hnsw(*site.points, settings, job);
+}
+
 }  // namespace
 
 std::size_t local_cache_bytes(const Settings& settings) { return settings.cache_mb * std::size_t{875'000}; }
 std::size_t link_cache_bytes(const Settings& settings) { return settings.cache_mb * std::size_t{125'000}; }
 
-bool graph_is_lazy(const Settings& settings) {
-  return settings.graph == GraphKind::threshold || (settings.graph == GraphKind::knn && !settings.approximate);
-}
-
-Graph make_graph(const Settings& settings, const GraphSite& site, const Job& job) {
-  switch (settings.graph) {
-    case GraphKind::knn:
-      if (settings.approximate) return approximate_knn_graph(*site.exact, settings.k, settings.seed, job);
-      return knn_graph(site.exact, settings.k, site.nearest_lists);
-    case GraphKind::threshold:
-      return threshold_graph(site.exact, threshold_distance(settings, *site.exact, job), local_cache_bytes(settings));
-    case GraphKind::pruned:
-      return pruned_graph(*site.points, settings.k, settings.seed, job);
-    case GraphKind::hnsw:
-      return build_hnsw(*site.points, settings, job);
-  }
-  throw InputError("This build cannot make that graph. Use --graph knn or threshold.");
+std::span<const GraphRecipe> graph_recipes() {
+  // clang-format off
+  static const std::vector<GraphRecipe> recipes = {
+    {.name = "knn", .edges = "to its k nearest", .reads = {"k", "approximate"}, .make = make_knn,
+     .lazy = [](const Settings& settings) { return !settings.approximate; }},
+    {.name = "threshold", .edges = "to all within a threshold", .reads = {"M", "degree", "regime"},
+     .make = make_threshold, .lazy = [](const Settings& /*settings*/) { return true; }},
+    {.name = "pruned", .edges = "a pruned choice", .reads = {"k"}, .make = make_pruned},
+    {.name = "hnsw", .edges = "HNSW", .reads = {"hnsw-m", "ef-construction"}, .make = make_hnsw},
+  };
+  // clang-format on
+  return recipes;
 }
 
 }  // namespace nearwalk

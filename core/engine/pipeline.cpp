@@ -59,8 +59,6 @@ struct Assembly {
   std::string points_key;
   GraphSite site;
   std::string site_key;
-  std::string graph_key;
-  std::string links_key;
 
   void warn(const std::vector<std::string>& warnings) {
     engine.warnings.insert(engine.warnings.end(), warnings.begin(), warnings.end());
@@ -149,19 +147,20 @@ struct Pipeline::Stages {
     const auto lists = nearest_lists.get(made.site_key + budget, made.job,
                                          [&] { return std::make_shared<ListCache>(local_cache_bytes(settings)); });
     made.site.nearest_lists = part_of(lists, *lists);
-    made.graph_key = made.site_key + stage_key(settings, {Stage::graph}) + (graph_is_lazy(settings) ? budget : "");
-    made.engine.graph = made.source->graph ? made.source->graph : graphs.get(made.graph_key, made.job, [&] {
-      return make_graph(settings, made.site, made.job);
-    });
+    const GraphRecipe& recipe = graph_recipe(settings);
+    const bool lazy = recipe.lazy != nullptr && recipe.lazy(settings);
+    const std::string key = made.site_key + stage_key(settings, {Stage::graph}) + (lazy ? budget : "");
+    const auto make = [&] { return recipe.make(settings, made.site, made.job); };
+    made.engine.graph = made.source->graph ? made.source->graph : graphs.get(key, made.job, make);
   }
 
   void add_links(Assembly& made) {
     const Settings& settings = made.engine.settings;
     if (settings.links == 0) return;
-    made.links_key =
+    const std::string key =
         fmt::format("{}{}cache={};", made.site_key, stage_key(settings, {Stage::links}), settings.cache_mb);
-    const auto stage = links.get(made.links_key, made.job,
-                                 [&] { return long_links(made.engine.mapped, settings, link_cache_bytes(settings)); });
+    const auto stage =
+        links.get(key, made.job, [&] { return long_links(made.engine.mapped, settings, link_cache_bytes(settings)); });
     made.engine.links = part_of(stage, *stage);
   }
 

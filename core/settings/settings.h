@@ -11,13 +11,15 @@ enum class MetricChoice { automatic, l2, angular, inner_product };
 enum class HeaderChoice { automatic, yes, no };
 enum class DecimalChoice { automatic, point, comma };
 enum class FaissVersion { automatic, up_to_1_7_3, later };
-enum class GraphKind { knn, threshold, pruned, hnsw };
 enum class Regime { automatic, dense, sparse };
 enum class LinkLaw { sampled, rank, distance, uniform };
 enum class SphereDistance { spherical, euclidean };
 enum class Reduce { none, pca, learned };
 enum class Quantize { none, eight_bits };
 enum class Preset { none, fast };
+
+/// A row of the table in core/engine/graph_stage.cpp. Only a graph that other code singles out needs a name here.
+enum class GraphKind { knn, threshold, pruned, hnsw };
 
 /// Everything that decides a search, with the defaults of the plain method. table.cpp says what each field means.
 struct Settings {

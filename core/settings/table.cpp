@@ -1,7 +1,9 @@
 // The one table of settings. To add a setting, give it a field in settings.h and a row here.
 
+#include <algorithm>
 #include <type_traits>
 
+#include "core/engine/graph_stage.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -29,14 +31,27 @@ bool from_vectors(const Settings& s) { return !s.data.empty(); }
 bool own_graph(const Settings& s) { return s.index.empty() && s.preset == Preset::none; }
 bool has_links(const Settings& s) { return s.links > 0; }
 
-template <GraphKind kind>
-bool graph_is(const Settings& s) {
-  return own_graph(s) && s.graph == kind;
+bool graph_reads(const Settings& s, std::string_view name) {
+  return own_graph(s) && std::ranges::count(graph_recipe(s).reads, name) > 0;
+}
+
+std::vector<std::string_view> graph_names() {
+  std::vector<std::string_view> names;
+  for (const GraphRecipe& recipe : graph_recipes()) names.push_back(recipe.name);
+  return names;
+}
+
+std::string help_on_graphs() {
+  const auto recipes = graph_recipes();
+  std::string help = "Which local edges a node has: ";
+  for (const GraphRecipe& recipe : recipes.first(recipes.size() - 1)) help += fmt::format("{}, ", recipe.edges);
+  return fmt::format("{}or {}.", help, recipes.back().edges);
 }
 
 }  // namespace
 
 std::span<const Setting> setting_table() {
+  static const std::string graph_help = help_on_graphs();
   // clang-format off
   static const std::vector<Setting> table = {
     {.name = "n", .field = field<&Settings::n>(), .stage = Stage::points, .group = "Data", .label = "Points",
@@ -136,35 +151,34 @@ std::span<const Setting> setting_table() {
      .help = "A file with the ids of each query's true neighbours, in place of exact search.", .rare = true,
      .applies = from_file},
     {.name = "graph", .field = field<&Settings::graph>(), .stage = Stage::graph, .group = "Graph", .label = "Graph",
-     .help = "Which local edges a node has: to its k nearest, to all within a threshold, a pruned choice, or HNSW.",
-     .choices = {"knn", "threshold", "pruned", "hnsw"}, .applies = own_graph},
+     .help = graph_help, .choices = graph_names(), .applies = own_graph},
     {.name = "k", .field = field<&Settings::k>(), .stage = Stage::graph, .group = "Graph", .label = "Neighbours",
      .help = "The number k of local edges of a node; in a pruned graph, the most.", .range = {1, 1e6},
      .slider = {1, 2000},
-     .applies = [](const Settings& s) { return graph_is<GraphKind::knn>(s) || graph_is<GraphKind::pruned>(s); }},
+     .applies = [](const Settings& s) { return graph_reads(s, "k"); }},
     {.name = "approximate", .field = field<&Settings::approximate>(), .stage = Stage::graph, .group = "Graph",
      .label = "Build approximately",
      .help = "Build the whole kNN graph approximately, where the exact one is too slow.", .rare = true,
-     .applies = [](const Settings& s) { return graph_is<GraphKind::knn>(s); }},
+     .applies = [](const Settings& s) { return graph_reads(s, "approximate"); }},
     {.name = "M", .field = field<&Settings::M>(), .stage = Stage::graph, .group = "Graph", .label = "Threshold M",
      .help = "The M of the threshold graph G(M). Left at 0, the expected degree decides it.", .range = {0, 1e9},
      .slider = {0, 12}, .when_zero = "auto",
-     .applies = [](const Settings& s) { return graph_is<GraphKind::threshold>(s); }},
+     .applies = [](const Settings& s) { return graph_reads(s, "M"); }},
     {.name = "degree", .field = field<&Settings::degree>(), .stage = Stage::graph, .group = "Graph", .label = "Degree",
      .help = "Sets the threshold so that a node expects this many neighbours. With neither this nor M, it expects 16.",
      .range = {0, 1e6}, .slider = {0, 2000}, .when_zero = "auto",
-     .applies = [](const Settings& s) { return graph_is<GraphKind::threshold>(s); }},
+     .applies = [](const Settings& s) { return graph_reads(s, "degree"); }},
     {.name = "regime", .field = field<&Settings::regime>(), .stage = Stage::graph, .group = "Graph", .label = "Regime",
      .help = "Which of the paper's two formulas turns M into a threshold. auto compares d with log₂ n.",
      .choices = {"auto", "dense", "sparse"},
-     .applies = [](const Settings& s) { return graph_is<GraphKind::threshold>(s); }},
+     .applies = [](const Settings& s) { return graph_reads(s, "regime"); }},
     {.name = "hnsw-m", .field = field<&Settings::hnsw_m>(), .stage = Stage::graph, .group = "Graph", .label = "HNSW M",
      .help = "HNSW's M: the edges of a node in an upper layer, and half of those in the lowest.", .range = {2, 512},
-     .slider = {2, 64}, .applies = [](const Settings& s) { return graph_is<GraphKind::hnsw>(s); }},
+     .slider = {2, 64}, .applies = [](const Settings& s) { return graph_reads(s, "hnsw-m"); }},
     {.name = "ef-construction", .field = field<&Settings::ef_construction>(), .stage = Stage::graph, .group = "Graph",
      .label = "Build beam",
      .help = "HNSW's efConstruction: the beam of the searches that build it.", .range = {1, 1e4}, .slider = {1, 500},
-     .rare = true, .applies = [](const Settings& s) { return graph_is<GraphKind::hnsw>(s); }},
+     .rare = true, .applies = [](const Settings& s) { return graph_reads(s, "ef-construction"); }},
     {.name = "links", .field = field<&Settings::links>(), .stage = Stage::links, .group = "Long links",
      .label = "Links",
      .help = "The number of long links of a node.", .range = {0, 1e4}, .slider = {0, 64}},

@@ -3,9 +3,11 @@
 #include <numbers>
 #include <thread>
 
+#include "core/engine/graph_stage.h"
 #include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
 #include "core/measure/evaluation.h"
+#include "core/settings/setting.h"
 #include "tests/support/brute_force.h"
 #include "tests/support/sandbox.h"
 
@@ -60,6 +62,31 @@ TEST(Pipeline, RemakesOnlyTheStagesThatASettingReaches) {
   EXPECT_EQ(denser->links, first->links);
   EXPECT_NE(pipeline.build({.n = 500, .seed = 2, .links = 2})->points, first->points);
   EXPECT_EQ(pipeline.build({.n = 500, .links = 2})->graph, first->graph) << "an engine still holds it";
+}
+
+TEST(GraphRecipes, BeginWithTheKindsThatCodeNames) {
+  EXPECT_EQ(graph_recipe({.graph = GraphKind::knn}).name, "knn");
+  EXPECT_EQ(graph_recipe({.graph = GraphKind::threshold}).name, "threshold");
+  EXPECT_EQ(graph_recipe({.graph = GraphKind::pruned}).name, "pruned");
+  EXPECT_EQ(graph_recipe({.graph = GraphKind::hnsw}).name, "hnsw");
+}
+
+TEST(GraphRecipes, AreEachAChoiceThatReadsItsSettingsAndCanBeSearched) {
+  for (const GraphRecipe& recipe : graph_recipes()) {
+    SCOPED_TRACE(recipe.name);
+    Settings settings{.n = 200, .beam = 200};
+    setting_named("graph").parse(settings, recipe.name);
+    std::vector<std::string_view> in_effect;
+    for (const Setting& setting : setting_table()) {
+      if (setting.stage == Stage::graph && setting.name != "graph" && setting.in_effect(settings)) {
+        in_effect.push_back(setting.name);
+      }
+    }
+    EXPECT_THAT(in_effect, testing::UnorderedElementsAreArray(recipe.reads));
+    const OneSearch search = search_with(settings);
+    EXPECT_TRUE(search.found());
+    EXPECT_EQ(search.engine->graph->local->lazy(), recipe.lazy != nullptr && recipe.lazy(settings));
+  }
 }
 
 TEST(Pipeline, LetsGoOfPointsThatNobodyHolds) {
