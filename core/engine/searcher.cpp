@@ -1,9 +1,7 @@
 #include "core/engine/searcher.h"
 
 #include "core/engine/ground.h"
-#include "core/engine/walk_plan.h"
-#include "core/reduce/reduction.h"
-#include "core/search/ranking.h"
+#include "core/engine/walking_searcher.h"
 #include "core/tuned/tuned_searcher.h"
 
 namespace nearwalk {
@@ -40,64 +38,22 @@ class ForeseeingGround : public PlainGround {
   VisitedSet asked_;
 };
 
-class PlainSearcher final : public Searcher {
- public:
-  explicit PlainSearcher(const Engine& engine) : engine_(engine), plan_(engine), walk_(plan_.options()) {}
+struct PlainPath {
+  const Engine& engine;
+  std::vector<float> walked;
 
-  const Outcome& search(Point query, std::size_t number, const Job& job) override {
-    NoObserver nobody;
-    run(query, number, nobody, job);
-    return outcome_;
+  [[nodiscard]] ForeseeingGround ground(Point query, const Beam& beam, const Job& job) {
+    place_query(engine, query, walked);
+    return {engine, walked, beam, job};
   }
-
-  Trace trace(Point query, std::size_t number, const Job& job) override {
-    Trace trace{.query = {query.begin(), query.end()}};
-    Recorder recorder(trace);
-    run(query, number, recorder, job);
-    trace.reranked.assign(ranking_.reranked().begin(), ranking_.reranked().end());
-    trace.answers = outcome_.answers;
-    return trace;
-  }
-
- private:
-  template <class Observer>
-  void run(Point query, std::size_t number, Observer& observer, const Job& job) {
-    plan_.choose_starts(query, number, starts_);
-    place_query(engine_, query, walked_);
-    ForeseeingGround ground(engine_, walked_, walk_.beam(), job);
-    walk_.run(ground, starts_, observer);
-    outcome_.steps = walk_.steps();
-    outcome_.distances = walk_.distances();
-    collect_answers(query);
-  }
-
-  void collect_answers(Point query) {
-    ranking_.take(walk_.beam());
-    if (engine_.reduction) ranking_.rerank(*engine_.points, query);
-    ranking_.best(engine_.settings.top, outcome_.answers);
-    outcome_.reranked = ranking_.reranked().size();
-  }
-
-  const Engine& engine_;
-  WalkPlan plan_;
-  Walk<> walk_;
-  std::vector<NodeId> starts_;
-  std::vector<float> walked_;
-  Ranking ranking_;
-  Outcome outcome_;
+  [[nodiscard]] bool estimates() const { return engine.reduction != nullptr; }
 };
 
 }  // namespace
 
-void place_query(const Engine& engine, Point query, std::vector<float>& walked) {
-  if (!engine.reduction) return walked.assign(query.begin(), query.end());
-  QueryMap map(*engine.reduction);
-  const Point mapped = map(query);
-  walked.assign(mapped.begin(), mapped.end());
-}
-
 std::unique_ptr<Searcher> make_searcher(const Engine& engine) {
-  return engine.tuned ? make_tuned_searcher(engine) : std::make_unique<PlainSearcher>(engine);
+  if (engine.tuned) return make_tuned_searcher(engine);
+  return std::make_unique<WalkingSearcher<PlainPath, VisitedSet>>(engine, PlainPath{engine});
 }
 
 }  // namespace nearwalk

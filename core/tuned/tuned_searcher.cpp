@@ -2,8 +2,7 @@
 
 #include <optional>
 
-#include "core/engine/walk_plan.h"
-#include "core/search/ranking.h"
+#include "core/engine/walking_searcher.h"
 #include "core/search/stored_ground.h"
 #include "core/search/visited_bits.h"
 #include "core/tuned/coded_map.h"
@@ -48,58 +47,25 @@ struct TunedGround {
 };
 
 template <class Query, class Map>
-class TunedSearcher final : public Searcher {
- public:
-  TunedSearcher(const Engine& engine, Query query, std::optional<Map> map)
-      : engine_(engine),
-        stored_(dynamic_cast<const StoredEdges*>(engine.graph->local.get())),
-        plan_(engine),
-        walk_(plan_.options(), VisitedBits(engine.points->size())),
-        query_(std::move(query)),
-        map_(std::move(map)) {}
+struct TunedPath {
+  const Engine& engine;
+  Query walked;
+  std::optional<Map> map;
+  const StoredEdges* stored = dynamic_cast<const StoredEdges*>(engine.graph->local.get());
 
-  const Outcome& search(Point query, std::size_t number, const Job& job) override {
-    NoObserver nobody;
-    run(query, number, nobody, job);
-    return outcome_;
+  [[nodiscard]] TunedGround<Query> ground(Point query, const Beam& /*beam*/, const Job& job) {
+    walked.set(map ? (*map)(query) : query);
+    return {engine, stored, walked, job};
   }
-
-  Trace trace(Point query, std::size_t number, const Job& job) override {
-    Trace trace{.query = {query.begin(), query.end()}};
-    Recorder recorder(trace);
-    run(query, number, recorder, job);
-    trace.reranked.assign(ranking_.reranked().begin(), ranking_.reranked().end());
-    trace.answers = outcome_.answers;
-    return trace;
-  }
-
- private:
-  template <class Observer>
-  void run(Point query, std::size_t number, Observer& observer, const Job& job) {
-    job.check();
-    plan_.choose_starts(query, number, starts_);
-    query_.set(map_ ? (*map_)(query) : query);
-    TunedGround<Query> ground{engine_, stored_, query_, job};
-    walk_.run(ground, starts_, observer);
-
-    ranking_.take(walk_.beam());
-    if (map_ || engine_.tuned->codes) ranking_.rerank(*engine_.points, query);
-    ranking_.best(engine_.settings.top, outcome_.answers);
-    outcome_.steps = walk_.steps();
-    outcome_.distances = walk_.distances();
-    outcome_.reranked = ranking_.reranked().size();
-  }
-
-  const Engine& engine_;
-  const StoredEdges* stored_;
-  WalkPlan plan_;
-  Walk<VisitedBits> walk_;
-  Query query_;
-  std::optional<Map> map_;
-  std::vector<NodeId> starts_;
-  Ranking ranking_;
-  Outcome outcome_;
+  [[nodiscard]] bool estimates() const { return map || engine.tuned->codes; }
 };
+
+template <class Query, class Map>
+std::unique_ptr<Searcher> tuned_searcher_of(const Engine& engine, Query query, std::optional<Map> map) {
+  using Path = TunedPath<Query, Map>;
+  return std::make_unique<WalkingSearcher<Path, VisitedBits>>(engine, Path{engine, std::move(query), std::move(map)},
+                                                              VisitedBits(engine.points->size()));
+}
 
 }  // namespace
 
@@ -108,13 +74,12 @@ std::unique_ptr<Searcher> make_tuned_searcher(const Engine& engine) {
   if (!tuned.codes) {
     std::optional<QueryMap> map;
     if (engine.reduction) map.emplace(*engine.reduction);
-    return std::make_unique<TunedSearcher<FloatQuery, QueryMap>>(engine, FloatQuery(*engine.mapped), std::move(map));
+    return tuned_searcher_of(engine, FloatQuery(*engine.mapped), std::move(map));
   }
   const CodeKernels kernels = available_kernels().front();
   std::optional<CodedMap> map;
   if (engine.reduction) map.emplace(*engine.reduction, tuned.map_layers, kernels);
-  return std::make_unique<TunedSearcher<CodedQuery, CodedMap>>(engine, CodedQuery(*tuned.codes, kernels),
-                                                               std::move(map));
+  return tuned_searcher_of(engine, CodedQuery(*tuned.codes, kernels), std::move(map));
 }
 
 }  // namespace nearwalk
