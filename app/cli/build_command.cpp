@@ -3,8 +3,8 @@
 
 #include "app/cli/command.h"
 #include "app/cli/json_output.h"
+#include "core/engine/held_out_rows.h"
 #include "core/engine/pipeline.h"
-#include "core/engine/speed_stages.h"
 #include "core/reduce/reduction.h"
 #include "core/runtime/stopwatch.h"
 #include "core/tuned/saved_index.h"

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "app/experiments/paper_experiments.h"
-#include "core/engine/speed_stages.h"
+#include "core/engine/held_out_rows.h"
 #include "core/measure/neighbour_distances.h"
 
 namespace nearwalk {

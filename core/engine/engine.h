@@ -28,7 +28,7 @@ struct Engine {
   std::shared_ptr<const Dataset> mapped;       ///< Where the graph is built: `points` itself without a reduction.
   std::shared_ptr<const Graph> graph;
   std::shared_ptr<const Edges> links;       ///< Null without long links.
-  std::shared_ptr<const TunedIndex> tuned;  ///< Codes and flat edges for the tuned path; null for the plain one.
+  std::shared_ptr<const TunedIndex> tuned;  ///< The codes of the points and of the map; null on the plain path.
 
   std::vector<std::string> warnings;
 };

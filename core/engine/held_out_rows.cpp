@@ -40,6 +40,19 @@ std::vector<NodeId> draw_distinct_rows(std::size_t count, std::size_t among, std
 
 }  // namespace
 
+Dataset chosen_rows(const Dataset& from, std::span<const NodeId> nodes) {
+  require_memory(static_cast<double>(nodes.size() * from.dim() * sizeof(float)),
+                 fmt::format("--query-count {}", nodes.size()));
+  Dataset rows{
+      .vectors = Vectors(nodes.size(), from.dim()), .metric = from.metric, .image = from.image, .name = from.name};
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    std::ranges::copy(from[nodes[i]], rows.vectors[i].begin());
+    rows.ids.push_back(from.id(nodes[i]));
+    if (!from.labels.empty()) rows.labels.push_back(from.labels[nodes[i]]);
+  }
+  return rows;
+}
+
 void remove_nodes(Dataset& data, std::span<const NodeId> nodes) {
   std::vector<std::int64_t> ids;
   ids.reserve(data.size() - nodes.size());
@@ -62,17 +75,17 @@ void remove_nodes(Dataset& data, std::span<const NodeId> nodes) {
 Dataset hold_out_queries(Dataset& points, const Settings& settings, std::vector<std::string>& warnings) {
   const std::size_t count = rows_to_hold_out(points, static_cast<std::size_t>(settings.query_count), warnings);
   std::vector<NodeId> nodes = draw_distinct_rows(count, points.size(), settings.seed);
-  require_memory(static_cast<double>(count * points.dim() * sizeof(float)), "The rows held out as queries");
-  Dataset queries{
-      .vectors = Vectors(count, points.dim()), .metric = points.metric, .image = points.image, .name = points.name};
-  for (std::size_t query = 0; query < count; ++query) {
-    std::ranges::copy(points[nodes[query]], queries.vectors[query].begin());
-    queries.ids.push_back(points.id(nodes[query]));
-    if (!points.labels.empty()) queries.labels.push_back(points.labels[nodes[query]]);
-  }
+  Dataset queries = chosen_rows(points, nodes);
   std::ranges::sort(nodes);
   if (points.size() > 1) remove_nodes(points, nodes);
   return queries;
+}
+
+Settings keeping_every_row(Settings settings) {
+  settings.queries = settings.truth = settings.query_labels = "";
+  settings.planted = 1;
+  settings.query_count = 1;
+  return settings;
 }
 
 }  // namespace nearwalk

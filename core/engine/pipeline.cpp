@@ -4,6 +4,7 @@
 
 #include "core/engine/advice.h"
 #include "core/engine/graph_stage.h"
+#include "core/engine/index_settings.h"
 #include "core/engine/memo.h"
 #include "core/engine/query_stage.h"
 #include "core/engine/speed_stages.h"

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "core/engine/held_out_rows.h"
 #include "core/space/generate.h"
 
 namespace nearwalk {
@@ -10,17 +11,6 @@ namespace {
 constexpr std::size_t usual_query_count = 1000;
 
 using TruthIds = std::vector<std::vector<std::int64_t>>;
-
-Dataset chosen_rows(const Dataset& from, std::span<const NodeId> nodes) {
-  Dataset rows{
-      .vectors = Vectors(nodes.size(), from.dim()), .metric = from.metric, .image = from.image, .name = from.name};
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    std::ranges::copy(from[nodes[i]], rows.vectors[i].begin());
-    rows.ids.push_back(from.id(nodes[i]));
-    if (!from.labels.empty()) rows.labels.push_back(from.labels[nodes[i]]);
-  }
-  return rows;
-}
 
 /// Rows spread evenly through an index, which cannot give any up.
 Dataset index_rows(const Settings& settings, const Dataset& points) {

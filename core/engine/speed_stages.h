@@ -8,16 +8,6 @@
 
 namespace nearwalk {
 
-/// For --index beside --data: refuses an index that nearwalk build did not make from these very vectors.
-void require_index_of_data(const Source& index, const Settings& settings, const Job& job);
-
-/// The settings with queries that take no rows away from a file, as is right for an index of it.
-[[nodiscard]] Settings keeping_every_row(Settings settings);
-
-/// An index has its own graph, map and codes: the settings with what it says of them in place of what was asked.
-[[nodiscard]] Settings settings_under_index(Settings settings, const Source& source,
-                                            std::vector<std::string>& warnings);
-
 /// The stage between the points and the graph.
 struct ReducedStage {
   std::shared_ptr<const Reduction> reduction;

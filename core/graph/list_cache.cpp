@@ -40,13 +40,4 @@ void ListCache::make_room(Shard& shard) const {
   }
 }
 
-std::size_t ListCache::bytes() {
-  std::size_t total = 0;
-  for (Shard& shard : shards_) {
-    const std::scoped_lock lock(shard.mutex);
-    total += shard.bytes;
-  }
-  return total;
-}
-
 }  // namespace nearwalk

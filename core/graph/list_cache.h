@@ -23,7 +23,6 @@ class ListCache {
   [[nodiscard]] List find(NodeId node);
   /// Of two lists for one node the longer is kept.
   void keep(NodeId node, const List& list);
-  [[nodiscard]] std::size_t bytes();
 
   /// The memory that a list of this length takes here, with the bookkeeping.
   [[nodiscard]] static std::size_t bytes_of(std::size_t length) { return 128 + length * sizeof(NodeId); }

@@ -83,12 +83,13 @@ TEST(ThresholdGraph, HasTheDegreeThatItsThresholdWasMeasuredFor) {
 TEST(ListCache, StaysWithinItsBudgetAndKeepsWhatIsAskedFor) {
   ListCache cache(100'000);
   const auto list = std::make_shared<const std::vector<NodeId>>(50);
+  const auto bytes_held = [&] { return (list.use_count() - 1) * ListCache::bytes_of(list->size()); };
   for (NodeId node = 0; node < 5000; ++node) {
     cache.keep(node, list);
     if (node > 1000 && !cache.find(0)) cache.keep(0, list);
-    ASSERT_LE(cache.bytes(), 100'000U);
+    ASSERT_LE(bytes_held(), 100'000U);
   }
-  EXPECT_GT(cache.bytes(), 90'000U);
+  EXPECT_GT(bytes_held(), 90'000U);
   EXPECT_TRUE(cache.find(0));
   EXPECT_FALSE(cache.find(16));
 }
