@@ -23,6 +23,7 @@ struct Index::Parts {
     const bool angular = points.metric == Metric::angular;
     if (!std::isfinite(squares) || (angular && squares == 0))
       throw InputError("The query holds nan or inf, or has no direction.");
+    if (!angular && squares > 1e37) throw InputError("The query is too long for its distances to fit in a float.");
     std::vector<float> ready(query.begin(), query.end());
     for (float& value : ready) value = angular ? static_cast<float>(value / std::sqrt(squares)) : value;
     return ready;
@@ -64,8 +65,11 @@ std::vector<std::string> Index::warnings() const { return parts_->engine->warnin
 
 Walked Index::search(std::span<const float> query, std::size_t number) const {
   const Dataset& points = *parts_->engine->points;
-  const Trace trace = with_standard_errors(
-      [&] { return make_searcher(*parts_->engine)->trace(parts_->checked(query), number, parts_->job()); });
+  const Trace trace = with_standard_errors([&] {
+    Trace made = make_searcher(*parts_->engine)->trace(parts_->checked(query), number, parts_->job());
+    made.require_room_for_beams(2 * sizeof(std::int64_t));
+    return made;
+  });
   Walked walked{parts_->matches(trace.answers), {}, trace.probes.size()};
   for (const Step& step : trace.steps) {
     walked.steps.push_back({points.id(step.node)});

@@ -73,7 +73,7 @@ Adjacency::Adjacency(const Engine& engine, const Job& job) {
   const std::size_t size = engine.points->size();
   const Job quiet = job.quietly();
   const Edges& local = *engine.graph->local;
-  const double degree = local.mean_degree(quiet) + (engine.links ? engine.settings.links : 0);
+  const double degree = local.mean_degree(quiet) + (engine.links ? engine.links->mean_degree(quiet) : 0);
   const double expected = 1.05 * degree * static_cast<double>(size);
   require_memory(4 * expected + 64 * static_cast<double>(size),
                  fmt::format("A report on {} nodes of degree {:.0f}", size, degree));

@@ -131,7 +131,7 @@ FailureMap map_failing_starts(const OneSearch& search, std::size_t most, const J
   const WalkPlan plan(engine);
   std::vector<NodeId> starts;
   const auto start_of = [&](std::size_t number) {
-    plan.choose_starts(query, number, starts);
+    plan.choose_starts(query, number, starts, job);
     return starts.front();
   };
   return fill_map(

@@ -80,13 +80,16 @@ MissSurvey survey_misses(const Engine& engine, const Evaluation& evaluation, std
   const std::vector<NodeId> order = worst_queries_first(evaluation);
   const std::size_t count = std::min(most, survey.misses);
   const Job quiet = job.quietly();
+  // A flood may come to hold every node.
+  const Job fitting = on_threads_that_fit(job, 100 * static_cast<double>(engine.points->size()));
   while (survey.worst.size() < count) {
     const std::size_t first = survey.worst.size();
     job.progress("Explaining the misses", first, count);
-    survey.worst.resize(std::min(count, first + std::max(thread_count(job), first / 4)));
-    parallel_for(survey.worst.size() - first, 1, job, [&](std::size_t at, std::size_t /*end*/, std::size_t /*thread*/) {
-      survey.worst[first + at] = explain_query(engine, order[first + at], quiet);
-    });
+    survey.worst.resize(std::min(count, first + std::max(thread_count(fitting), first / 4)));
+    parallel_for(survey.worst.size() - first, 1, fitting,
+                 [&](std::size_t at, std::size_t /*end*/, std::size_t /*thread*/) {
+                   survey.worst[first + at] = explain_query(engine, order[first + at], quiet);
+                 });
     if (so_far) so_far(survey);
   }
   return survey;

@@ -2,6 +2,8 @@
 
 #include "core/engine/graph_stage.h"
 
+#include <algorithm>
+
 #include "core/graph/approximate_graph.h"
 #include "core/graph/exact_graphs.h"
 #include "core/graph/pruned_graph.h"
@@ -21,6 +23,9 @@ double threshold_distance(const Settings& settings, const ExactSearch& exact, co
   }
   const int d = std::max(1, static_cast<int>(points.dim()) - 1);
   const Threshold uniform = threshold_of(settings, static_cast<std::int64_t>(points.size()), d);
+  // Lists are computed 64 at a time, in about 20 bytes an edge.
+  require_memory(64 * 20 * uniform.degree, fmt::format("Listing about {:.0f} neighbours a node, as {} asks,",
+                                                       uniform.degree, settings.M > 0 ? "--M" : "--degree"));
   const bool is_uniform = on_sphere && settings.generated() && settings.distribution == Distribution::uniform &&
                           settings.reduce == Reduce::none;
   return settings.M > 0 || is_uniform ? uniform.angle : measured_threshold(exact, uniform.degree, job);
@@ -45,8 +50,12 @@ Graph make_hnsw(const Settings& settings, const GraphSite& site, const Job& job)
 
 }  // namespace
 
-std::size_t local_cache_bytes(const Settings& settings) { return settings.cache_mb * std::size_t{875'000}; }
-std::size_t link_cache_bytes(const Settings& settings) { return settings.cache_mb * std::size_t{125'000}; }
+std::size_t cache_budget(const Settings& settings) {
+  return static_cast<std::size_t>(std::min(1e6 * settings.cache_mb, available_memory() / 3));
+}
+
+std::size_t local_cache_bytes(const Settings& settings) { return cache_budget(settings) / 8 * 7; }
+std::size_t link_cache_bytes(const Settings& settings) { return cache_budget(settings) / 8; }
 
 std::span<const GraphRecipe> graph_recipes() {
   // clang-format off

@@ -19,7 +19,10 @@ struct GraphSite {
   std::shared_ptr<ListCache> nearest_lists;
 };
 
-/// The parts of --cache-mb that local edges and long links may take.
+/// --cache-mb, or a third of the available memory if that is less.
+[[nodiscard]] std::size_t cache_budget(const Settings& settings);
+
+/// The parts of it that local edges and long links may take.
 [[nodiscard]] std::size_t local_cache_bytes(const Settings& settings);
 [[nodiscard]] std::size_t link_cache_bytes(const Settings& settings);
 

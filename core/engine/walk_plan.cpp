@@ -40,7 +40,7 @@ WalkPlan::WalkPlan(const Engine& engine) : engine_(engine), hemisphere_(engine.s
   options_.long_steps = settings.long_steps;
 }
 
-void WalkPlan::choose_starts(Point query, std::size_t number, std::vector<NodeId>& starts) const {
+void WalkPlan::choose_starts(Point query, std::size_t number, std::vector<NodeId>& starts, const Job& job) const {
   starts.clear();
   if (fixed_) return starts.push_back(*fixed_);
 
@@ -53,6 +53,7 @@ void WalkPlan::choose_starts(Point query, std::size_t number, std::vector<NodeId
   // A hemisphere may hold no point at all, as beside a single cluster; any node must do then.
   constexpr int most_draws = 1000;
   for (int sample = 0; sample < engine_.settings.start_samples; ++sample) {
+    job.check();
     NodeId node = draw();
     for (int draws = 1; hemisphere_ && draws < most_draws && faces_away(node); ++draws) node = draw();
     starts.push_back(node);

@@ -17,7 +17,7 @@ class WalkPlan {
   [[nodiscard]] const WalkOptions& options() const { return options_; }
 
   /// Replaces `starts` with those of the query, as it is before any reduction, that has this number.
-  void choose_starts(Point query, std::size_t number, std::vector<NodeId>& starts) const;
+  void choose_starts(Point query, std::size_t number, std::vector<NodeId>& starts, const Job& job) const;
 
  private:
   const Engine& engine_;

@@ -36,8 +36,7 @@ class WalkingSearcher final : public Searcher {
  private:
   template <class Observer>
   void run(Point query, std::size_t number, Observer& observer, const Job& job) {
-    job.check();
-    plan_.choose_starts(query, number, starts_);
+    plan_.choose_starts(query, number, starts_, job);
     auto ground = path_.ground(query, walk_.beam(), job);
     walk_.run(ground, starts_, observer);
 

@@ -39,7 +39,8 @@ void find_neighbours(const Dataset& points, const Graph& scaffold, StoredEdges& 
   const auto& edges = static_cast<const StoredEdges&>(*scaffold.local);
   const std::vector<NodeId> order = neighbourly_order(edges, scaffold.entry.value_or(0));
   std::atomic<std::size_t> done = 0;
-  parallel_for(order.size(), 1024, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
+  const Job fitting = on_threads_that_fit(job, VisitedBits::bytes_for(points.size()));
+  parallel_for(order.size(), 1024, fitting, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
     Walk walk({.beam = lists.capacity() + spare_beam}, VisitedBits(points.size()));
     NoObserver nobody;
     std::vector<NodeId> ends;

@@ -61,6 +61,17 @@ std::vector<NodeId> nodes_at_ranks(std::span<const float> keys, const std::vecto
   return nodes;
 }
 
+bool measures_every_node(LinkLaw law) { return law == LinkLaw::rank || law == LinkLaw::distance; }
+
+/// The memory that a LinkDrawer keeps: a key for each node, or a sample with its keys and the set that makes it
+/// distinct.
+double drawer_bytes(std::size_t n, const Settings& settings) {
+  if (measures_every_node(settings.law)) return 4 * static_cast<double>(n);
+  const double phi = settings.law == LinkLaw::sampled ? settings.phi : 0;
+  const std::size_t sample = link_sample_size(n, phi, settings.links);
+  return (sample == n - 1 ? 8 : 32) * static_cast<double>(sample);
+}
+
 /// Draws the links of one node after another, in memory that it keeps.
 class LinkDrawer {
  public:
@@ -176,9 +187,10 @@ class LongLinks final : public LazyEdges {
  private:
   [[nodiscard]] std::vector<Ends> compute(std::span<const NodeId> nodes, const Job& job) const override {
     std::vector<Ends> lists(nodes.size());
-    std::vector<LinkDrawer> drawers(thread_count(job), LinkDrawer(*points_, settings_, count_));
-    const bool reads_all = settings_.law == LinkLaw::rank || settings_.law == LinkLaw::distance;
-    parallel_for(nodes.size(), reads_all ? 1 : 16, job, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+    const Job fitting = on_threads_that_fit(job.quietly(), drawer_bytes(points_->size(), settings_));
+    std::vector<LinkDrawer> drawers(thread_count(fitting), LinkDrawer(*points_, settings_, count_));
+    const std::size_t grain = measures_every_node(settings_.law) ? 1 : 16;
+    parallel_for(nodes.size(), grain, fitting, [&](std::size_t begin, std::size_t end, std::size_t thread) {
       for (std::size_t i = begin; i < end; ++i) {
         job.check();
         lists[i] = drawers[thread].draw(nodes[i]);
@@ -204,6 +216,8 @@ std::shared_ptr<const Edges> long_links(std::shared_ptr<const Dataset> points, c
   if (settings.law == LinkLaw::distance && points->metric == Metric::inner_product) {
     throw InputError("--law distance needs a distance, and the inner product is not one. Use --law rank or sampled.");
   }
+  require_memory(drawer_bytes(points->size(), settings),
+                 fmt::format("Drawing long links among {} points by this --law and --phi", points->size()));
   return std::make_shared<LongLinks>(std::move(points), settings, cache_bytes);
 }
 

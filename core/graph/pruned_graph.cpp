@@ -53,9 +53,12 @@ struct ExpandedNodes : NoObserver {
 class PrunedBuild {
  public:
   PrunedBuild(const Dataset& points, StoredEdges& edges, NodeId entry, const Job& job)
-      : points_(points), edges_(edges), entry_(entry), job_(job) {
+      : points_(points),
+        edges_(edges),
+        entry_(entry),
+        job_(on_threads_that_fit(job, VisitedBits::bytes_for(points.size()))) {
     const WalkOptions options{.beam = std::max(least_build_beam, edges.capacity())};
-    benches_.resize(thread_count(job), Workbench{Walk(options, VisitedBits(points.size()))});
+    benches_.resize(thread_count(job_), Workbench{Walk(options, VisitedBits(points.size()))});
   }
 
   void insert(std::span<const NodeId> batch) {
@@ -87,6 +90,7 @@ class PrunedBuild {
   };
 
   std::span<const NodeId> choose(NodeId node, Workbench& bench) const {
+    job_.check();
     StoredGround ground{points_, edges_, points_[node]};
     bench.offered.nodes.clear();
     bench.walk.run(ground, {&entry_, 1}, bench.offered);
@@ -115,6 +119,7 @@ class PrunedBuild {
     parallel_for(firsts.size() - 1, 256, job_, [&](std::size_t begin, std::size_t end, std::size_t thread) {
       std::vector<NodeId>& ends = benches_[thread].offered.nodes;
       for (std::size_t group = begin; group < end; ++group) {
+        job_.check();
         const NodeId from = reverses[firsts[group]].from;
         ends.assign(edges_[from].begin(), edges_[from].end());
         for (std::size_t i = firsts[group]; i < firsts[group + 1]; ++i) ends.push_back(reverses[i].to);
@@ -126,7 +131,7 @@ class PrunedBuild {
   const Dataset& points_;
   StoredEdges& edges_;
   NodeId entry_;
-  const Job& job_;
+  Job job_;
   std::vector<Workbench> benches_;
 };
 

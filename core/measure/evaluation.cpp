@@ -2,11 +2,13 @@
 
 #include <cmath>
 
+#include "core/engine/graph_stage.h"
 #include "core/engine/searcher.h"
 #include "core/engine/truth.h"
 #include "core/measure/rehearsal.h"
 #include "core/runtime/parallel.h"
 #include "core/runtime/stopwatch.h"
+#include "core/search/visited_bits.h"
 
 namespace nearwalk {
 namespace {
@@ -40,6 +42,8 @@ class Evaluator {
     const auto count = static_cast<double>(engine.queries->size());
     require_memory(count * (8.0 * engine.settings.top + sizeof(QueryResult)),
                    fmt::format("--top {} for {} queries", engine.settings.top, count));
+    total_.results.reserve(engine.queries->size());
+    total_.answers.reserve(engine.queries->size() * engine.settings.top);
     total_.degree = engine.graph->local->mean_degree(job);
   }
 
@@ -55,7 +59,8 @@ class Evaluator {
     if (ready.bytes > 0) total_.lazy_seconds += lazy.seconds();
 
     const std::vector<Outcome> outcomes = search(ready.engine, first, count);
-    std::size_t bytes = ready.bytes;
+    // A walk has room for all of its starts, also where they repeat.
+    std::size_t bytes = ready.bytes + 8 * count * engine_.settings.start_samples;
     for (std::size_t i = 0; i < count; ++i) {
       add(outcomes[i], nearest[i]);
       bytes += 16 * outcomes[i].distances + 32 * nearest[i].size();
@@ -66,13 +71,14 @@ class Evaluator {
 
  private:
   std::vector<Outcome> search(const Engine& ready, std::size_t first, std::size_t count) {
-    std::vector<std::unique_ptr<Searcher>> searchers(std::min(thread_count(job_), count));
+    const Job fitting = on_threads_that_fit(job_, ready.tuned ? VisitedBits::bytes_for(ready.points->size()) : 0);
+    std::vector<std::unique_ptr<Searcher>> searchers(std::min(thread_count(fitting), count));
     for (auto& searcher : searchers) searcher = make_searcher(ready);
     std::vector<Outcome> outcomes(count);
     for (Outcome& outcome : outcomes) outcome.answers.reserve(ready.settings.top);
 
     const Stopwatch searching;
-    parallel_for(count, 8, job_, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+    parallel_for(count, 8, fitting, [&](std::size_t begin, std::size_t end, std::size_t thread) {
       for (std::size_t i = begin; i < end; ++i) {
         outcomes[i] = searchers[thread]->search((*ready.queries)[first + i], first + i, job_);
       }
@@ -130,10 +136,10 @@ Interval wilson_interval(double share, std::size_t trials) {
 
 Evaluation evaluate(const Engine& engine, const Job& job, const std::function<void(const Evaluation&)>& so_far) {
   constexpr std::size_t largest_batch = 2048;
-  const std::size_t batch_bytes = engine.settings.cache_mb * std::size_t{250'000};
+  const std::size_t batch_bytes = cache_budget(engine.settings) / 4;
   const std::size_t count = engine.queries->size();
   Evaluator evaluator(engine, job);
-  std::size_t batch = 16;
+  std::size_t batch = std::clamp<std::size_t>(batch_bytes / least_bytes_to_rehearse(engine, job), 1, 16);
   for (std::size_t done = 0; done < count; done = evaluator.total().results.size()) {
     job.progress("Searching", done, count);
     const std::size_t bytes_a_query = evaluator.measure(std::min(batch, count - done));

@@ -89,7 +89,7 @@ std::vector<Walker> begin_walks(const Engine& engine, std::size_t first, std::si
     NoObserver nobody;
     for (std::size_t i = begin; i < end; ++i) {
       const Point query = (*engine.queries)[first + i];
-      plan.choose_starts(query, first + i, starts);
+      plan.choose_starts(query, first + i, starts, job);
       place_query(engine, query, walkers[i].query);
       PlainGround ground(engine, walkers[i].query, job);
       walkers[i].walk.begin(ground, starts, nobody);
@@ -109,6 +109,22 @@ std::vector<NodeId> next_nodes(const std::vector<Walker>& walkers, Needs&& needs
 
 }  // namespace
 
+std::size_t least_bytes_to_rehearse(const Engine& engine, const Job& job) {
+  const Settings& settings = engine.settings;
+  const std::size_t steps = std::min(WalkPlan(engine).options().beam, engine.points->size());
+  const std::size_t linked = settings.long_steps > 0 ? std::min<std::size_t>(steps, settings.long_steps) : steps;
+  const auto degree_of = [&](const Edges* edges) {
+    return edges != nullptr && edges->lazy() ? static_cast<std::size_t>(edges->mean_degree(job)) : 0;
+  };
+  const std::size_t local = degree_of(engine.graph->local.get());
+  const std::size_t links = degree_of(engine.links.get());
+  const std::size_t bytes =
+      sizeof(NodeId) * (2 * static_cast<std::size_t>(settings.start_samples) + steps * local + linked * links);
+  require_memory(static_cast<double>(bytes),
+                 fmt::format("Measuring --beam {} on {} edges a node", steps, local + links));
+  return bytes;
+}
+
 Rehearsal rehearse(const Engine& engine, std::size_t first, std::size_t last, const Job& job) {
   Engine held = engine;
   std::shared_ptr<HeldEdges> local;
@@ -121,8 +137,17 @@ Rehearsal rehearse(const Engine& engine, std::size_t first, std::size_t last, co
   if (engine.links && engine.links->lazy()) held.links = links = std::make_shared<HeldEdges>(engine.links);
   if (!local && !links) return {std::move(held)};
 
+  const auto bytes = [&] { return (local ? local->bytes() : 0) + (links ? links->bytes() : 0); };
+  std::size_t granted = 64'000'000;
   std::vector<Walker> walkers = begin_walks(held, first, last, job);
   while (!walkers.empty()) {
+    // How long a walk is cannot be told beforehand, so memory is asked for as the lists pile up.
+    if (bytes() > granted) {
+      granted = bytes() + bytes() / 2;
+      require_memory(static_cast<double>(granted - bytes()),
+                     fmt::format("These searches hold {} of edges; lower --beam or the degree. Going on",
+                                 bytes_in_words(static_cast<double>(bytes()))));
+    }
     if (links) links->hold(next_nodes(walkers, [](const Walker& w) { return w.walk.uses_long_links(); }), job);
     if (local) local->hold(next_nodes(walkers, [&](const Walker& w) { return w.needs_local_edges(held, job); }), job);
     parallel_for(walkers.size(), 256, job, [&](std::size_t begin, std::size_t end, std::size_t) {
@@ -134,7 +159,7 @@ Rehearsal rehearse(const Engine& engine, std::size_t first, std::size_t last, co
     });
     std::erase_if(walkers, [](const Walker& walker) { return !walker.walk.next(); });
   }
-  return {std::move(held), (local ? local->bytes() : 0) + (links ? links->bytes() : 0)};
+  return {std::move(held), bytes()};
 }
 
 }  // namespace nearwalk

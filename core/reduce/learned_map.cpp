@@ -161,7 +161,8 @@ Reduction learn_map(const Dataset& points, const Settings& settings, const Job& 
   }
   const std::size_t hidden = std::max(2 * outputs, std::clamp<std::size_t>(2 * points.dim(), 64, 256));
   const std::vector<Point> sample = sample_rows(points, training_rows, settings.seed);
-  require_memory(4.0 * static_cast<double>((sample.size() + 5 * hidden) * (points.dim() + hidden)), "Training the map");
+  require_memory(4.0 * static_cast<double>((sample.size() + 5 * hidden) * (points.dim() + hidden)),
+                 fmt::format("Training a map of {} coordinates to --reduce-dim {}", points.dim(), outputs));
   const Components components = principal_components(sample, hidden / 2, job);
 
   const auto scale = static_cast<float>(components.total_variance > 0 ? 1 / std::sqrt(components.total_variance) : 1);

@@ -29,10 +29,12 @@ class Covariance {
       for (std::size_t j = 0; j < dim_; ++j) sum[j] += (double{row[j]} - mean_[j]) * (double{row[j]} - mean_[j]);
     }
     for (const double squares : sum) trace_ += squares / static_cast<double>(rows.size());
-    if (dim_ > 16 * block) return;
+    if (!is_written_out(dim_, block)) return;
     matrix_ = zero_vectors(dim_, dim_);
     for_each_batch(job, [&](const MatrixView& batch) { add_product(batch.transposed(), batch, matrix_->data(), job); });
   }
+
+  [[nodiscard]] static bool is_written_out(std::size_t dim, std::size_t block) { return dim <= 16 * block; }
 
   [[nodiscard]] const std::vector<float>& mean() const { return mean_; }
   [[nodiscard]] double trace() const { return trace_; }
@@ -139,6 +141,10 @@ Components principal_components(std::span<const Point> rows, std::size_t count, 
   count = std::min(count, dim);
   // Subspace iteration: spare directions widen the gap that decides how fast the wanted ones settle.
   const std::size_t block = dim <= 64 ? dim : std::min(dim, (count + count / 8 + 23) / 16 * 16);
+  // The covariance matrix if it is written out, three blocks of directions, and the small problem's solver in doubles.
+  const std::size_t floats =
+      (Covariance::is_written_out(dim, block) ? dim * dim : 0) + 3 * block * dim + 6 * block * block;
+  require_memory(4 * static_cast<double>(floats), fmt::format("PCA of {} coordinates to --reduce-dim {}", dim, count));
   const Covariance covariance(rows, block, job);
   if (!std::isfinite(covariance.trace())) throw InputError("The vectors hold values that are not finite numbers.");
 

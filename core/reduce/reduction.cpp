@@ -37,7 +37,8 @@ std::string Reduction::name() const {
 }
 
 Vectors Reduction::map_all(std::span<const Point> rows, const Job& job) const {
-  require_memory(4.0 * static_cast<double>(rows.size()) * static_cast<double>(dim()), "The mapped points");
+  require_memory(4.0 * static_cast<double>(rows.size()) * static_cast<double>(dim()),
+                 fmt::format("Mapping {} points to --reduce-dim {}", rows.size(), dim()));
   Vectors mapped(rows.size(), dim());
   std::atomic<std::size_t> done = 0;
   parallel_for(rows.size(), 256, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
@@ -79,7 +80,10 @@ Point QueryMap::operator()(Point query) {
 std::vector<Point> sample_rows(const Dataset& points, std::size_t most, std::int64_t seed) {
   // Selection sampling keeps the order of the rows, in which memory is read fastest.
   Random random(seed, Purpose::sample, most);
+  const std::size_t count = std::min(most, points.size());
+  require_memory(static_cast<double>(count * sizeof(Point)), fmt::format("A list of {} points", count));
   std::vector<Point> rows;
+  rows.reserve(count);
   for (std::size_t row = 0; row < points.size() && rows.size() < most; ++row) {
     if (random.below(points.size() - row) < most - rows.size()) rows.push_back(points[row]);
   }

@@ -56,6 +56,13 @@ void require_memory(double bytes, std::string_view what) {
   }
 }
 
+std::size_t how_many_fit(std::size_t wanted, double bytes_each) {
+  constexpr double too_small_to_ask = 256e6;
+  const auto count = static_cast<double>(wanted);
+  if (wanted <= 1 || count * bytes_each < too_small_to_ask) return wanted;
+  return static_cast<std::size_t>(std::clamp(available_memory() / 2 / bytes_each, 1.0, count));
+}
+
 std::string bytes_in_words(double bytes) {
   if (bytes < 1000) return fmt::format("{:.0f} bytes", bytes);
   for (const char* unit : {"kB", "MB", "GB"}) {

@@ -16,6 +16,9 @@ namespace nearwalk {
 /// Sizes are doubles so that a product of numbers from a damaged header cannot wrap around.
 void require_memory(double bytes, std::string_view what);
 
+/// How many of `wanted` things of this size fit in half of the available memory; at least one, unless none is wanted.
+[[nodiscard]] std::size_t how_many_fit(std::size_t wanted, double bytes_each);
+
 /// "1.5 GB"
 [[nodiscard]] std::string bytes_in_words(double bytes);
 

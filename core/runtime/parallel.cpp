@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <vector>
+
+#include "core/runtime/memory.h"
 
 namespace nearwalk {
 namespace {
@@ -22,6 +25,11 @@ std::size_t thread_count(const Job& job) {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<std::size_t>(CPU_COUNT(&allowed));
   return std::max(1U, std::thread::hardware_concurrency());
+}
+
+Job on_threads_that_fit(Job job, double bytes_a_thread) {
+  job.threads = static_cast<int>(how_many_fit(thread_count(job), bytes_a_thread));
+  return job;
 }
 
 void parallel_for(std::size_t count, std::size_t grain, const Job& job, const RangeBody& body) {
@@ -48,7 +56,11 @@ void parallel_for(std::size_t count, std::size_t grain, const Job& job, const Ra
 
   {
     std::vector<std::jthread> others;
-    for (std::size_t thread = 1; thread < threads; ++thread) others.emplace_back(work, thread);
+    try {
+      for (std::size_t thread = 1; thread < threads; ++thread) others.emplace_back(work, thread);
+    } catch (const std::system_error&) {
+      // The system allows no more threads. Those that it gave share the ranges.
+    }
     work(0);
   }
   if (failure) std::rethrow_exception(failure);

@@ -10,6 +10,9 @@ namespace nearwalk {
 /// How many threads parallel_for would use here: 1 inside another parallel_for.
 [[nodiscard]] std::size_t thread_count(const Job& job);
 
+/// The job on no more threads than have room, if each takes so much memory of its own.
+[[nodiscard]] Job on_threads_that_fit(Job job, double bytes_a_thread);
+
 /// The body of a parallel loop: the range [begin, end), and which of the thread_count() threads is running it.
 using RangeBody = std::function<void(std::size_t begin, std::size_t end, std::size_t thread)>;
 

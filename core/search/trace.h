@@ -53,6 +53,8 @@ struct Trace {
   }
   /// Nearest first.
   [[nodiscard]] std::vector<Neighbour> beam_after(std::size_t step) const;
+  /// An InputError unless there is memory to list the beam after every step, at so many bytes a node.
+  void require_room_for_beams(double bytes_a_node) const;
   /// The node at which the walk began: the nearest of its starts.
   [[nodiscard]] NodeId start() const { return steps.front().node; }
 };

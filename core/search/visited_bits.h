@@ -13,6 +13,8 @@ class VisitedBits {
  public:
   explicit VisitedBits(std::size_t nodes) : words_(nodes / 32 + 1), used_(nodes / 32 + 2) {}
 
+  [[nodiscard]] static double bytes_for(std::size_t nodes) { return static_cast<double>(nodes) / 4; }
+
   void clear() {
     for (std::size_t i = 0; i < used_count_; ++i) words_[used_[i]] = 0;
     used_count_ = 0;

@@ -10,6 +10,8 @@
 namespace nearwalk {
 namespace {
 
+constexpr std::size_t between_checks = 1 << 16;
+
 /// The points as nanoflann reads them.
 struct TreePoints {
   const float* values = nullptr;
@@ -61,7 +63,7 @@ struct TreeResults {
 
 /// The nodes that are not deleted, along a Z-order curve through a coarse grid. With near points near in memory, the
 /// tree is built several times sooner, and a search reads a few runs of memory and not a line for every point.
-std::vector<NodeId> nodes_in_z_order(const Dataset& points) {
+std::vector<NodeId> nodes_in_z_order(const Dataset& points, const Job& job) {
   const std::size_t dim = points.dim();
   std::vector<double> least(dim, std::numeric_limits<double>::max());
   std::vector<double> greatest(dim, std::numeric_limits<double>::lowest());
@@ -78,6 +80,7 @@ std::vector<NodeId> nodes_in_z_order(const Dataset& points) {
   std::vector<std::uint32_t> cells(points.size());
   std::vector<NodeId> places((std::size_t{1} << (bits * dim)) + 1);
   for (NodeId node = 0; node < points.size(); ++node) {
+    if (node % between_checks == 0) job.check();
     for (std::size_t j = 0; j < dim; ++j) {
       const double share = (points[node][j] - least[j]) / ((greatest[j] - least[j]) * 1.000001 + 1e-300);
       cells[node] |= spread[static_cast<std::size_t>(share * static_cast<double>(spread.size()))] << j;
@@ -87,14 +90,18 @@ std::vector<NodeId> nodes_in_z_order(const Dataset& points) {
   std::partial_sum(places.begin(), places.end(), places.begin());
   std::vector<NodeId> nodes(places.back());
   for (NodeId node = 0; node < points.size(); ++node) {
+    if (node % between_checks == 0) job.check();
     if (!points.is_deleted(node)) nodes[places[cells[node]]++] = node;
   }
   return nodes;
 }
 
-Vectors rows_of(const Dataset& points, std::span<const NodeId> nodes) {
+Vectors rows_of(const Dataset& points, std::span<const NodeId> nodes, const Job& job) {
   Vectors rows(nodes.size(), points.dim());
-  for (std::size_t i = 0; i < nodes.size(); ++i) std::ranges::copy(points[nodes[i]], rows[i].begin());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (i % between_checks == 0) job.check();
+    std::ranges::copy(points[nodes[i]], rows[i].begin());
+  }
   return rows;
 }
 
@@ -108,10 +115,12 @@ struct KdTree::Index {
 
 KdTree::KdTree(const Dataset& points, const Job& job) : index_(std::make_unique<Index>()) {
   job.progress("Building a k-d tree", 0, 1);
+  require_memory(static_cast<double>(points.size() * (4 * points.dim() + 12)),
+                 fmt::format("A k-d tree of {} points", points.size()));
   auto& [rows, view, tree] = *index_;
-  view.nodes = nodes_in_z_order(points);
+  view.nodes = nodes_in_z_order(points, job);
   if (view.nodes.empty()) return;
-  rows = rows_of(points, view.nodes);
+  rows = rows_of(points, view.nodes, job);
   view.values = rows.data();
   view.dim = points.dim();
   view.building = &job;

@@ -75,7 +75,10 @@ ExactSearch::Lists Scan::pass(std::span<const Point> queries, std::span<const Wa
   const std::size_t groups = parts_of(queries.size(), group_queries);
   const std::size_t threads = thread_count(job);
   const std::size_t worthwhile = 1 + points_->size() / stride * points_->dim() * queries.size() / 2'000'000;
-  const std::size_t slices = groups >= 2 * threads ? 1 : std::min(threads, worthwhile);
+  // Each slice keeps a list of its own for every query. Lists without a limit only share out the same neighbours.
+  const std::size_t length = wanted.empty() || wanted.front().count == Wanted{}.count ? 0 : wanted.front().count;
+  const auto slice_bytes = static_cast<double>(queries.size() * (2 * length + 4) * sizeof(Neighbour));
+  const std::size_t slices = groups >= 2 * threads ? 1 : how_many_fit(std::min(threads, worthwhile), slice_bytes);
 
   std::vector<ExactSearch::Lists> found(slices, ExactSearch::Lists(queries.size()));
   std::atomic<std::size_t> finished = 0;

@@ -62,7 +62,7 @@ Codes encode_points(const Dataset& points, const Job& job) {
                      points.dim());
   }
   require_memory(static_cast<double>(points.size()) * static_cast<double>(CodeRows::stride_for(points.dim())),
-                 "The codes");
+                 fmt::format("--quantize for {} points", points.size()));
   Codes codes{points.metric, CodeGrid::fitting(points), CodeRows(points.size(), points.dim())};
   std::atomic<std::size_t> done = 0;
   parallel_for(points.size(), 4096, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {

@@ -32,7 +32,8 @@ struct LayerLists {
 
 LayerLists lists_of(const Edges& edges, std::span<const NodeId> members, const Job& job) {
   const double degree = edges.lazy() ? edges.mean_degree(job) : 0;
-  require_memory(8 * degree * static_cast<double>(members.size()), "The whole graph");
+  require_memory(8 * degree * static_cast<double>(members.size()),
+                 fmt::format("Saving a graph of {} nodes with {:.0f} edges each", members.size(), degree));
   const auto at_once = static_cast<std::size_t>(std::clamp(1e6 / (degree + 1), 1.0, 2048.0));
   LayerLists lists;
   for (std::size_t first = 0; first < members.size(); first += at_once) {

@@ -32,8 +32,8 @@ struct TunedGround {
   const Job& job;
 
   [[nodiscard]] NodeList neighbours(NodeId node, int layer) const {
-    if (layer == 0 && stored != nullptr) return {(*stored)[node], nullptr};
     job.check();
+    if (layer == 0 && stored != nullptr) return {(*stored)[node], nullptr};
     return engine.graph->layer(layer).of(node, job);
   }
   [[nodiscard]] NodeList long_links(NodeId node) const {

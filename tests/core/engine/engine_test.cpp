@@ -6,6 +6,7 @@
 #include "core/engine/graph_stage.h"
 #include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
+#include "core/engine/searcher.h"
 #include "core/measure/evaluation.h"
 #include "core/settings/setting.h"
 #include "tests/support/brute_force.h"
@@ -213,6 +214,34 @@ TEST(ImpossibleSettings, AreRefusedWithWhatWouldWork) {
   EXPECT_THAT(refusal_of({.n = 10, .query_at = "1,2"}), HasSubstr("the points have 3"));
   EXPECT_THAT(refusal_of({.n = 10, .query_at = "1,nan,2"}), HasSubstr("\"nan\""));
   EXPECT_THAT(refusal_of({.n = 10, .query_at = "0,0,0"}), HasSubstr("no direction"));
+}
+
+TEST(ExtremeSettings, GiveTheCacheNoMoreMemoryThanThereIs) {
+  EXPECT_EQ(cache_budget({.cache_mb = 1}), 1'000'000U);
+  EXPECT_LT(static_cast<double>(cache_budget({.cache_mb = 1'000'000})), available_memory());
+}
+
+TEST(ExtremeSettings, CanBeCancelledWhileStartsAreDrawn) {
+  const auto engine = Pipeline().build({.n = 1, .d = 1024, .start = "hemisphere", .start_samples = 1'000'000});
+  std::vector<float> opposite;
+  for (const float value : (*engine->points)[0]) opposite.push_back(-value);
+  std::stop_source stop;
+  const std::jthread stopper([&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    stop.request_stop();
+  });
+  EXPECT_THROW((void)make_searcher(*engine)->search(opposite, 0, {.stop = stop.get_token()}), Cancelled);
+}
+
+TEST(ImpossibleSettings, IncludeABeamWhoseListsOutgrowMemory) {
+  const auto engine = Pipeline().build({.n = 1'000'000, .k = 999'999, .beam = 100'000});
+  EXPECT_THAT(
+      [&] { return evaluate(*engine); },
+      testing::ThrowsMessage<InputError>(HasSubstr("--beam 100000 on 999999 edges a node would need 400.0 GB")));
+
+  const Trace trace = search_with({.n = 300, .beam = 300}).trace;
+  EXPECT_NO_THROW(trace.require_room_for_beams(8));
+  EXPECT_THROW(trace.require_room_for_beams(1e12), InputError);
 }
 
 }  // namespace

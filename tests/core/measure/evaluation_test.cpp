@@ -74,6 +74,14 @@ TEST(Evaluation, StreamsGrowingResultsAndCanBeStopped) {
   EXPECT_EQ(counts, (std::vector<std::size_t>{16, 48, 112}));
 }
 
+TEST(Evaluation, TakesFewerQueriesAtOnceWhenEachHasManyStarts) {
+  // The starts of one walk take 0.8 MB, and a batch has a quarter of the cache.
+  const auto engine = Pipeline().build({.n = 50, .query_count = 6, .start_samples = 100'000, .cache_mb = 8});
+  std::vector<std::size_t> counts;
+  (void)evaluate(*engine, {}, [&](const Evaluation& so_far) { counts.push_back(so_far.results.size()); });
+  EXPECT_EQ(counts, (std::vector<std::size_t>{2, 4, 6}));
+}
+
 TEST(Evaluation, CountsTiesAsFoundAndPadsMissingAnswers) {
   const test::ScratchFolder folder;
   const Evaluation tied = evaluation_with({.data = folder.write("p.csv", "0.5,1\n0.5,-1\n9.5,9\n"),

@@ -81,5 +81,10 @@ TEST(PrincipalComponents, DoNotDependOnTheThreads) {
   EXPECT_TRUE(std::equal(one.axes.data(), one.axes.data() + 20 * 200, three.axes.data()));
 }
 
+TEST(PrincipalComponents, AreRefusedWhenTheyWouldNotFitInMemory) {
+  const std::vector<float> row(1'000'000);
+  EXPECT_THROW((void)principal_components(std::vector<Point>{row}, row.size()), InputError);
+}
+
 }  // namespace
 }  // namespace nearwalk

@@ -75,5 +75,12 @@ TEST(Memory, IsRefusedBeforeItIsTaken) {
   EXPECT_EQ(bytes_in_words(1.5e9), "1.5 GB");
 }
 
+TEST(Memory, LimitsThreadsThatEachNeedMuchOfIt) {
+  const Job many{.threads = 1024};
+  EXPECT_EQ(thread_count(on_threads_that_fit(many, 1000)), 1024U);
+  EXPECT_NEAR(static_cast<double>(thread_count(on_threads_that_fit(many, available_memory() / 21))), 10, 3);
+  EXPECT_EQ(thread_count(on_threads_that_fit(many, 1e18)), 1U);
+}
+
 }  // namespace
 }  // namespace nearwalk
