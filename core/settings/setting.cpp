@@ -27,9 +27,10 @@ std::optional<double> typed_number(std::string_view text) {
   const std::string_view suffix(rest, text.data() + text.size());
   if (error != std::errc() || !std::isfinite(number)) return std::nullopt;
   if (suffix.empty()) return number;
-  if (suffix == "k") return number * 1e3;
-  if (suffix == "M") return number * 1e6;
-  return std::nullopt;
+  if (suffix != "k" && suffix != "M") return std::nullopt;
+  // In doubles 16.1 × 1000 is a hair more than 16100.
+  const double scaled = number * (suffix == "k" ? 1e3 : 1e6);
+  return std::abs(scaled - std::round(scaled)) <= 1e-15 * scaled ? std::round(scaled) : scaled;
 }
 
 std::optional<bool> typed_flag(std::string_view text) {

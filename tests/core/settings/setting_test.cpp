@@ -49,6 +49,8 @@ TEST(SettingTable, ReadsBackTheTextThatItWrites) {
 TEST(TypedNumbers, MayBeWrittenAsPeopleWriteThem) {
   for (const char* text : {"1000000", "1e6", "1,000,000", "1000k", "1M"})
     EXPECT_EQ(typed("n", text).n, 1'000'000) << text;
+  EXPECT_EQ(typed("n", "16.1k").n, 16'100);
+  EXPECT_EQ(typed("n", "4.1M").n, 4'100'000);
   EXPECT_EQ(typed("long_steps", "all").long_steps, 0);
 }
 
