@@ -1,30 +1,35 @@
 #include "core/io/format.h"
 
 #include <algorithm>
+#include <array>
 
-#include "core/io/binary/readers.h"
 #include "core/io/file_kind.h"
-#include "core/io/parts.h"
-#include "core/io/text/readers.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
+
+// Each reader's file defines one of these.
+std::vector<Format> npy_formats();
+std::vector<Format> hdf5_formats();
+std::vector<Format> archive_formats();
+std::vector<Format> idx_formats();
+std::vector<Format> vecs_formats();
+std::vector<Format> bin_formats();
+std::vector<Format> table_formats();
+std::vector<Format> json_formats();
+std::vector<Format> word_vector_formats();
+
 namespace {
 
-template <NumberType type>
-Format vecs_format(std::string_view name) {
-  return {name,
-          {name},
-          [](const FileHead& head) { return fit_vecs(head, type); },
-          [](ByteInput& input, const ReadOptions& options) { return read_vecs(input, options, type); }};
-}
+/// Of formats that fit equally well, the first is taken unless the extension names another.
+constexpr std::array format_families = {npy_formats, hdf5_formats,  archive_formats, idx_formats,        vecs_formats,
+                                        bin_formats, table_formats, json_formats,    word_vector_formats};
 
-template <NumberType type>
-Format bin_format(std::string_view name) {
-  return {name,
-          {name},
-          [](const FileHead& head) { return fit_bin(head, type); },
-          [](ByteInput& input, const ReadOptions& options) { return read_bin(input, options, type); }};
+bool is_text_table(const Format& format) { return is_one_of(format.name, {"csv", "tsv", "text"}); }
+
+FileHead head_of(ByteInput& input, const ReadOptions& options) {
+  const std::string_view bytes = input.peek(std::size_t{1} << 20);
+  return {bytes, input.remaining(), options};
 }
 
 std::string format_names() {
@@ -66,35 +71,12 @@ std::pair<const Format*, Fit> best_fitting(const FileHead& head, const Format* b
 }  // namespace
 
 std::span<const Format> format_table() {
-  // Of formats that fit equally well, the first is taken unless the extension names another.
-  static const std::vector<Format> table = {
-      {"npy", {"npy"}, fit_npy, read_npy},
-      {"hdf5", {"hdf5", "h5", "hdf"}, fit_hdf5, read_hdf5},
-      {"npz", {"npz"}, fit_zip, read_archive},
-      {"zip", {"zip"}, fit_zip, read_archive},
-      {"tar", {"tar", "tgz"}, fit_tar, read_archive},
-      {"idx", {"idx", "idx1-ubyte", "idx3-ubyte"}, fit_idx, read_idx},
-      vecs_format<float32>("fvecs"),
-      vecs_format<int32>("ivecs"),
-      vecs_format<uint8>("bvecs"),
-      bin_format<float32>("fbin"),
-      bin_format<int32>("ibin"),
-      bin_format<uint8>("u8bin"),
-      bin_format<int8>("i8bin"),
-      {"csv", {"csv"}, fit_table, read_table},
-      {"tsv", {"tsv", "tab"}, fit_table, read_table},
-      {"text", {"txt", "dat"}, fit_table, read_table},
-      {"jsonl", {"jsonl", "ndjson", "json"}, fit_json_lines, read_json_lines},
-      {"word2vec", {"vec", "txt", "emb"}, fit_word2vec, read_word2vec},
-      {"word2vec-binary", {}, fit_word2vec_binary, read_word2vec_binary},
-      {"glove", {"txt", "vec"}, fit_glove, read_glove},
-  };
+  static const std::vector<Format> table = [] {
+    std::vector<Format> all;
+    for (const auto family : format_families) std::ranges::move(family(), std::back_inserter(all));
+    return all;
+  }();
   return table;
-}
-
-FileHead head_of(ByteInput& input, const ReadOptions& options) {
-  const std::string_view bytes = input.peek(std::size_t{1} << 20);
-  return {bytes, input.remaining(), options};
 }
 
 const Format& choose_format(ByteInput& input, const ReadOptions& options, std::vector<std::string>& warnings) {
@@ -104,14 +86,12 @@ const Format& choose_format(ByteInput& input, const ReadOptions& options, std::v
   const Format* named = format_with_extension(extension);
   const Fit named_fit = named != nullptr ? named->fit(head) : Fit::no;
   const auto [best, best_fit] = best_fitting(head, named, named_fit);
-  if (best_fit < Fit::good || best->read == read_glove) {
+  if (best_fit < Fit::good || best->name == "glove") {
     if (const auto advice = foreign_file_advice(head.bytes)) input.fail("{}", *advice);
   }
   if (named != nullptr) {
     // Where the content says little, the file is taken to be a damaged one of the format that it is named for.
-    const Fit convincing = named->read == read_json_lines ? Fit::good
-                           : named_fit == Fit::no         ? Fit::one_row
-                                                          : Fit::any_text;
+    const Fit convincing = named->name == "jsonl" ? Fit::good : named_fit == Fit::no ? Fit::one_row : Fit::any_text;
     if (best_fit < convincing) return *named;
   }
   if (best_fit <= Fit::weak) {
@@ -122,7 +102,7 @@ const Format& choose_format(ByteInput& input, const ReadOptions& options, std::v
   if (best != named && best->name == "u8bin") {
     input.fail("it is laid out as rows of bytes, which may be signed or not. Give --format u8bin or --format i8bin.");
   }
-  if (named != nullptr && !has_extension(*best, extension) && best->read != read_table) {
+  if (named != nullptr && !has_extension(*best, extension) && !is_text_table(*best)) {
     warnings.push_back(
         fmt::format("{}: named .{}, but read as {}, which its content is.", input.name(), extension, best->name));
   }

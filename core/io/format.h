@@ -22,8 +22,6 @@ struct FileHead {
   }
 };
 
-[[nodiscard]] FileHead head_of(ByteInput& input, const ReadOptions& options);
-
 /// How well a file's content fits a format. A file that fits and then cannot be read is damaged.
 enum class Fit {
   no,
@@ -34,7 +32,7 @@ enum class Fit {
   marked,  ///< It has the format's signature.
 };
 
-/// A row of the table in format.cpp. To add a format, write its two functions and add a row.
+/// To add a format, write a file that defines `std::vector<Format> NAME_formats()`, and list that in format.cpp.
 struct Format {
   std::string_view name;
   std::vector<std::string_view> extensions;

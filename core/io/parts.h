@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/io/format.h"
+#include "core/io/vector_file.h"
 
 namespace nearwalk {
 
@@ -24,12 +24,5 @@ enum class Part { unknown, points, queries, truth, labels, query_labels };
 /// the role, or the only one at all. Otherwise an InputError lists them.
 [[nodiscard]] std::string choose_part(const ByteInput& input, const std::vector<std::string>& names,
                                       const ReadOptions& options);
-
-[[nodiscard]] Fit fit_hdf5(const FileHead& head);
-[[nodiscard]] VectorFile read_hdf5(ByteInput& input, const ReadOptions& options);
-
-[[nodiscard]] Fit fit_zip(const FileHead& head);
-[[nodiscard]] Fit fit_tar(const FileHead& head);
-[[nodiscard]] VectorFile read_archive(ByteInput& input, const ReadOptions& options);
 
 }  // namespace nearwalk

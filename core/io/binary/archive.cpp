@@ -4,7 +4,8 @@
 #include <map>
 
 #include "core/io/binary/archive_members.h"
-#include "core/io/binary/readers.h"
+#include "core/io/binary/npy.h"
+#include "core/io/format.h"
 #include "core/io/labels.h"
 #include "core/io/parts.h"
 #include "core/io/words.h"
@@ -134,8 +135,6 @@ class ArchiveReader {
   std::vector<std::string> warnings_;
 };
 
-}  // namespace
-
 Fit fit_zip(const FileHead& head) {
   return head.bytes.starts_with("PK\3\4") || head.bytes.starts_with("PK\5\6") ? Fit::marked : Fit::no;
 }
@@ -148,6 +147,14 @@ Fit fit_tar(const FileHead& head) {
 VectorFile read_archive(ByteInput& input, const ReadOptions& options) {
   if (options.in_archive) input.fail("this is an archive inside an archive. Unpack the outer one.");
   return ArchiveReader(input, options).read();
+}
+
+}  // namespace
+
+std::vector<Format> archive_formats() {
+  return {{"npz", {"npz"}, fit_zip, read_archive},
+          {"zip", {"zip"}, fit_zip, read_archive},
+          {"tar", {"tar", "tgz"}, fit_tar, read_archive}};
 }
 
 }  // namespace nearwalk

@@ -35,4 +35,10 @@ void collect_rows(RowCollector& rows, const ByteInput& input, NumberType type, c
 /// How many rows to handle at a time, so that they are checked while they are still in the cache.
 [[nodiscard]] std::size_t rows_in_a_batch(std::size_t row_bytes);
 
+/// Whether 32-bit words are plainly ids or counts: as floats, all but the zeros would be subnormal.
+[[nodiscard]] bool words_are_integers(std::string_view words);
+
+/// Refuses bytes after the last row that a header announced.
+void require_end(ByteInput& input, const VectorFile& file);
+
 }  // namespace nearwalk

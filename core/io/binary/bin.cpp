@@ -1,10 +1,11 @@
 // fbin, ibin, u8bin and i8bin, of big-ann-benchmarks: the counts of rows and columns as uint32, and then the numbers.
 
 #include "core/io/binary/array.h"
-#include "core/io/binary/readers.h"
+#include "core/io/format.h"
 #include "core/io/limits.h"
 
 namespace nearwalk {
+namespace {
 
 Fit fit_bin(const FileHead& head, NumberType type) {
   const std::uint64_t rows = head.word_at(0);
@@ -27,6 +28,21 @@ VectorFile read_bin(ByteInput& input, const ReadOptions& options, NumberType typ
   }
   require_end(input, file);
   return file;
+}
+
+template <NumberType type>
+Format bin_format(std::string_view name) {
+  return {name,
+          {name},
+          [](const FileHead& head) { return fit_bin(head, type); },
+          [](ByteInput& input, const ReadOptions& options) { return read_bin(input, options, type); }};
+}
+
+}  // namespace
+
+std::vector<Format> bin_formats() {
+  return {bin_format<float32>("fbin"), bin_format<int32>("ibin"), bin_format<uint8>("u8bin"),
+          bin_format<int8>("i8bin")};
 }
 
 }  // namespace nearwalk

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "core/io/binary/array.h"
+#include "core/io/format.h"
 #include "core/io/limits.h"
 #include "core/io/parts.h"
 #include "core/io/words.h"
@@ -173,8 +174,6 @@ VectorFile read_hdf5_array(const ByteInput& input, hid_t file, const std::string
   return read;
 }
 
-}  // namespace
-
 Fit fit_hdf5(const FileHead& head) {
   // MATLAB puts 512 bytes of its own first.
   const bool marked = head.bytes.starts_with(hdf5_signature) ||
@@ -205,5 +204,9 @@ VectorFile read_hdf5(ByteInput& input, const ReadOptions& options) {
   if (points.queries) points.truth = read_part(FileRole::truth);
   return points;
 }
+
+}  // namespace
+
+std::vector<Format> hdf5_formats() { return {{"hdf5", {"hdf5", "h5", "hdf"}, fit_hdf5, read_hdf5}}; }
 
 }  // namespace nearwalk

@@ -1,7 +1,7 @@
 // IDX, the format of MNIST: two zero bytes, a type, the number of extents, the extents, the numbers. All big-endian.
 
 #include "core/io/binary/array.h"
-#include "core/io/binary/readers.h"
+#include "core/io/format.h"
 
 namespace nearwalk {
 namespace {
@@ -27,8 +27,6 @@ std::optional<NumberType> idx_type(std::string_view magic) {
   }
 }
 
-}  // namespace
-
 Fit fit_idx(const FileHead& head) { return idx_type(head.bytes) ? Fit::good : Fit::no; }
 
 VectorFile read_idx(ByteInput& input, const ReadOptions& options) {
@@ -46,5 +44,9 @@ VectorFile read_idx(ByteInput& input, const ReadOptions& options) {
   require_end(input, file);
   return file;
 }
+
+}  // namespace
+
+std::vector<Format> idx_formats() { return {{"idx", {"idx", "idx1-ubyte", "idx3-ubyte"}, fit_idx, read_idx}}; }
 
 }  // namespace nearwalk

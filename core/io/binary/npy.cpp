@@ -1,10 +1,12 @@
 // NumPy's npy, versions 1 to 3: a signature, a Python dictionary that describes the array, and its numbers.
 
+#include "core/io/binary/npy.h"
+
 #include <algorithm>
 #include <charconv>
 
 #include "core/io/binary/array.h"
-#include "core/io/binary/readers.h"
+#include "core/io/format.h"
 #include "core/io/limits.h"
 #include "core/io/words.h"
 
@@ -113,15 +115,7 @@ VectorFile read_npy_strings(ByteInput& input, const NpyHeader& header, const Rea
   return file;
 }
 
-}  // namespace
-
 Fit fit_npy(const FileHead& head) { return head.bytes.starts_with(npy_signature) ? Fit::marked : Fit::no; }
-
-bool npy_holds_table(ByteInput& input) {
-  ByteInput head(input.name(), memory_stream(std::string(input.peek(std::size_t{64} << 10))));
-  const NpyHeader header = read_npy_header(head);
-  return header.shape.size() > 1 && header.descr.find_first_of("fiub") != std::string::npos;
-}
 
 VectorFile read_npy(ByteInput& input, const ReadOptions& options) {
   const NpyHeader header = read_npy_header(input);
@@ -135,6 +129,16 @@ VectorFile read_npy(ByteInput& input, const ReadOptions& options) {
     file.warnings.push_back(fmt::format("{}: an array of shape ({},) is read as one vector.", input.name(), file.dim));
   }
   return file;
+}
+
+}  // namespace
+
+std::vector<Format> npy_formats() { return {{"npy", {"npy"}, fit_npy, read_npy}}; }
+
+bool npy_holds_table(ByteInput& input) {
+  ByteInput head(input.name(), memory_stream(std::string(input.peek(std::size_t{64} << 10))));
+  const NpyHeader header = read_npy_header(head);
+  return header.shape.size() > 1 && header.descr.find_first_of("fiub") != std::string::npos;
 }
 
 }  // namespace nearwalk

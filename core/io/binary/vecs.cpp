@@ -3,10 +3,11 @@
 #include <algorithm>
 
 #include "core/io/binary/array.h"
-#include "core/io/binary/readers.h"
+#include "core/io/format.h"
 #include "core/io/limits.h"
 
 namespace nearwalk {
+namespace {
 
 Fit fit_vecs(const FileHead& head, NumberType type) {
   const std::size_t dim = head.word_at(0);
@@ -47,6 +48,20 @@ VectorFile read_vecs(ByteInput& input, const ReadOptions& options, NumberType ty
     input.consume(count * stride);
   }
   return rows.finish(!input.at_end());
+}
+
+template <NumberType type>
+Format vecs_format(std::string_view name) {
+  return {name,
+          {name},
+          [](const FileHead& head) { return fit_vecs(head, type); },
+          [](ByteInput& input, const ReadOptions& options) { return read_vecs(input, options, type); }};
+}
+
+}  // namespace
+
+std::vector<Format> vecs_formats() {
+  return {vecs_format<float32>("fvecs"), vecs_format<int32>("ivecs"), vecs_format<uint8>("bvecs")};
 }
 
 }  // namespace nearwalk

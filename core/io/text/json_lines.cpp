@@ -1,9 +1,11 @@
+// JSON Lines, or one JSON array of records. A record is an array of numbers, or an object that has one.
+
 #include <algorithm>
 
 #include "core/io/parts.h"
 #include "core/io/text/json_records.h"
-#include "core/io/text/readers.h"
 #include "core/io/text/records.h"
+#include "core/io/text/rows.h"
 #include "core/io/text/table_layout.h"
 #include "core/io/words.h"
 
@@ -66,8 +68,6 @@ void cells_of_record(const JsonRecords& records, const std::string& path, std::s
   split_at_blanks(array.numbers, cells);
 }
 
-}  // namespace
-
 Fit fit_json_lines(const FileHead& head) {
   auto sample = text_of_head(head);
   const std::string_view text = sample ? trimmed(sample->peek(4096)) : "";
@@ -101,5 +101,9 @@ VectorFile read_json_lines(ByteInput& input, const ReadOptions& options) {
   file.field = first.path;
   return file;
 }
+
+}  // namespace
+
+std::vector<Format> json_formats() { return {{"jsonl", {"jsonl", "ndjson", "json"}, fit_json_lines, read_json_lines}}; }
 
 }  // namespace nearwalk

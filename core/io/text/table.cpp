@@ -1,8 +1,10 @@
+// CSV, TSV and columns parted by blanks.
+
 #include <algorithm>
 #include <cmath>
 
-#include "core/io/text/readers.h"
 #include "core/io/text/records.h"
+#include "core/io/text/rows.h"
 #include "core/io/text/table_layout.h"
 #include "core/io/words.h"
 
@@ -130,8 +132,6 @@ bool ends_in_totals(const Dataset& data) {
   return data.size() > 3 && std::ranges::count_if(data[last], [](float value) { return value != 0; }) > 1;
 }
 
-}  // namespace
-
 Fit fit_table(const FileHead& head) { return looks_like_text(head.bytes) ? Fit::any_text : Fit::no; }
 
 VectorFile read_table(ByteInput& input, const ReadOptions& options) {
@@ -148,6 +148,14 @@ VectorFile read_table(ByteInput& input, const ReadOptions& options) {
                     input.name(), file.rows - 1));
   }
   return file;
+}
+
+}  // namespace
+
+std::vector<Format> table_formats() {
+  return {{"csv", {"csv"}, fit_table, read_table},
+          {"tsv", {"tsv", "tab"}, fit_table, read_table},
+          {"text", {"txt", "dat"}, fit_table, read_table}};
 }
 
 }  // namespace nearwalk

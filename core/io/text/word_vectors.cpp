@@ -7,8 +7,8 @@
 
 #include "core/io/limits.h"
 #include "core/io/text/dialect.h"
-#include "core/io/text/readers.h"
 #include "core/io/text/records.h"
+#include "core/io/text/rows.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
@@ -110,8 +110,6 @@ void check_counts(const ByteInput& input, WordCounts counts, double number_bytes
   input.require(rows * (1 + number_bytes * static_cast<double>(counts.dim)),
                 fmt::format("the first line's {} rows of {} numbers", counts.rows, counts.dim));
 }
-
-}  // namespace
 
 Fit fit_glove(const FileHead& head) {
   auto sample = head.options.columns.empty() ? text_of_head(head) : std::nullopt;
@@ -215,6 +213,14 @@ VectorFile read_word2vec_binary(ByteInput& input, const ReadOptions& options) {
   if (!more && !trimmed(input.peek(16)).empty())
     input.fail("more follows the {} rows of its first line.", counts->rows);
   return rows.finish(more);
+}
+
+}  // namespace
+
+std::vector<Format> word_vector_formats() {
+  return {{"word2vec", {"vec", "txt", "emb"}, fit_word2vec, read_word2vec},
+          {"word2vec-binary", {}, fit_word2vec_binary, read_word2vec_binary},
+          {"glove", {"txt", "vec"}, fit_glove, read_glove}};
 }
 
 }  // namespace nearwalk

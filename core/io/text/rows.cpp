@@ -1,4 +1,4 @@
-#include "core/io/text/readers.h"
+#include "core/io/text/rows.h"
 
 namespace nearwalk {
 
