@@ -82,11 +82,11 @@ class Journal {
  public:
   Journal(const Study& study, const StudyOutput& output, Stamp stamp)
       : columns_(joined(study.columns, Stamp::columns())), path_(output.path), stamp_(std::move(stamp)) {
-    std::error_code absent;
-    const bool exists = std::filesystem::exists(path_, absent);
-    rewritable_ = !path_.empty() && (!exists || std::filesystem::is_regular_file(path_, absent));
-    if (rewritable_ && exists && !output.restart && std::filesystem::file_size(path_, absent) > 0) resume();
-    if (rewritable_) save();
+    rewritable_ = !path_.empty() && !is_stream(path_);
+    if (!rewritable_) return;
+    std::error_code no_file;
+    if (!output.restart && std::filesystem::file_size(path_, no_file) > 0 && !no_file) resume();
+    save();
   }
 
   [[nodiscard]] const Cells& columns() const { return columns_; }
@@ -131,7 +131,7 @@ class Journal {
 
   Cells columns_;
   std::string path_;
-  bool rewritable_ = false;  ///< A pipe or a device is written once, at the end.
+  bool rewritable_ = false;  ///< A stream is written once, at the end.
   Stamp stamp_;
   std::map<std::size_t, std::vector<Cells>> parts_;
   Stopwatch since_saved_;

@@ -6,6 +6,9 @@
 
 namespace nearwalk {
 
+/// Whether the path names a pipe, a device or a descriptor such as /dev/stdout, which can be added to but not replaced.
+[[nodiscard]] bool is_stream(const std::string& path);
+
 /// A file that appears whole or not at all: bytes go to a draft beside it, which commit() renames over it.
 /// A place that cannot be written is an InputError; a write that fails, as on a full disk, is a runtime_error.
 class AtomicFile {
@@ -21,11 +24,13 @@ class AtomicFile {
   void commit();
 
  private:
+  void open_stream();
+  [[noreturn]] void refuse() const;
   [[noreturn]] void fail() const;
 
   std::string path_;
   std::string target_;  ///< The path with its symbolic links followed.
-  std::string draft_;   ///< Empty when the target is a device or a pipe, which is written directly.
+  std::string draft_;   ///< Empty when the target is a stream, which is written directly.
   std::FILE* file_ = nullptr;
 };
 

@@ -1,6 +1,7 @@
 #include "core/io/byte_stream.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #define ZLIB_CONST
@@ -21,7 +22,7 @@ class FileStream final : public ByteStream {
       : path_(std::move(path)),
         activity_("Reading " + std::filesystem::path(path_).filename().string()),
         job_(std::move(job)),
-        descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
+        descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
     if (descriptor_ < 0) throw InputError("{}: cannot open it: {}.", path_, std::generic_category().message(errno));
     struct stat status {};
     regular_ = fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode);
@@ -34,12 +35,15 @@ class FileStream final : public ByteStream {
   std::size_t read(char* into, std::size_t count) override {
     for (;;) {
       job_.progress(activity_, std::min(offset_, size_), size_);
+      // A pipe is waited for a little at a time, so that the job can be cancelled while its writer is silent.
+      if (pollfd ready{descriptor_, POLLIN, 0}; !regular_ && poll(&ready, 1, 100) <= 0) continue;
       if (const ssize_t got = ::read(descriptor_, into, count); got >= 0) {
         offset_ += static_cast<std::uint64_t>(got);
         return static_cast<std::size_t>(got);
       }
       if (errno == EISDIR) throw InputError("{}: this is a folder. Name a file in it.", path_);
-      if (errno != EINTR) throw InputError("{}: cannot read it: {}.", path_, std::generic_category().message(errno));
+      if (errno != EINTR && errno != EAGAIN)
+        throw InputError("{}: cannot read it: {}.", path_, std::generic_category().message(errno));
     }
   }
 

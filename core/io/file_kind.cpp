@@ -74,6 +74,7 @@ std::string packed_or_not(std::string path) {
 }  // namespace
 
 FileKind kind_of_file(const std::string& path) {
+  if (std::error_code absent; std::filesystem::is_fifo(path, absent)) return FileKind::vectors;
   const FileKind kind = kind_of_head(ByteInput::open(path).peek(4096));
   return kind == FileKind::scene && is_one_of(extension_of(path), {"jsonl", "ndjson"}) ? FileKind::vectors : kind;
 }

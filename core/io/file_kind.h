@@ -15,7 +15,8 @@ enum class FileKind {
   figure,  ///< A PNG, SVG or PDF, which may embed a scene.
 };
 
-/// Looks only at the first bytes. A file that cannot be opened is an InputError.
+/// Looks only at the first bytes, and not into a pipe, which would lose them. A file that cannot be opened is an
+/// InputError.
 [[nodiscard]] FileKind kind_of_file(const std::string& path);
 
 /// The files that are distributed beside a file of vectors. Each is empty if there is none.

@@ -57,6 +57,11 @@ TEST_F(StudyTest, ResumesWithoutLosingOrRepeatingARow) {
   EXPECT_EQ(test::contents_of(output.path), run({}).csv());
 }
 
+TEST_F(StudyTest, RefusesAFolderBeforeItsFirstRow) {
+  EXPECT_THROW(run({.path = folder.path()}), InputError);
+  EXPECT_THAT(done, testing::IsEmpty());
+}
+
 TEST_F(StudyTest, LeavesAFileOfAnythingElseAlone) {
   const std::string other_seed = shard_file(1, 1, 2);
   for (const std::string& path : {other_seed, shard_file(1, 2), folder.write("notes.csv", "a,b\n1,2\n")}) {
