@@ -117,7 +117,8 @@ Stamp stamp_of(const Cells& row, std::string_view file) {
 }
 
 Table read_results(const std::string& path) {
-  Table table = table_of_csv(read_whole_file(path), path);
+  const std::string text = read_whole_file(path);
+  Table table = table_of_csv(text, path);
   if (table.columns.size() < 3 || Cells(table.columns.end() - 3, table.columns.end()) != Stamp::columns()) {
     throw InputError("{} does not hold results of `nearwalk sweep` or `nearwalk paper`.", path);
   }
@@ -126,6 +127,11 @@ Table read_results(const std::string& path) {
     if (const Stamp stamp = stamp_of(row, path); !stamp.same_run(first) || stamp.shard != first.shard) {
       throw InputError("{} mixes the rows of several runs or shards.", path);
     }
+  }
+  // The line that was cut short may have been another row of the part before it.
+  if (!text.ends_with('\n') && !table.rows.empty()) {
+    const std::string last_part = table.text(table.rows.back(), "part");
+    std::erase_if(table.rows, [&](const Cells& row) { return table.text(row, "part") == last_part; });
   }
   return table;
 }

@@ -42,7 +42,8 @@ struct Stamp {
 /// A row without a stamp, or with one of a later version, is an InputError that names `file`.
 [[nodiscard]] Stamp stamp_of(const Cells& row, std::string_view file);
 
-/// Reads a file of results, and checks that every row has the stamp of one run and shard.
+/// Reads a file of results, and checks that every row has the stamp of one run and shard. Of a file that was cut
+/// short within a line, it gives only the parts that are surely whole.
 [[nodiscard]] Table read_results(const std::string& path);
 
 /// What the unsharded run would have written. A shard that is missing, unfinished, repeated or of another run is

@@ -62,6 +62,15 @@ TEST_F(StudyTest, RefusesAFolderBeforeItsFirstRow) {
   EXPECT_THAT(done, testing::IsEmpty());
 }
 
+TEST_F(StudyTest, DoesAgainAPartWhoseLastRowWasCutShort) {
+  const std::string whole = run({}).csv();
+  const std::string path = folder.write("cut.csv", whole.substr(0, whole.size() - 1));
+  EXPECT_THAT(merge_refusal({path}), HasSubstr("unfinished"));
+  done.clear();
+  EXPECT_EQ(run({.path = path}).csv(), whole);
+  EXPECT_THAT(done, ElementsAre(5));
+}
+
 TEST_F(StudyTest, LeavesAFileOfAnythingElseAlone) {
   const std::string other_seed = shard_file(1, 1, 2);
   for (const std::string& path : {other_seed, shard_file(1, 2), folder.write("notes.csv", "a,b\n1,2\n")}) {
