@@ -5,6 +5,7 @@
 
 #if NEARWALK_GUI
 #include "render/paint/chart_painter.h"
+#include "render/paint/offscreen_qt.h"
 #endif
 
 namespace nearwalk {

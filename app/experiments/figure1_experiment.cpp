@@ -13,6 +13,7 @@
 
 #if NEARWALK_GUI
 #include "app/figure/view_page.h"
+#include "render/paint/offscreen_qt.h"
 #endif
 
 namespace nearwalk {

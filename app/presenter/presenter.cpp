@@ -11,6 +11,7 @@
 #include "app/presenter/slide_canvas.h"
 #include "app/presenter/slide_sliders.h"
 #include "app/session/pointer.h"
+#include "render/paint/offscreen_qt.h"
 #include "render/paint/page.h"
 
 namespace nearwalk {

@@ -9,7 +9,7 @@
 #include "core/settings/setting.h"
 
 #if NEARWALK_GUI
-#include "render/paint/page.h"
+#include "render/paint/embedded_text.h"
 #endif
 
 namespace nearwalk {

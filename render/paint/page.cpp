@@ -2,17 +2,14 @@
 
 #include <QBuffer>
 #include <QFileInfo>
-#include <QGuiApplication>
-#include <QImageReader>
 #include <QPainter>
 #include <QPdfWriter>
-#include <array>
-#include <clocale>
 #include <cmath>
 
 #include "core/io/atomic_file.h"
 #include "core/runtime/error.h"
 #include "core/runtime/memory.h"
+#include "render/paint/embedded_text.h"
 #include "render/paint/pen.h"
 #include "render/paint/svg_engine.h"
 
@@ -23,41 +20,6 @@ constexpr double units_per_inch = 96;
 constexpr double points_per_unit = 72 / units_per_inch;
 constexpr double longest_page = 200 * units_per_inch;  // The limit of PDF 1.4.
 constexpr double longest_picture = 32767;              // QPainter's, in pixels.
-
-// Every format carries the same element. Base64 takes any text through XML, PDF and PNG unchanged.
-constexpr const char* embedded_element = "nearwalk:text";
-constexpr const char* embedded_namespace = "urn:nearwalk:figure:1";
-constexpr const char* embedded_png_key = "Nearwalk";
-
-void write_embedded(QXmlStreamWriter& xml, const std::string& text) {
-  xml.writeStartElement(embedded_element);
-  xml.writeAttribute("xmlns:nearwalk", embedded_namespace);
-  xml.writeCharacters(QString::fromLatin1(QByteArray::fromStdString(text).toBase64()));
-  xml.writeEndElement();
-}
-
-/// An XMP packet, which is where PDF keeps metadata.
-QByteArray embedded_packet(const std::string& text) {
-  QByteArray packet;
-  QXmlStreamWriter xml(&packet);
-  xml.writeStartElement("x:xmpmeta");
-  xml.writeAttribute("xmlns:x", "adobe:ns:meta/");
-  xml.writeStartElement("rdf:RDF");
-  xml.writeAttribute("xmlns:rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#");
-  xml.writeStartElement("rdf:Description");
-  xml.writeAttribute("rdf:about", "");
-  if (!text.empty()) write_embedded(xml, text);
-  xml.writeEndDocument();
-  return packet;
-}
-
-std::optional<std::string> find_embedded(std::string_view bytes) {
-  const std::size_t close = bytes.rfind(fmt::format("</{}>", embedded_element));
-  const std::size_t open = close == std::string_view::npos ? close : bytes.rfind('>', close);
-  if (open == std::string_view::npos) return std::nullopt;
-  const QByteArray base64 = QByteArray::fromStdString(std::string(bytes.substr(open + 1, close - open - 1)));
-  return QByteArray::fromBase64(base64).toStdString();
-}
 
 void require_page_size(const Page& page) {
   const auto fits = [](double side) { return side >= 1 && side <= longest_page; };
@@ -141,12 +103,6 @@ void trim_media_boxes(std::string& pdf, std::span<const Page> pages) {
   }
 }
 
-/// On a server or in a container, Qt warns that it has no runtime folder, which painting does not need.
-void report_unless_about_the_desktop(QtMsgType /*type*/, const QMessageLogContext& /*context*/,
-                                     const QString& message) {
-  if (!message.startsWith("QStandardPaths:")) fmt::print(stderr, "{}\n", message.toStdString());
-}
-
 }  // namespace
 
 std::optional<PageFormat> page_format_of(const std::string& path) {
@@ -224,13 +180,6 @@ void save_page(const Page& page, const std::string& path) {
   write_atomically(path, encode_page(page, *format));
 }
 
-std::optional<std::string> embedded_text(std::string_view bytes) {
-  if (!bytes.starts_with("\x89PNG")) return find_embedded(bytes);
-  QBuffer png;
-  png.setData(QByteArray::fromRawData(bytes.data(), static_cast<qsizetype>(bytes.size())));
-  return find_embedded(QImageReader(&png, "PNG").text(embedded_png_key).toStdString());
-}
-
 PaintGroup::PaintGroup(QPainter& painter, std::string_view name) : painter_(painter) {
   if (SvgEngine* svg = SvgEngine::of(painter_)) svg->open_group(to_qt(name));
 }
@@ -238,26 +187,5 @@ PaintGroup::PaintGroup(QPainter& painter, std::string_view name) : painter_(pain
 PaintGroup::~PaintGroup() {
   if (SvgEngine* svg = SvgEngine::of(painter_)) svg->close_group();
 }
-
-struct OffscreenQt::Application {
-  std::array<std::string, 3> words = {"nearwalk", "-platform", "offscreen"};
-  std::array<char*, 4> arguments = {words[0].data(), words[1].data(), words[2].data(), nullptr};
-  int count = 3;
-  QGuiApplication qt{count, arguments.data()};
-};
-
-OffscreenQt::OffscreenQt() {
-  if (QCoreApplication::instance() != nullptr) return;
-  // A desktop's theme could ask for a display.
-  QGuiApplication::setDesktopSettingsAware(false);
-  const QtMessageHandler earlier = qInstallMessageHandler(report_unless_about_the_desktop);
-  application_ = std::make_unique<Application>();
-  qInstallMessageHandler(earlier);
-  QGuiApplication::setDesktopSettingsAware(true);
-  // Qt adopts the user's locale, which would change how the C library reads numbers.
-  std::setlocale(LC_NUMERIC, "C");
-}
-
-OffscreenQt::~OffscreenQt() = default;
 
 }  // namespace nearwalk

@@ -3,7 +3,6 @@
 #include <QImage>
 #include <QSizeF>
 #include <functional>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -42,9 +41,6 @@ struct Page {
 /// Writes atomically, in the format that the extension names; another extension is an InputError.
 void save_page(const Page& page, const std::string& path);
 
-/// What Page::embedded was, if these are the bytes of a figure that carries it.
-[[nodiscard]] std::optional<std::string> embedded_text(std::string_view bytes);
-
 /// While it lives, what is painted goes into a named group of an SVG. Other devices ignore it.
 class PaintGroup {
  public:
@@ -55,17 +51,6 @@ class PaintGroup {
 
  private:
   QPainter& painter_;
-};
-
-/// Text needs a Qt application. While it lives there is one, on the offscreen platform unless one existed already.
-class OffscreenQt {
- public:
-  OffscreenQt();
-  ~OffscreenQt();
-
- private:
-  struct Application;
-  std::unique_ptr<Application> application_;
 };
 
 }  // namespace nearwalk

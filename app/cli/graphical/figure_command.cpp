@@ -3,6 +3,7 @@
 #include "app/cli/command.h"
 #include "app/cli/view_options.h"
 #include "app/figure/figure_file.h"
+#include "render/paint/offscreen_qt.h"
 
 namespace nearwalk {
 namespace {

@@ -6,6 +6,7 @@
 #include "app/presenter/presenter.h"
 #include "app/session/presets.h"
 #include "core/io/file_kind.h"
+#include "render/paint/offscreen_qt.h"
 #include "render/paint/page.h"
 
 namespace nearwalk {

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "render/paint/lettering.h"
+#include "render/paint/offscreen_qt.h"
 
 namespace nearwalk {
 namespace {

@@ -7,7 +7,9 @@
 #include <QXmlStreamReader>
 
 #include "core/runtime/error.h"
+#include "render/paint/embedded_text.h"
 #include "render/paint/lettering.h"
+#include "render/paint/offscreen_qt.h"
 #include "tests/support/sandbox.h"
 
 namespace nearwalk {
@@ -134,7 +136,34 @@ TEST_F(Pages, GiveBackWhatTheyCarry) {
     page.embedded = "{\n  \"é\":  \"]]> --> endstream\"\r\n}" + std::string(100000, ' ');
     const std::string bytes = encode_page(page, format);
     EXPECT_EQ(embedded_text(bytes), page.embedded);
+    if (format == PageFormat::png) continue;
     EXPECT_EQ(embedded_text(bytes.substr(0, 100)), std::nullopt);
+  }
+}
+
+TEST_F(Pages, AsPngAreRefusedInSilenceIfTheirTextIsCutOrDamaged) {
+  std::string png = test::contents_of(test::source_file("tests/fixtures/figure_text_v1.png"));
+  const std::size_t text_end = png.find("IDAT") - 4;
+  testing::internal::CaptureStderr();
+  for (std::size_t size = 4; size < text_end; ++size) {
+    EXPECT_THAT([&] { return embedded_text(png.substr(0, size)); },
+                testing::ThrowsMessage<InputError>(HasSubstr("cut short")));
+  }
+  EXPECT_EQ(embedded_text(png.substr(0, text_end)), "{\"θ\": 1}\n");
+  png[text_end - 20] ^= 1;
+  EXPECT_THAT([&] { return embedded_text(png); }, testing::ThrowsMessage<InputError>(HasSubstr("damaged")));
+  EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
+}
+
+TEST_F(Pages, AsPngGiveItBackFromAnyKindOfTextChunk) {
+  // Qt writes a short text as tEXt, and one beyond Latin-1 as iTXt, compressed if it is long.
+  const QString element = "<nearwalk:text>QQ==</nearwalk:text>";
+  for (const QString& text : {element, QString("θ" + element), QString(QString(99, u'θ') + element)}) {
+    QImage image(1, 1, QImage::Format_RGB32);
+    image.fill(Qt::white);
+    image.setText(embedded_png_key, text);
+    ASSERT_TRUE(image.save(to_qt(folder.path("a.png"))));
+    EXPECT_EQ(embedded_text(test::contents_of(folder.path("a.png"))), "A");
   }
 }
 
