@@ -16,7 +16,8 @@ std::shared_ptr<const Engine> Laboratory::build(const Settings& settings, const 
 }
 
 Cells Laboratory::measure(const Settings& settings, const Job& job) {
-  const std::string key = measurement_key(settings) + stage_key(settings, {Stage::resources});
+  const std::string key = stage_key(settings, {Stage::points, Stage::queries, Stage::reduction, Stage::graph,
+                                               Stage::links, Stage::codes, Stage::search, Stage::resources});
   if (const auto found = measured_.find(key); found != measured_.end()) return found->second;
   const Stopwatch building;
   const auto engine = build(settings, job);
@@ -38,11 +39,6 @@ Cells measured_cells(const Evaluation& evaluation, double pipeline_seconds) {
     cells.push_back(measured_cell(value));
   }
   return cells;
-}
-
-std::string measurement_key(const Settings& settings) {
-  return stage_key(settings, {Stage::points, Stage::queries, Stage::reduction, Stage::graph, Stage::links, Stage::codes,
-                              Stage::search});
 }
 
 }  // namespace nearwalk

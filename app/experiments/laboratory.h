@@ -34,7 +34,4 @@ class Laboratory {
 [[nodiscard]] Cells measured_columns();
 [[nodiscard]] Cells measured_cells(const Evaluation& evaluation, double pipeline_seconds);
 
-/// Equal for two settings exactly when they agree in all that decides a measurement.
-[[nodiscard]] std::string measurement_key(const Settings& settings);
-
 }  // namespace nearwalk

@@ -31,8 +31,7 @@ Cells values_in_range(const Setting& setting, std::string_view text) {
   const std::size_t colon = std::min(text.find(':', dots), text.size());
   const double first = number_for(setting, text.substr(0, dots));
   const double last = number_for(setting, text.substr(dots + 2, colon - dots - 2));
-  const Table step_cell{{"step"}, {{colon < text.size() ? std::string(text.substr(colon + 1)) : "1"}}};
-  const double step = step_cell.numbers("step").front();
+  const double step = colon < text.size() ? number_in_cell(text.substr(colon + 1)) : 1;
   const double count = std::floor((last - first) / step + 1e-9) + 1;
   if (!(step > 0 && std::isfinite(step) && count >= 1 && count <= most_combinations)) {
     throw InputError(

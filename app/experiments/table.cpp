@@ -18,12 +18,13 @@ std::size_t Table::column(std::string_view name) const {
   return static_cast<std::size_t>(found - columns.begin());
 }
 
-double Table::number(const Cells& row, std::string_view name) const {
-  const std::string& cell = text(row, name);
+double number_in_cell(std::string_view cell) {
   double value = 0;
   const auto [rest, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
   return error == std::errc() && rest == cell.data() + cell.size() ? value : std::numeric_limits<double>::quiet_NaN();
 }
+
+double Table::number(const Cells& row, std::string_view name) const { return number_in_cell(text(row, name)); }
 
 std::vector<double> Table::numbers(std::string_view name) const {
   std::vector<double> values(rows.size());

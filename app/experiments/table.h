@@ -8,6 +8,9 @@ namespace nearwalk {
 
 using Cells = std::vector<std::string>;
 
+/// NaN for a cell that is not a number.
+[[nodiscard]] double number_in_cell(std::string_view cell);
+
 /// Rows of text under named columns: what a CSV file holds.
 struct Table {
   Cells columns;
@@ -16,7 +19,6 @@ struct Table {
   /// A column that is not there is an InputError, since a table may come from a file.
   [[nodiscard]] std::size_t column(std::string_view name) const;
   [[nodiscard]] const std::string& text(const Cells& row, std::string_view name) const { return row[column(name)]; }
-  /// NaN for a cell that is not a number.
   [[nodiscard]] double number(const Cells& row, std::string_view name) const;
   [[nodiscard]] std::vector<double> numbers(std::string_view name) const;
 

@@ -18,7 +18,7 @@ struct IndexFormat {
   IndexFile (*read)(ByteInput&, const Settings&);
 };
 
-/// A new kind of index needs a row here, and its beginning in kind_of_file().
+/// A new kind of index needs a row here, and its beginning in core/io/file_kind.cpp.
 constexpr std::array index_formats = {
     IndexFormat{std::string_view("\0\0\0\0\0\0\0\0", 8), read_hnswlib_index},
     IndexFormat{"I", read_faiss_index},

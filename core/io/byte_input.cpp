@@ -26,10 +26,6 @@ ByteInput ByteInput::open(const std::string& path, const Job& job) {
   return unpacked({path, file_stream(path, job), job});
 }
 
-ByteInput ByteInput::from_memory(std::string name, std::string bytes) {
-  return unpacked({std::move(name), memory_stream(std::move(bytes))});
-}
-
 ByteInput ByteInput::unpacked(ByteInput input) {
   if (!begins_as_gzip(input.peek(4))) return input;
   // An fbin file of 559,903 rows begins with the same four bytes; its length tells it apart.

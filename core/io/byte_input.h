@@ -20,7 +20,6 @@ class ByteInput {
 
   /// Both unpack gzip, whatever the name.
   [[nodiscard]] static ByteInput open(const std::string& path, const Job& job = {});
-  [[nodiscard]] static ByteInput from_memory(std::string name, std::string bytes);
   [[nodiscard]] static ByteInput unpacked(ByteInput input);
 
   [[nodiscard]] const std::string& name() const { return name_; }

@@ -71,14 +71,15 @@ std::string packed_or_not(std::string path) {
   return std::filesystem::is_regular_file(path + ".gz", ignored) ? path + ".gz" : std::string();
 }
 
-}  // namespace
+/// The files that are distributed beside a file of vectors. Each is empty if there is none.
+struct Companions {
+  std::string labels;
+  std::string queries;
+  std::string query_labels;
+  std::string truth;
+};
 
-FileKind kind_of_file(const std::string& path) {
-  if (std::error_code absent; std::filesystem::is_fifo(path, absent)) return FileKind::vectors;
-  const FileKind kind = kind_of_head(ByteInput::open(path).peek(4096));
-  return kind == FileKind::scene && is_one_of(extension_of(path), {"jsonl", "ndjson"}) ? FileKind::vectors : kind;
-}
-
+/// Goes by names alone: t10k-images beside train-images, sift_query beside sift_base, metadata.tsv beside vectors.tsv.
 Companions companions_of(const std::string& path) {
   Companions found;
   for (const NamingCustom& custom : naming_customs) {
@@ -95,6 +96,14 @@ Companions companions_of(const std::string& path) {
     look(found.truth, custom.truth);
   }
   return found;
+}
+
+}  // namespace
+
+FileKind kind_of_file(const std::string& path) {
+  if (std::error_code absent; std::filesystem::is_fifo(path, absent)) return FileKind::vectors;
+  const FileKind kind = kind_of_head(ByteInput::open(path).peek(4096));
+  return kind == FileKind::scene && is_one_of(extension_of(path), {"jsonl", "ndjson"}) ? FileKind::vectors : kind;
 }
 
 std::optional<Settings> settings_for_file(const std::string& path, Settings settings) {

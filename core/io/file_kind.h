@@ -19,19 +19,8 @@ enum class FileKind {
 /// InputError.
 [[nodiscard]] FileKind kind_of_file(const std::string& path);
 
-/// The files that are distributed beside a file of vectors. Each is empty if there is none.
-struct Companions {
-  std::string labels;
-  std::string queries;
-  std::string query_labels;
-  std::string truth;
-};
-
-/// Goes by names alone: t10k-images beside train-images, sift_query beside sift_base, metadata.tsv beside vectors.tsv.
-[[nodiscard]] Companions companions_of(const std::string& path);
-
-/// `settings` turned to a file of vectors with its companions, or to an index, and rid of all that described the
-/// files before it. Nothing if the file is a scene or a figure.
+/// `settings` turned to an index, or to a file of vectors with the labels, queries and truth that lie beside it, and
+/// rid of all that described the files before it. Nothing if the file is a scene or a figure.
 [[nodiscard]] std::optional<Settings> settings_for_file(const std::string& path, Settings settings);
 
 /// What to tell someone who gave as vectors a file that begins so, if it is a well-known file of another kind.

@@ -42,25 +42,21 @@ std::size_t label_column(const std::vector<SampleRow>& rows) {
   return column;
 }
 
-void keep_label(std::vector<std::string>& labels, std::string_view label, const ByteInput& input, std::size_t& bytes) {
-  constexpr std::size_t bytes_between_looks = std::size_t{64} << 20;
-  if (bytes += sizeof(std::string) + label.size(); bytes > bytes_between_looks) {
-    require_memory(static_cast<double>(2 * std::exchange(bytes, 0)), input.name() + ": its further labels");
-  }
-  labels.emplace_back(label);
-}
-
-/// Reads no more than `most`, since the rest would only be counted.
+/// Stops well beyond the labels that the rows need, since the rest would only be counted.
 TextLabels read_text_labels(TextLines& lines, const LabelledRows& rows) {
   const std::size_t most = rows.more ? rows.count + 1 : 2 * rows.count + 1000;
   ByteInput sample = lines.sample();
   TextLabels text;
-  std::size_t bytes = 0;
+  LabelMemory memory;
+  const auto keep = [&](std::string_view label) {
+    memory.add(label, sample);
+    text.labels.emplace_back(label);
+  };
   const std::optional<char> delimiter = label_delimiter(sample);
   const std::vector<SampleRow> first = delimiter ? sample_rows(sample, *delimiter) : std::vector<SampleRow>();
   if (first.empty()) {
     for (auto line = lines.next(); line && text.labels.size() < most; line = lines.next()) {
-      keep_label(text.labels, trimmed(*line), sample, bytes);
+      keep(trimmed(*line));
     }
     // An empty line is an empty label, unless there are too many lines with it.
     while (text.labels.size() > rows.count && text.labels.back().empty()) text.labels.pop_back();
@@ -68,7 +64,7 @@ TextLabels read_text_labels(TextLines& lines, const LabelledRows& rows) {
   } else {
     const std::size_t column = label_column(first);
     for (Records records(lines, *delimiter); text.labels.size() < most && records.next();) {
-      keep_label(text.labels, column < records.cells().size() ? records.cells()[column] : "", sample, bytes);
+      keep(column < records.cells().size() ? records.cells()[column] : "");
     }
     // The Embedding Projector's rule: several columns have a header.
     text.header = first[0].cells.size() > 1 && (first[0].cells[0].empty() || !is_number(first[0].cells[0]));
@@ -109,6 +105,13 @@ std::vector<std::string> labels_of_text(ByteInput& input, const LabelledRows& ro
 }
 
 }  // namespace
+
+void LabelMemory::add(std::string_view label, const ByteInput& input) {
+  constexpr std::size_t bytes_between_looks = std::size_t{64} << 20;
+  if (bytes_ += sizeof(std::string) + label.size(); bytes_ > bytes_between_looks) {
+    require_memory(static_cast<double>(2 * std::exchange(bytes_, 0)), input.name() + ": its further labels");
+  }
+}
 
 std::string encoding_warning(const std::string& file, std::size_t labels) {
   return fmt::format(

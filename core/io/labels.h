@@ -22,6 +22,15 @@ struct LabelledRows {
 /// Gives each of the file's rows that was kept its label, out of one for every row.
 void attach_labels(VectorFile& file, std::vector<std::string> labels);
 
+/// Counts the bytes of a file's labels as they are kept, and refuses the file before they fill the memory.
+class LabelMemory {
+ public:
+  void add(std::string_view label, const ByteInput& input);
+
+ private:
+  std::size_t bytes_ = 0;  ///< Since memory was last looked at.
+};
+
 [[nodiscard]] std::string encoding_warning(const std::string& file, std::size_t labels);
 
 /// The labels in an array that was read in that role.

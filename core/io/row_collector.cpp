@@ -6,7 +6,6 @@
 #include <cstring>
 #include <numeric>
 
-#include "core/io/labels.h"
 #include "core/io/limits.h"
 #include "core/io/words.h"
 
@@ -146,10 +145,7 @@ void RowCollector::label(std::string_view text) {
   std::vector<std::string>& labels = file_.data.labels;
   const std::vector<std::int64_t>& ids = file_.data.ids;
   if (kept_ != rows() && (ids.empty() || ids.back() + 1 != static_cast<std::int64_t>(rows()))) return;
-  constexpr std::size_t bytes_between_looks = std::size_t{64} << 20;
-  if (label_bytes_ += sizeof(std::string) + text.size(); label_bytes_ > bytes_between_looks) {
-    require_memory(static_cast<double>(2 * std::exchange(label_bytes_, 0)), input_.name() + ": its further labels");
-  }
+  label_memory_.add(text, input_);
   if (labels.size() == labels.capacity()) labels.reserve(capacity_);
   if (repair_utf8(labels.emplace_back(text))) ++repaired_labels_;
 }

@@ -3,6 +3,7 @@
 #include <span>
 #include <string_view>
 
+#include "core/io/labels.h"
 #include "core/io/vector_file.h"
 
 namespace nearwalk {
@@ -45,7 +46,7 @@ class RowCollector {
   BulkVector<float> values_;
   std::size_t capacity_ = 0;
   std::size_t kept_ = 0;
-  std::size_t label_bytes_ = 0;  ///< Since memory was last looked at.
+  LabelMemory label_memory_;
   std::size_t repaired_labels_ = 0;
   float safe_magnitude_ = 0;
 };

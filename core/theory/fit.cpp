@@ -23,8 +23,7 @@ LineFit fit_line(std::span<const double> xs, std::span<const double> ys) {
   const double unexplained = std::max(0.0, yy - slope * xy);
   return {.slope = slope,
           .intercept = mean_y - slope * mean_x,
-          .slope_error = count > 2 && xx > 0 ? std::sqrt(unexplained / (count - 2) / xx) : 0,
-          .r_squared = yy > 0 ? 1 - unexplained / yy : 1};
+          .slope_error = count > 2 && xx > 0 ? std::sqrt(unexplained / (count - 2) / xx) : 0};
 }
 
 LineFit fit_power_law(std::span<const double> xs, std::span<const double> ys) {

@@ -9,7 +9,6 @@ struct LineFit {
   double slope = 0;
   double intercept = 0;
   double slope_error = 0;  ///< The standard error; 0 when there are only two points.
-  double r_squared = 0;
 };
 
 /// Needs two different x; with fewer, the slope is NaN.

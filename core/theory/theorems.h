@@ -11,8 +11,8 @@ namespace nearwalk {
 struct Condition {
   std::string text;  ///< What is needed, with the values that the settings have.
   bool holds = false;
-  bool asymptotic =
-      false;  ///< The paper asks for ≪ or Θ. At one n that can only be read as <, or with a constant of 1.
+  /// The paper asks for ≪ or Θ. At one n that can only be read as <, or with a constant of 1.
+  bool asymptotic = false;
 };
 
 /// Settings that meet those conditions of a theorem that do not concern the points.

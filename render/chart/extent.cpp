@@ -23,8 +23,6 @@ struct Extent {
   }
 };
 
-bool is_drawable(const ChartPoint& point) { return std::isfinite(point.x) && std::isfinite(point.y); }
-
 Extent extent_of(const Chart& chart, Direction direction) {
   const bool across = direction == Direction::x;
   Extent extent{.log = (across ? chart.x : chart.y).log};
@@ -81,6 +79,8 @@ Span axis_span(const Chart& chart, Direction direction) {
   if (!axis.log) return {low, high};
   return {std::pow(10, std::clamp(low, -307.0, 307.0)), std::pow(10, std::clamp(high, -306.0, 308.0))};
 }
+
+bool is_drawable(const ChartPoint& point) { return std::isfinite(point.x) && std::isfinite(point.y); }
 
 bool has_points_at_edge(const Chart& chart) {
   return extent_of(chart, Direction::x).at_edge || extent_of(chart, Direction::y).at_edge;

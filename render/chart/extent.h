@@ -15,7 +15,10 @@ enum class Direction { x, y };
 /// Whether some point is at 0 or less on a logarithmic axis, and so is drawn at its low edge.
 [[nodiscard]] bool has_points_at_edge(const Chart& chart);
 
-/// Whether any series has a point with finite coordinates.
+/// Whether both of its coordinates are finite.
+[[nodiscard]] bool is_drawable(const ChartPoint& point);
+
+/// Whether any series has such a point.
 [[nodiscard]] bool has_points(const Chart& chart);
 
 /// The smallest gap between two of the bars, in decades on a logarithmic axis.

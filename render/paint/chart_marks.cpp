@@ -10,8 +10,6 @@
 namespace nearwalk {
 namespace {
 
-bool is_plottable(const ChartPoint& point) { return std::isfinite(point.x) && std::isfinite(point.y); }
-
 bool lies_at_edge(const ChartFrame& frame, const ChartPoint& point) {
   return (frame.log_x && point.x <= 0) || (frame.log_y && point.y <= 0);
 }
@@ -21,7 +19,7 @@ std::vector<QPolygonF> series_lines(const Series& series, const ChartFrame& fram
   if (series.mark == Mark::points || series.mark == Mark::bars) return {};
   std::vector<QPolygonF> lines(1);
   for (const ChartPoint& point : series.points) {
-    if (!is_plottable(point)) {
+    if (!is_drawable(point)) {
       lines.emplace_back();
       continue;
     }
@@ -37,7 +35,7 @@ std::vector<QPolygonF> series_lines(const Series& series, const ChartFrame& fram
 QPolygonF band_outline(const Series& series, const ChartFrame& frame) {
   QPolygonF outline;
   for (const ChartPoint& point : series.points) {
-    if (!is_plottable(point)) continue;
+    if (!is_drawable(point)) continue;
     const Span interval = point.y_interval.value_or(Span{point.y, point.y});
     outline.append(frame.position(point.x, interval.high));
     outline.prepend(frame.position(point.x, interval.low));
@@ -54,7 +52,7 @@ std::vector<QPolygonF> error_bars(const Series& series, const ChartFrame& frame,
     for (const QPointF end : {from, to}) bars.push_back(QList{end - across, end + across});
   };
   for (const ChartPoint& point : series.points) {
-    if (!is_plottable(point)) continue;
+    if (!is_drawable(point)) continue;
     if (const auto& x = point.x_interval)
       add(frame.position(x->low, point.y), frame.position(x->high, point.y), {0, serif});
     if (const auto& y = point.y_interval; y && series.mark != Mark::band) {
@@ -69,7 +67,7 @@ std::vector<QRectF> series_bars(const Series& series, const ChartFrame& frame) {
   const double width = bar_width(series, frame.log_x);
   std::vector<QRectF> bars;
   for (const ChartPoint& point : series.points) {
-    if (!is_plottable(point) || point.y == 0) continue;
+    if (!is_drawable(point) || point.y == 0) continue;
     const QRectF bar = chart_bar(frame, point, width);
     const double gap = bar.width() > 3 ? std::min(0.07 * bar.width(), 3.0) : 0;
     bars.push_back(bar.adjusted(gap, 0, -gap, 0));
@@ -82,7 +80,7 @@ std::vector<const ChartPoint*> marked_points(const Series& series, const ChartFr
   if (series.mark == Mark::bars || series.mark == Mark::region) return {};
   const bool all = series.mark == Mark::points || series.mark == Mark::line_and_points;
   const QRectF within = frame.plot.adjusted(-0.5, -0.5, 0.5, 0.5);
-  const auto present = [&](std::size_t i) { return i < series.points.size() && is_plottable(series.points[i]); };
+  const auto present = [&](std::size_t i) { return i < series.points.size() && is_drawable(series.points[i]); };
   std::vector<const ChartPoint*> marked;
   for (std::size_t i = 0; i < series.points.size(); ++i) {
     const ChartPoint& point = series.points[i];

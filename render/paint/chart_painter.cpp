@@ -226,7 +226,7 @@ std::optional<ChartHit> ChartFrame::hit(const Chart& chart, QPointF where) const
     for (std::size_t p = 0; p < series.points.size(); ++p) {
       const ChartPoint& point = series.points[p];
       const QPointF at = position(point.x, point.y);
-      if (!std::isfinite(point.x) || !std::isfinite(point.y) || !plot.adjusted(-1, -1, 1, 1).contains(at)) continue;
+      if (!is_drawable(point) || !plot.adjusted(-1, -1, 1, 1).contains(at)) continue;
       double distance = QLineF(at, where).length();
       // All of a bar answers, but a marker that is drawn over it comes first.
       if (width > 0 && chart_bar(*this, point, width).contains(where)) distance = std::min(distance, reach / 4);

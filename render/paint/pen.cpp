@@ -57,12 +57,6 @@ QFont PaintStyle::typeface(bool bold) const {
   return font;
 }
 
-QFont PaintStyle::font(const QPainter& /*painter*/, double scale, bool bold) const {
-  QFont font = typeface(bold);
-  font.setPixelSize(std::max(1, qRound(font_size * scale)));
-  return font;
-}
-
 void paint_marker(QPainter& painter, QPointF centre, Shape shape, double size, Colour colour, bool hollow,
                   Colour halo) {
   const bool stroked = hollow || shape == Shape::ring || shape == Shape::cross || shape == Shape::plus;

@@ -22,8 +22,6 @@ struct PaintStyle {
 
   /// The family and weight, of no particular size.
   [[nodiscard]] QFont typeface(bool bold = false) const;
-  /// The font at `scale` times the size, to the nearest whole unit. Lettering paints at any size.
-  [[nodiscard]] QFont font(const QPainter& painter, double scale = 1, bool bold = false) const;
 };
 
 [[nodiscard]] inline QColor to_qt(Colour colour) {

@@ -38,7 +38,8 @@ void follow_every_edge(const IndexFile& index) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
-    nearwalk::ByteInput input = nearwalk::ByteInput::from_memory("index", nearwalk::resealed({data, data + size}));
+    nearwalk::ByteInput input =
+        nearwalk::ByteInput::unpacked({"index", nearwalk::memory_stream(nearwalk::resealed({data, data + size}))});
     nearwalk::follow_every_edge(nearwalk::read_index_file(input));
   } catch (const nearwalk::InputError&) {
     return 0;

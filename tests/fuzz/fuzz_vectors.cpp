@@ -38,7 +38,7 @@ bool is_sound(const VectorFile& file, const ReadOptions& options) {
 }
 
 void read_fuzzed(std::uint8_t flags, const std::string& name, std::string bytes) {
-  ByteInput input = ByteInput::from_memory(name, std::move(bytes));
+  ByteInput input = ByteInput::unpacked({name, memory_stream(std::move(bytes))});
   ReadOptions options = options_from(flags);
   if (flags >= 0xe0) options.format = extension_of(name);
   // HDF5 is parsed by its own library, which is not hardened against such input.

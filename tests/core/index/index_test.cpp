@@ -32,7 +32,7 @@ std::shared_ptr<const Engine> opened(const std::string& bytes, Settings settings
 }
 
 IndexFile read_bytes(std::string bytes, const Settings& settings = {}) {
-  ByteInput input = ByteInput::from_memory("saved.bin", std::move(bytes));
+  ByteInput input = ByteInput::unpacked({"saved.bin", memory_stream(std::move(bytes))});
   return read_index_file(input, settings);
 }
 

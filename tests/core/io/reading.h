@@ -14,7 +14,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 inline VectorFile read_bytes(const std::string& name, std::string bytes, const ReadOptions& options = {}) {
-  ByteInput input = ByteInput::from_memory(name, std::move(bytes));
+  ByteInput input = ByteInput::unpacked({name, memory_stream(std::move(bytes))});
   return read_vector_file(input, options);
 }
 

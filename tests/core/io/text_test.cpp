@@ -165,7 +165,7 @@ TEST(JsonLines, FaultsAreRefusedWithTheirLine) {
 }
 
 std::vector<std::string> two_labels_in(const std::string& name, const std::string& bytes, bool more = false) {
-  ByteInput input = ByteInput::from_memory(name, bytes);
+  ByteInput input = ByteInput::unpacked({name, memory_stream(bytes)});
   std::vector<std::string> warnings;
   return read_labels(input, {2, more, "vectors.tsv"}, "", warnings);
 }

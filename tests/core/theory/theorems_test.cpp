@@ -170,7 +170,6 @@ TEST(Fit, RecoversALineAndItsError) {
   EXPECT_NEAR(line.slope, 1.4, 1e-12);
   EXPECT_NEAR(line.intercept, 0.5, 1e-12);
   EXPECT_NEAR(line.slope_error, std::sqrt(0.02), 1e-12);
-  EXPECT_NEAR(line.r_squared, 0.98, 1e-12);
   EXPECT_NEAR(fit_power_law(std::vector{4.0, 9.0, 100.0}, std::vector{6.0, 9.0, 30.0}).slope, 0.5, 1e-12);
 }
 

@@ -89,7 +89,7 @@ TEST(SavedIndex, IsRefusedByNameWhereverItIsChangedOrCut) {
     std::string changed = whole;
     changed[at] ^= 0x10;
     for (const std::string& bytes : {changed, whole.substr(0, at)}) {
-      ByteInput input = ByteInput::from_memory("broken.nw", bytes);
+      ByteInput input = ByteInput::unpacked({"broken.nw", memory_stream(bytes)});
       EXPECT_THAT([&] { return read_index_file(input); }, ThrowsMessage<InputError>(HasSubstr("broken.nw"))) << at;
     }
   }
