@@ -2,7 +2,7 @@
 
 namespace nearwalk {
 
-// Each add_NAME is in NAME.cpp.
+// Each add_NAME is in NAME.cpp, in the folder of its subject.
 void add_file_menu(Workbench&);
 void add_export_menu(Workbench&);
 void add_search_menu(Workbench&);

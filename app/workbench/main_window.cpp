@@ -18,11 +18,11 @@
 #include <QTabWidget>
 #include <QVBoxLayout>
 
-#include "app/workbench/centre.h"
-#include "app/workbench/scene_view.h"
-#include "app/workbench/setting_control.h"
-#include "app/workbench/slim_style.h"
-#include "app/workbench/widgets.h"
+#include "app/workbench/centre/centre.h"
+#include "app/workbench/centre/scene_view.h"
+#include "app/workbench/settings/setting_control.h"
+#include "app/workbench/widgets/slim_style.h"
+#include "app/workbench/widgets/widgets.h"
 
 namespace nearwalk {
 namespace {
@@ -161,9 +161,7 @@ bool MainWindow::eventFilter(QObject* watched, QEvent* event) {
   return true;
 }
 
-void MainWindow::closeEvent(QCloseEvent* event) {
-  if (!std::ranges::all_of(workbench_.may_close, [](const auto& may_close) { return may_close(); }))
-    return event->ignore();
+void MainWindow::closeEvent(QCloseEvent* /*event*/) {
   QSettings remembered;
   remembered.setValue("geometry", saveGeometry());
   remembered.setValue("docks", saveState());

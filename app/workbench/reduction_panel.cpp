@@ -3,8 +3,8 @@
 #include <QVBoxLayout>
 
 #include "app/session/reduction_charts.h"
-#include "app/workbench/chart_view.h"
-#include "app/workbench/widgets.h"
+#include "app/workbench/widgets/chart_view.h"
+#include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
 #include "core/reduce/learned_map.h"
 

@@ -4,7 +4,7 @@
 #include <QScrollArea>
 #include <QTabWidget>
 
-#include "app/workbench/widgets.h"
+#include "app/workbench/widgets/widgets.h"
 
 namespace nearwalk {
 

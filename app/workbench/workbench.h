@@ -33,8 +33,6 @@ struct Workbench {
 
   /// Opens a file as File ▸ Open does. A feature with a kind of file of its own wraps it.
   std::function<void(const QString& path)> open;
-  /// Each is asked before the window closes, and keeps it open by answering false.
-  std::vector<std::function<bool()>> may_close;
   /// Error against distance computations, to which a feature may add a baseline.
   ChartView* cost_chart = nullptr;
 

@@ -1,8 +1,8 @@
 #include <QTabWidget>
 #include <QVBoxLayout>
 
-#include "app/workbench/chart_view.h"
 #include "app/workbench/diagnosis/sections.h"
+#include "app/workbench/widgets/chart_view.h"
 #include "app/workbench/workbench.h"
 
 namespace nearwalk {

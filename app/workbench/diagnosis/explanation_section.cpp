@@ -6,10 +6,10 @@
 #include <QPushButton>
 
 #include "app/session/diagnosis_views.h"
-#include "app/workbench/chart_view.h"
 #include "app/workbench/diagnosis/sections.h"
-#include "app/workbench/diagnosis/working_panel.h"
-#include "app/workbench/widgets.h"
+#include "app/workbench/widgets/chart_view.h"
+#include "app/workbench/widgets/widgets.h"
+#include "app/workbench/widgets/working_panel.h"
 #include "core/settings/setting.h"
 #include "render/paint/pen.h"
 

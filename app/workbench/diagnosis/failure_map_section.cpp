@@ -4,8 +4,8 @@
 
 #include "app/session/diagnosis_views.h"
 #include "app/workbench/diagnosis/sections.h"
-#include "app/workbench/diagnosis/working_panel.h"
-#include "app/workbench/widgets.h"
+#include "app/workbench/widgets/widgets.h"
+#include "app/workbench/widgets/working_panel.h"
 #include "core/settings/setting.h"
 #include "render/paint/pen.h"
 

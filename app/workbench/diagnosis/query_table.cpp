@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "app/workbench/widgets.h"
+#include "app/workbench/widgets/widgets.h"
 #include "render/paint/pen.h"
 #include "render/scene/wording.h"
 

@@ -10,7 +10,7 @@
 #include <QPlainTextEdit>
 #include <QSlider>
 
-#include "app/workbench/chart_view.h"
+#include "app/workbench/widgets/chart_view.h"
 #include "render/paint/scene_painter.h"
 #include "tests/app/windows/window_fixture.h"
 

@@ -1,0 +1,106 @@
+#include <QComboBox>
+#include <QHBoxLayout>
+#include <QMenu>
+#include <QPushButton>
+#include <QStandardItemModel>
+
+#include "app/workbench/centre/centre.h"
+#include "app/workbench/widgets/panel.h"
+#include "app/workbench/widgets/widgets.h"
+#include "render/paint/pen.h"
+
+namespace nearwalk {
+namespace {
+
+class ViewBar : public Panel {
+ public:
+  explicit ViewBar(Session& session) : Panel(session) {
+    auto* row = new QHBoxLayout(this);
+    row->setContentsMargins(8, 5, 8, 5);
+    kind_ = add_box("View", view_choices(), &View::kind);
+    kind_->removeItem(0);
+    camera_ = add_box("Camera", camera_choices(), &View::camera_mode);
+    static constexpr Choice scales[] = {{"", "Linear radius", "Radius in proportion to distance."},
+                                        {"", "Log radius", "Gives the last steps as much room as the first."}};
+    radius_ = add_box("Radius", scales, &View::log_radius);
+    basis_ = add_box("Axes", basis_choices(), &View::basis);
+
+    QPushButton* layers = push_button("Layers", "Choose what is drawn.", [] {});
+    layers->setMenu(new QMenu(layers));
+    add_layer_items(layers->menu(), session);
+    row->addWidget(layers);
+    row->addStretch();
+    timeline_ = choice_box("Timeline", [this](int index) { session_.set_timeline(static_cast<Timeline>(index)); });
+    fill(timeline_, timeline_choices());
+    row->addWidget(timeline_);
+    row->addWidget(unpin_ = push_button("Unpin", "Go back to one search.", [this] { session_.unpin_all(); }));
+    row->addWidget(pin_ = push_button("Pin and compare",
+                                      "Keep this search beside the next: pin it, then change one thing. (P)",
+                                      [this] { session_.pin(); }));
+  }
+
+ protected:
+  void refresh(unsigned changes) override {
+    if ((changes & (change::view | change::search | change::setup)) == 0) return;
+    const View& view = session_.view();
+    const Showing& showing = session_.showing();
+    const bool comparing = !session_.setup().pinned.empty();
+    const ViewKind shown = session_.ready() ? showing.main().projection->kind() : ViewKind::globe;
+    kind_->setCurrentIndex(kind_->findData(static_cast<int>(shown)));
+    const auto allow = [&](ViewKind kind, bool allowed) {
+      qobject_cast<QStandardItemModel*>(kind_->model())
+          ->item(kind_->findData(static_cast<int>(kind)))
+          ->setEnabled(allowed);
+    };
+    allow(ViewKind::globe, session_.ready() && fits_globe(showing.main().points()));
+    allow(ViewKind::stacked, std::ranges::any_of(showing.layouts, [](const auto& layout) {
+            return !layout->search.engine->graph->upper.empty();
+          }));
+    camera_->setCurrentIndex(static_cast<int>(view.camera_mode));
+    radius_->setCurrentIndex(view.log_radius ? 1 : 0);
+    radius_->setVisible(!comparing && (shown == ViewKind::query || shown == ViewKind::stacked));
+    basis_->setCurrentIndex(static_cast<int>(view.basis));
+    basis_->setVisible(!comparing && (shown == ViewKind::sphere || shown == ViewKind::plane));
+    timeline_->setCurrentIndex(static_cast<int>(showing.timeline));
+    timeline_->setVisible(comparing);
+    unpin_->setVisible(comparing);
+    pin_->setText(comparing ? "Pin" : "Pin and compare");
+  }
+
+ private:
+  static void fill(QComboBox* box, std::span<const Choice> choices) {
+    for (const Choice& choice : choices) {
+      box->addItem(to_qt(choice.label), box->count());
+      box->setItemData(box->count() - 1, tooltip_of(choice.help), Qt::ToolTipRole);
+    }
+    box->setMinimumWidth(70);
+  }
+
+  template <class Value>
+  QComboBox* add_box(const QString& name, std::span<const Choice> choices, Value View::*member) {
+    QComboBox* box = choice_box(name, [](int /*index*/) {});
+    fill(box, choices);
+    connect(box, &QComboBox::activated, this, [this, box, member] {
+      View view = session_.view();
+      if (session_.ready()) view.camera = session_.showing().camera();
+      view.*member = static_cast<Value>(box->currentData().toInt());
+      session_.set_view(view);
+    });
+    layout()->addWidget(box);
+    return box;
+  }
+
+  QComboBox* kind_;
+  QComboBox* camera_;
+  QComboBox* radius_;
+  QComboBox* basis_;
+  QComboBox* timeline_;
+  QPushButton* unpin_;
+  QPushButton* pin_;
+};
+
+}  // namespace
+
+QWidget* make_view_bar(Session& session) { return new ViewBar(session); }
+
+}  // namespace nearwalk

@@ -1,0 +1,179 @@
+#include "app/workbench/settings/setting_control.h"
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QCompleter>
+#include <QFileDialog>
+#include <QFileInfo>
+#include <QGuiApplication>
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QLineEdit>
+#include <QMenu>
+#include <QPushButton>
+#include <QSlider>
+#include <QStringListModel>
+
+#include "app/session/slider_stops.h"
+#include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
+#include "render/paint/pen.h"
+
+namespace nearwalk {
+namespace {
+
+using Show = std::function<void(const Settings&)>;
+
+/// Lets the wheel scroll the panel, where it would change a setting in passing.
+class WheelGuard : public QObject {
+ public:
+  explicit WheelGuard(QWidget* guarded) : QObject(guarded) { guarded->installEventFilter(this); }
+  bool eventFilter(QObject* /*watched*/, QEvent* event) override {
+    if (event->type() != QEvent::Wheel) return false;
+    event->ignore();
+    return true;
+  }
+};
+
+QLineEdit* add_entry(QHBoxLayout* row, const Setting& setting, Session& session) {
+  auto* entry = new QLineEdit;
+  entry->setAccessibleName(to_qt(setting.label));
+  QObject::connect(entry, &QLineEdit::editingFinished, entry, [entry, &setting, &session] {
+    if (!entry->isModified()) return;
+    entry->setModified(false);
+    session.set(setting.name, entry->text().trimmed().toStdString());
+  });
+  row->addWidget(entry);
+  return entry;
+}
+
+Show add_number(QHBoxLayout* row, const Setting& setting, Session& session) {
+  const std::vector<double> stops = slider_stops(setting);
+  auto* slider = new QSlider(Qt::Horizontal);
+  slider->setAccessibleName(to_qt(setting.label));
+  slider->setRange(0, static_cast<int>(stops.size()) - 1);
+  slider->setFocusPolicy(Qt::TabFocus);
+  new WheelGuard(slider);
+  QObject::connect(slider, &QSlider::valueChanged, slider, [stops, &setting, &session](int stop) {
+    session.set(setting.name, fmt::format("{}", stops[stop]),
+                QGuiApplication::mouseButtons() != Qt::NoButton ? setting.name : "");
+  });
+  QObject::connect(slider, &QSlider::sliderReleased, slider, [&session] { session.end_gesture(); });
+  row->addWidget(slider, 1);
+  QLineEdit* entry = add_entry(row, setting, session);
+  entry->setAlignment(Qt::AlignRight);
+  entry->setFixedWidth(74);
+  return [slider, entry, stops, &setting](const Settings& settings) {
+    const QSignalBlocker blocker(slider);
+    if (!slider->isSliderDown()) slider->setValue(nearest_stop(stops, setting, settings));
+    if (!entry->isModified()) entry->setText(to_qt(slider_text(setting, settings)));
+  };
+}
+
+Show add_choice(QHBoxLayout* row, const Setting& setting, Session& session) {
+  QComboBox* box = choice_box(to_qt(setting.label),
+                              [&setting, &session](int index) { session.set(setting.name, setting.choices[index]); });
+  for (const std::string_view choice : setting.choices) box->addItem(to_qt(choice));
+  new WheelGuard(box);
+  row->addWidget(box, 1);
+  return [box, &setting](const Settings& settings) { box->setCurrentText(to_qt(setting.text(settings))); };
+}
+
+Show add_flag(QHBoxLayout* row, const Setting& setting, Session& session) {
+  auto* box = new QCheckBox(to_qt(setting.label));
+  box->setFocusPolicy(Qt::TabFocus);
+  QObject::connect(box, &QCheckBox::clicked, box,
+                   [&setting, &session](bool on) { session.set(setting.name, on ? "true" : "false"); });
+  row->addWidget(box, 1);
+  return [box, &setting](const Settings& settings) { box->setChecked(std::get<bool>(setting.value(settings))); };
+}
+
+/// The first few labels that begin with what has been typed.
+QStringList labels_beginning(const Engine& engine, const std::string& typed) {
+  QStringList found;
+  for (const Dataset* rows : {engine.queries.get(), engine.points.get()}) {
+    for (std::size_t i = 0; i < std::min<std::size_t>(rows->labels.size(), 2000000) && found.size() < 30; ++i) {
+      if (rows->labels[i].starts_with(typed)) found << to_qt(rows->labels[i]);
+    }
+  }
+  found.removeDuplicates();
+  return found;
+}
+
+Show add_text(QHBoxLayout* row, const Setting& setting, Session& session) {
+  QLineEdit* entry = add_entry(row, setting, session);
+  if (setting.name == "start" || setting.name == "query-label") {
+    auto* words = new QStringListModel(entry);
+    entry->setCompleter(new QCompleter(words, entry));
+    QObject::connect(entry->completer(), qOverload<const QString&>(&QCompleter::activated), entry,
+                     [&setting, &session](const QString& word) { session.set(setting.name, word.toStdString()); });
+    if (setting.name == "start") {
+      words->setStringList({"auto", "random", "hemisphere", "entry"});
+      entry->completer()->setCompletionMode(QCompleter::UnfilteredPopupCompletion);
+      QPushButton* more =
+          push_button("…", "Choose a kind of start, or type a node's id.", [entry] { entry->completer()->complete(); });
+      more->setAccessibleName("Kinds of start");
+      more->setFixedWidth(26);
+      row->addWidget(more);
+    } else {
+      QObject::connect(entry, &QLineEdit::textEdited, entry, [words, &session](const QString& typed) {
+        if (session.ready()) words->setStringList(labels_beginning(*session.engine(), typed.toStdString()));
+      });
+    }
+  }
+  return [entry, &setting](const Settings& settings) {
+    if (!entry->isModified()) entry->setText(to_qt(setting.text(settings)));
+    if (!entry->hasFocus()) entry->setCursorPosition(0);
+  };
+}
+
+Show add_file(QHBoxLayout* row, const Setting& setting, Session& session) {
+  QPushButton* button = push_button({}, {}, [] {});
+  button->setAccessibleName(to_qt(setting.label));
+  button->setMinimumWidth(60);
+  auto* menu = new QMenu(button);
+  button->setMenu(menu);
+  add_action(menu, "Choose a file…", {}, [button, &setting, &session] {
+    const QString now = to_qt(setting.text(session.settings()));
+    const QString path = setting.name == "map"
+                             ? QFileDialog::getSaveFileName(button, to_qt(setting.label), now, {}, nullptr,
+                                                            QFileDialog::DontConfirmOverwrite)
+                             : QFileDialog::getOpenFileName(button, to_qt(setting.label), now);
+    if (path.isEmpty()) return;
+    setting.name == "data" || setting.name == "index" ? session.open(path.toStdString())
+                                                      : session.set(setting.name, path.toStdString());
+  });
+  add_action(menu, "None", {}, [&setting, &session] { session.set(setting.name, ""); });
+  row->addWidget(button, 1);
+  return [button, &setting](const Settings& settings) {
+    const QString name = QFileInfo(to_qt(setting.text(settings))).fileName();
+    button->setText(name.isEmpty() ? "none"
+                                   : button->fontMetrics().elidedText(name, Qt::ElideMiddle, 135).replace("&", "&&"));
+    button->setToolTip(tooltip_of(name.isEmpty() ? std::string(setting.help) : setting.text(settings)));
+  };
+}
+
+}  // namespace
+
+SettingControl make_setting_control(const Setting& setting, Session& session) {
+  auto* widget = new QWidget;
+  widget->setObjectName(to_qt(setting.name));
+  widget->setToolTip(tooltip_of(fmt::format("{}\n--{}", setting.help, setting.name)));
+  auto* row = new QHBoxLayout(widget);
+  row->setContentsMargins(0, 0, 0, 0);
+  row->setSpacing(4);
+  const SettingKind kind = setting.field.kind;
+  if (kind != SettingKind::flag) {
+    QLabel* label = plain_label(to_qt(slider_label(setting)));
+    label->setFixedWidth(94);
+    row->addWidget(label);
+  }
+  const auto add = kind == SettingKind::flag     ? add_flag
+                   : kind == SettingKind::choice ? add_choice
+                   : kind == SettingKind::text   ? add_text
+                   : kind == SettingKind::file   ? add_file
+                                                 : add_number;
+  return {&setting, widget, add(row, setting, session)};
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,86 @@
+#include "app/workbench/widgets/widgets.h"
+
+#include <QApplication>
+#include <QComboBox>
+#include <QLabel>
+#include <QPushButton>
+#include <QScrollArea>
+#include <QToolTip>
+
+#include "render/paint/pen.h"
+
+namespace nearwalk {
+
+QLabel* plain_label(const QString& text, bool faint) {
+  auto* label = new QLabel;
+  label->setTextFormat(Qt::PlainText);
+  label->setWordWrap(true);
+  label->setText(text);
+  if (faint) label->setForegroundRole(QPalette::PlaceholderText);
+  return label;
+}
+
+QLabel* heading_label(const QString& text) {
+  QLabel* label = plain_label(text);
+  QFont font = label->font();
+  font.setWeight(QFont::DemiBold);
+  label->setFont(font);
+  return label;
+}
+
+QPushButton* push_button(const QString& text, const QString& help, std::function<void()> act) {
+  auto* button = new QPushButton(text);
+  button->setFocusPolicy(Qt::TabFocus);
+  button->setToolTip(tooltip_of(help.toStdString()));
+  button->setAccessibleDescription(help);
+  QObject::connect(button, &QPushButton::clicked, button, [act = std::move(act)] { act(); });
+  return button;
+}
+
+QComboBox* choice_box(const QString& name, std::function<void(int)> chosen) {
+  auto* box = new QComboBox;
+  box->setAccessibleName(name);
+  box->setFocusPolicy(Qt::TabFocus);
+  QObject::connect(box, &QComboBox::activated, box, std::move(chosen));
+  return box;
+}
+
+QScrollArea* scrolling(QWidget* content) {
+  auto* area = new QScrollArea;
+  area->setWidget(content);
+  area->setWidgetResizable(true);
+  area->setFrameShape(QFrame::NoFrame);
+  area->setFocusPolicy(Qt::NoFocus);
+  area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  return area;
+}
+
+QString tooltip_of(std::string_view text, bool wrap) {
+  if (text.empty()) return {};
+  return QString("<p style='white-space:%1'>%2</p>").arg(wrap ? "pre-wrap" : "pre", to_qt(text).toHtmlEscaped());
+}
+
+void dress_application(const Theme& theme) {
+  const bool dark = theme.kind == ThemeKind::dark;
+  QPalette palette(dark ? QColor(0x28, 0x31, 0x3F) : QColor(0xF4, 0xF5, 0xF8),
+                   dark ? QColor(0x17, 0x1D, 0x27) : QColor(0xF3, 0xF4, 0xF7));
+  for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
+    palette.setColor(role, to_qt(theme.text));
+    palette.setColor(QPalette::Disabled, role, to_qt(theme.faint_text.faded(0.6F)));
+  }
+  palette.setColor(QPalette::Base, to_qt(theme.background));
+  palette.setColor(QPalette::AlternateBase, to_qt(theme.surface));
+  palette.setColor(QPalette::ToolTipBase, palette.color(QPalette::Button));
+  palette.setColor(QPalette::PlaceholderText, to_qt(theme.faint_text));
+  palette.setColor(QPalette::Mid, to_qt(theme.grid));
+  palette.setColor(QPalette::Highlight, dark ? QColor(0x2F, 0x86, 0xC4) : QColor(0x00, 0x72, 0xB2));
+  palette.setColor(QPalette::HighlightedText, Qt::white);
+  palette.setColor(QPalette::Link, to_qt(theme.look(Role::beam).colour));
+  QApplication::setPalette(palette);
+  QToolTip::setPalette(palette);
+  QFont font = PaintStyle{}.typeface();
+  font.setPixelSize(13);
+  QApplication::setFont(font);
+}
+
+}  // namespace nearwalk
