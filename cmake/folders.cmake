@@ -13,5 +13,9 @@ endfunction()
 # For widgets, commands and tests, which spend their time in the code that they call. Optimising them under a sanitizer
 # would take longer than it saves.
 function(nearwalk_optimise_lightly target)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${NEARWALK_SANITIZE}>,-O0,-O1>>)
+  if(NEARWALK_SANITIZE)
+    target_compile_options(${target} PRIVATE -O0)
+  else()
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
 endfunction()
