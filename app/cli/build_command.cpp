@@ -3,6 +3,7 @@
 
 #include "app/cli/command.h"
 #include "app/cli/json_output.h"
+#include "app/cli/terminal.h"
 #include "core/engine/held_out_rows.h"
 #include "core/engine/pipeline.h"
 #include "core/reduce/reduction.h"

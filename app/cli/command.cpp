@@ -39,16 +39,19 @@ std::optional<std::string> Invocation::value(std::string_view option) const {
   return found == options.end() ? std::nullopt : std::optional(found->second.back());
 }
 
-std::optional<double> Invocation::number(std::string_view option, double least, double greatest) const {
-  const auto text = value(option);
-  if (!text) return std::nullopt;
+double number_of_flag(std::string_view flag, const std::string& text, double least, double greatest) {
   double number = 0;
-  const char* end = text->data() + text->size();
-  const auto [rest, error] = std::from_chars(text->data(), end, number);
+  const char* end = text.data() + text.size();
+  const auto [rest, error] = std::from_chars(text.data(), end, number);
   if (error != std::errc() || rest != end || !(number >= least && number <= greatest)) {
-    throw InputError("--{} {} is not accepted: give a number from {:g} to {:g}.", option, *text, least, greatest);
+    throw InputError("--{} {} is not accepted: give a number from {:g} to {:g}.", flag, text, least, greatest);
   }
   return number;
+}
+
+std::optional<double> Invocation::number(std::string_view option, double least, double greatest) const {
+  const auto text = value(option);
+  return text ? std::optional(number_of_flag(option, *text, least, greatest)) : std::nullopt;
 }
 
 Settings Invocation::typed_over(Settings base) const {

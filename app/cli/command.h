@@ -33,7 +33,7 @@ struct Invocation {
 
   [[nodiscard]] bool has(std::string_view option) const { return options.contains(option); }
   [[nodiscard]] std::optional<std::string> value(std::string_view option) const;
-  /// Text that is not a number from `least` to `greatest` is an InputError.
+  /// See number_of_flag().
   [[nodiscard]] std::optional<double> number(std::string_view option, double least, double greatest) const;
   /// `base` with the settings that were typed.
   [[nodiscard]] Settings typed_over(Settings base) const;
@@ -57,7 +57,7 @@ struct Setting;
 /// A setting as the help and the manual describe it, with its default.
 [[nodiscard]] Option option_of(const Setting& setting);
 
-/// Prints each warning on standard error.
-void print_warnings(const std::vector<std::string>& warnings);
+/// The number that is typed for a flag. Text that is not one from `least` to `greatest` is an InputError.
+[[nodiscard]] double number_of_flag(std::string_view flag, const std::string& text, double least, double greatest);
 
 }  // namespace nearwalk

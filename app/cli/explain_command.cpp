@@ -1,8 +1,12 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
+#include "app/cli/idle_flags.h"
 #include "app/cli/json_output.h"
+#include "app/cli/terminal.h"
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/graph_report.h"
@@ -106,9 +110,7 @@ class DiagnosisReport {
   [[nodiscard]] double distance(float key) const { return distance_of_key(points_.metric, key); }
 
   static std::string joined(const std::vector<std::string>& sentences) {
-    std::string text;
-    for (const std::string& sentence : sentences) text += (text.empty() ? "" : " ") + sentence;
-    return text;
+    return fmt::format("{}", fmt::join(sentences, " "));
   }
 
   static Json ids(std::span<const NodeId> nodes, const Dataset& among) {
@@ -151,6 +153,7 @@ void run_explain(const Invocation& invocation) {
   const auto worst = invocation.number("worst", 1, 1e8);
   const auto tries = invocation.number("failure-maps", 1, 1e7);
   const auto engine = Pipeline().build(invocation.settings, job);
+  print_warnings(idle_flag_warnings(invocation));
   print_warnings(engine->warnings);
   const DiagnosisReport diagnosis(engine, job);
   const OneSearch search = search_once(engine, job);

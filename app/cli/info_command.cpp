@@ -4,6 +4,7 @@
 
 #include "app/cli/command.h"
 #include "app/cli/json_output.h"
+#include "app/cli/terminal.h"
 #include "core/index/index_file.h"
 #include "core/index/index_metric.h"
 #include "core/io/file_kind.h"
@@ -111,7 +112,7 @@ void run_info(const Invocation& invocation) {
 
 Command info_command() {
   return {.name = "info",
-          .summary = "Say what a file of vectors or an index holds, as JSON",
+          .summary = "Say what a file of vectors or an index holds, as JSON.",
           .operand = "[FILE]",
           .run = run_info};
 }

@@ -1,5 +1,7 @@
 #include "app/cli/parser.h"
 
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
@@ -58,6 +60,11 @@ void add_operand(CLI::App& app, const Command& command, Invocation& invocation) 
   if (!command.operand.ends_with("...")) option->expected(1)->allow_extra_args(false);
 }
 
+InputError no_windows() {
+  return InputError(
+      "This build has no Qt, so it has neither windows nor figures. `nearwalk --help` lists its commands.");
+}
+
 std::string command_summaries(std::span<const Command> commands) {
   std::string text = "Nearwalk shows graph-based nearest-neighbour search as it happens.\n\n";
   for (const Command& command : commands) {
@@ -101,10 +108,13 @@ std::optional<ParsedCommand> parse_command_line(std::span<const Command> command
   } catch (const CLI::Success& answer) {
     app.exit(answer);
     return std::nullopt;
+  } catch (const CLI::ExtrasError&) {
+    if (parsed.command == nullptr) throw no_windows();
+    throw InputError("Not understood: {}. See `{} --help`.", fmt::join(app.remaining(), " "), app.get_name());
   } catch (const CLI::ParseError& error) {
     throw InputError("{}. See `{} --help`.", error.what(), app.get_name());
   }
-  if (parsed.command == nullptr) throw InputError("This build has no windows. `nearwalk --help` lists its commands.");
+  if (parsed.command == nullptr) throw no_windows();
   return parsed;
 }
 

@@ -2,6 +2,7 @@
 
 #include "app/cli/command.h"
 #include "app/cli/experiment_output.h"
+#include "app/cli/terminal.h"
 #include "app/experiments/chart_file.h"
 #include "app/experiments/sweep.h"
 #include "render/chart/csv.h"

@@ -2,6 +2,8 @@
 
 #include <thread>
 
+#include <string>
+#include <vector>
 #include "core/runtime/job.h"
 
 namespace nearwalk {
@@ -21,5 +23,8 @@ class Terminal {
   std::stop_source stop_;
   std::jthread watcher_;
 };
+
+/// Prints each warning on standard error.
+void print_warnings(const std::vector<std::string>& warnings);
 
 }  // namespace nearwalk

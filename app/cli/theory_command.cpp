@@ -5,6 +5,7 @@
 
 #include "app/cli/command.h"
 #include "app/cli/json_output.h"
+#include "app/cli/terminal.h"
 #include "app/experiments/chart_file.h"
 #include "app/experiments/theory_charts.h"
 #include "core/engine/pipeline.h"
@@ -90,11 +91,6 @@ void add_cap_report(TheoryReport& report, int d, double height) {
   }
 }
 
-/// Reads one of the three numbers of --intersect as the flag's own value would be read.
-double intersect_part(const std::string& text, double least, double greatest) {
-  return Invocation{.options = {{"intersect", {text}}}}.number("intersect", least, greatest).value_or(0);
-}
-
 void add_intersection_report(TheoryReport& report, int d, const std::string& text) {
   if (std::ranges::count(text, ',') != 2) {
     throw InputError(
@@ -103,10 +99,11 @@ void add_intersection_report(TheoryReport& report, int d, const std::string& tex
   }
   const std::size_t first = text.find(',');
   const std::size_t second = text.rfind(',');
-  const double alpha = intersect_part(text.substr(0, first), -1, 1);
-  const double beta = intersect_part(text.substr(first + 1, second - first - 1), -1, 1);
+  const double alpha = number_of_flag("intersect", text.substr(0, first), -1, 1);
+  const double beta = number_of_flag("intersect", text.substr(first + 1, second - first - 1), -1, 1);
   constexpr double pi_rounded_up = 3.1416;
-  const double theta = std::min(intersect_part(text.substr(second + 1), 0, pi_rounded_up), std::numbers::pi);
+  const double theta =
+      std::min(number_of_flag("intersect", text.substr(second + 1), 0, pi_rounded_up), std::numbers::pi);
   report["intersection"] = cap_intersection(d, alpha, beta, theta);
   report["log_intersection"] = log_cap_intersection(d, alpha, beta, theta);
   report["intersection_asymptotic"] = nullptr;

@@ -1,5 +1,6 @@
 #include "app/cli/view_options.h"
 
+#include "app/cli/terminal.h"
 #include "app/session/scene_file.h"
 #include "app/session/scene_flags.h"
 #include "core/settings/setting.h"
@@ -33,10 +34,9 @@ void place_camera(View& view, const Invocation& invocation) {
   if (parts.size() <= 1) return choose(view.camera_mode, invocation, "camera", camera_choices());
   std::vector<double> at;
   at.reserve(parts.size());
-  for (const std::string& part : parts)
-    at.push_back(Invocation{.options = {{"camera", {part}}}}.number("camera", -1e9, 1e9).value_or(0));
+  for (const std::string& part : parts) at.push_back(number_of_flag("camera", part, -1e9, 1e9));
   if (at.size() != 9 || at[8] < Camera::least_zoom || at[8] > Camera::greatest_zoom ||
-      (at[0] == 0 && at[1] == 0 && at[2] == 0)) {
+      at[0] * at[0] + at[1] * at[1] + at[2] * at[2] == 0) {
     throw InputError(
         "--camera {} is not accepted: give fit, follow, or nine numbers: where it looks (x,y,z), up (x,y,z), pan (x,y) "
         "and a zoom from {} to {}.",

@@ -82,9 +82,13 @@ class Composition {
       below = std::max(below, key_height({key_.legend}, size_.width(), style_) + notes_room);
     caption_top_ = arrange(size_.height() - caption_height - below);
     key_top_ = caption_top_ + caption_height + em / 3;
+    if (options.trimmed()) trimmed_ = std::max(0.0, cells_.front().area.top() - heading_height());
   }
 
+  [[nodiscard]] QSizeF size() const { return {size_.width(), size_.height() - 2 * trimmed_}; }
+
   void paint(QPainter& painter) const {
+    painter.translate(0, -trimmed_);
     for (std::size_t i = 0; i < cells_.size(); ++i) {
       const Cell& cell = cells_[i];
       std::optional<PaintGroup> group;
@@ -106,6 +110,7 @@ class Composition {
                                     Qt::AlignHCenter, style_.theme.text);
     }
     paint_key(painter, {0, key_top_, size_.width(), size_.height() - key_top_}, key_, style_);
+    painter.translate(0, trimmed_);
   }
 
  private:
@@ -189,6 +194,7 @@ class Composition {
   QStringList caption_;
   double caption_top_ = 0;
   double key_top_ = 0;
+  double trimmed_ = 0;  ///< Off the top, and as much off the bottom.
 };
 
 }  // namespace
@@ -225,7 +231,7 @@ std::vector<Chart> charts_of(const FigureSubject& subject, const FigureOptions& 
 
 Page figure_page(const FigureSubject& subject, const FigureOptions& options, const Job& job) {
   const auto composition = std::make_shared<const Composition>(subject, options, job);
-  return {.size = options.size(),
+  return {.size = composition->size(),
           .dpi = options.dpi(),
           .background = options.style().theme.background,
           .title = subject.chart ? subject.chart->title : "Nearwalk search",

@@ -14,7 +14,8 @@ namespace {
 
 QString suffix_of(const std::string& path) { return QFileInfo(to_qt(path)).suffix().toLower(); }
 
-Film film_of(const FigureSubject& subject, const FigureOptions& options, const Job& job) {
+Film film_of(const FigureSubject& subject, FigureOptions options, const Job& job) {
+  options.set("trim", "no");  // Every frame must have one size.
   if (subject.chart || !options.strip().empty())
     throw InputError("An animation is of the search itself: leave out --steps, or write a PNG, SVG or PDF.");
   const std::size_t length = subject.showing.length();

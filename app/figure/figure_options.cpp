@@ -31,6 +31,8 @@ std::span<const FigureOption> figure_option_table() {
   static constexpr FigureOption table[] = {
       {"size", "SIZE", "900x900",
        "WxH in pixels, WxHmm in millimetres, column (84 mm wide), double (174 mm) or slide (16:9)."},
+      {"trim", "auto|yes|no", "auto",
+       "Cut off the height that the panels leave blank. auto does so for column and double."},
       {"dpi", "N", "auto", "Pixels to an inch: by default 96 for a size in pixels, 144 for a slide, else 300."},
       {"font", "NAME", default_font_family, "The typeface."},
       {"font-size", "POINTS", "auto", "The size of the type: by default 7 in print, else in proportion to the figure."},
@@ -50,6 +52,8 @@ FigureOptions::FigureOptions(const std::string& json) {
   const auto object = nlohmann::json::parse(json.empty() ? "{}" : json);
   for (const auto& item : object.items())
     set(item.key(), item.value().is_string() ? item.value().get<std::string>() : item.value().dump());
+  // A figure stores every option, so one without this was made before there was trimming, and keeps its page.
+  if (object.contains("size") && !object.contains("trim")) set("trim", "no");
 }
 
 std::string FigureOptions::json() const {
@@ -75,7 +79,8 @@ std::string FigureOptions::text(std::string_view name) const {
 }
 
 void FigureOptions::check() const {
-  std::ignore = std::tuple(size(), style(), panels(), strip(), caption(), carries_scene(), fps(), seconds(1));
+  std::ignore =
+      std::tuple(size(), trimmed(), style(), panels(), strip(), caption(), carries_scene(), fps(), seconds(1));
 }
 
 double FigureOptions::number(std::string_view name, double least, double greatest) const {
@@ -116,6 +121,10 @@ QSizeF FigureOptions::size() const {
         text("size"));
   }
   return QSizeF(width, height) * (in_millimetres ? units_in_a_millimetre : 96 / dpi());
+}
+
+bool FigureOptions::trimmed() const {
+  return text("trim") == "auto" ? text("size") == "column" || text("size") == "double" : is_yes("trim");
 }
 
 PaintStyle FigureOptions::style() const {

@@ -38,8 +38,9 @@ class FigureOptions {
   void check() const;
 
   [[nodiscard]] double dpi() const;
-  /// In the page's units of 1/96 inch.
+  /// In the page's units of 1/96 inch, before any trimming.
   [[nodiscard]] QSizeF size() const;
+  [[nodiscard]] bool trimmed() const;
   /// With the size of marks still to be chosen.
   [[nodiscard]] PaintStyle style() const;
   [[nodiscard]] std::vector<FigurePanel> panels() const;

@@ -42,7 +42,4 @@ void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideT
 /// Gives the height that it took.
 double paint_pseudocode(QPainter& painter, const QRectF& area, const Pseudocode& code, const PaintStyle& style);
 
-/// A page for each slide, with every search at its end unless the slide stands at a step.
-void save_lesson_pdf(const Lesson& lesson, const std::string& path, const Job& job);
-
 }  // namespace nearwalk

@@ -88,13 +88,16 @@ class Presenter {
   void refresh_text(const SlideLayout& at) {
     const Slide& slide = *player_.slide();
     Showing showing = session_.showing();
-    SlideText text{slide.title,
-                   fmt::format("{} of {} · {}", player_.position() + 1, player_.lesson().slides.size(),
-                               player_.altered() ? "changed: R resets the slide" : "H shows the keys"),
-                   helping_            ? std::string(presenter_keys)
-                   : attempt_.active() ? attempt_.verdict()
-                                       : player_.caption(),
-                   line_below(), key_of(session_.frame().pictures())};
+    SlideText text{
+        slide.title,
+        fmt::format("{} of {} · {}", player_.position() + 1, player_.lesson().slides.size(),
+                    player_.altered()                                         ? "changed: R resets the slide"
+                    : player_.position() + 1 < player_.lesson().slides.size() ? "→ goes on · H shows the keys"
+                                                                              : "Esc leaves · H shows the keys"),
+        helping_            ? std::string(presenter_keys)
+        : attempt_.active() ? attempt_.verdict()
+                            : player_.caption(),
+        line_below(), key_of(session_.frame().pictures())};
     if (!helping_ && session_.ready() && (slide.aside == Aside::code) != code_switched_)
       text.code = pseudocode_at(showing.main(), showing.playhead_of(showing.main()));
     const bool same =

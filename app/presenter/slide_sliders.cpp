@@ -42,7 +42,8 @@ void show_sliders(Session& session, const std::vector<std::string>& names, std::
     const Theme& theme = layout.style.theme;
     ImGui::SetCursorPos({0, 1.5F * em * static_cast<float>(i)});
     ImGui::AlignTextToFramePadding();
-    ImGui::TextColored(to_imgui(i == chosen ? theme.text : theme.faint_text), "%s", slider_label(setting).c_str());
+    ImGui::TextColored(to_imgui(i == chosen ? theme.text : theme.faint_text), "%s",
+                       slider_label(setting, session.settings()).c_str());
     ImGui::SameLine(5.6F * em);
     ImGui::SetNextItemWidth(width - (setting.range.greatest >= 1e8 ? 10.2F : 8.4F) * em);
     if (ImGui::SliderInt(("##" + names[i]).c_str(), &stop, 0, static_cast<int>(stops.size()) - 1, "",

@@ -67,26 +67,6 @@ Chart needed_path_chart(const OneSearch& search, const Explanation& explanation,
   return chart;
 }
 
-Overlay needed_path_overlay(const OneSearch& search, const Explanation& explanation) {
-  if (explanation.found()) return {};
-  if (explanation.path.empty()) {
-    return {.marks = {{Role::nearest, explanation.target.node, {}, explanation.reachable ? "missed" : "unreachable"}}};
-  }
-  Overlay overlay{.paths = {{}}};
-  for (std::size_t at = std::max<std::size_t>(explanation.walked, 1) - 1; at < explanation.path.size(); ++at) {
-    overlay.paths.front().nodes.push_back(explanation.path[at].node);
-  }
-  if (explanation.hill) {
-    // A ring in the path's green, which as a category also keeps it from being listed as the current node.
-    constexpr int green = 2;
-    overlay.marks.push_back({Role::current, explanation.path[*explanation.hill].node, {}, "hill", green});
-  }
-  if (search.nearest.size() > 1) {
-    overlay.marks.push_back({.role = Role::nearest, .node = explanation.target.node, .label = "missed"});
-  }
-  return overlay;
-}
-
 Chart in_degree_chart(const GraphReport& report) {
   Chart chart{.x = {"incoming edges", false, true}, .y = {"nodes", false, true, 0}};
   // In-degree 0 is the fault, so it keeps a bar of its own however wide the others are.
@@ -132,12 +112,21 @@ Overlay failure_overlay(const FailureMap& map, const Engine& engine) {
   return overlay;
 }
 
-Series baseline_series(std::span<const BaselinePoint> curve, const Settings& settings) {
-  Series series{.name = fmt::format("HNSW, M = {}", settings.hnsw_m), .mark = Mark::line_and_points, .reference = true};
-  for (const BaselinePoint& point : curve) {
-    series.points.push_back({.x = 1 - point.recall, .y = point.distances, .note = fmt::format("ef {}", point.beam)});
+Series beam_series(std::span<const BeamPoint> curve) {
+  Series series{.name = "this graph", .mark = Mark::line_and_points, .category = 2};
+  for (const BeamPoint& point : curve) {
+    series.points.push_back({.x = 1 - point.recall,
+                             .y = point.distances,
+                             .note = fmt::format("beam {}, recall {:.3f}", point.beam, point.recall)});
   }
   return series;
+}
+
+Series baseline_series(std::span<const BeamPoint> curve, const Settings& settings) {
+  return {.name = fmt::format("HNSW, M = {}", settings.hnsw_m),
+          .mark = Mark::line_and_points,
+          .reference = true,
+          .points = beam_series(curve).points};
 }
 
 }  // namespace nearwalk

@@ -5,7 +5,7 @@
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/graph_report.h"
-#include "core/diagnose/hnsw_baseline.h"
+#include "core/measure/beam_curve.h"
 #include "render/chart/chart.h"
 #include "render/scene/overlay.h"
 
@@ -21,9 +21,6 @@ inline constexpr std::size_t short_path = 14;
 /// walk and ends soon after the hill, which a long descent would dwarf.
 [[nodiscard]] Chart needed_path_chart(const OneSearch& search, const Explanation& explanation, bool whole);
 
-/// The part of the needed path that the search did not take, and its hill; or the neighbour that cannot be reached.
-[[nodiscard]] Overlay needed_path_overlay(const OneSearch& search, const Explanation& explanation);
-
 [[nodiscard]] Chart in_degree_chart(const GraphReport& report);
 
 [[nodiscard]] Overlay unreachable_overlay(const GraphReport& report);
@@ -32,6 +29,7 @@ inline constexpr std::size_t short_path = 14;
 [[nodiscard]] Overlay failure_overlay(const FailureMap& map, const Engine& engine);
 
 /// For cost_chart(): error along x, and distance computations along y.
-[[nodiscard]] Series baseline_series(std::span<const BaselinePoint> curve, const Settings& settings);
+[[nodiscard]] Series beam_series(std::span<const BeamPoint> curve);
+[[nodiscard]] Series baseline_series(std::span<const BeamPoint> curve, const Settings& settings);
 
 }  // namespace nearwalk

@@ -69,6 +69,8 @@ Chart distance_chart(const Showing& showing) {
       chart.series.push_back(
           {titles[i], Mark::stairs, {}, i, false, best_so_far(*showing.layouts[i], by_distances(showing)).points});
     }
+    // Searches often share their first steps, and there the longer would hide the shorter.
+    std::ranges::stable_sort(chart.series, std::greater(), [](const Series& series) { return series.points.back().x; });
   }
   const double nearest = main.nearest_distance();
   chart.y.log = nearest > 0 && main.distances[main.best.front()] > 8 * nearest;

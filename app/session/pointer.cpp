@@ -128,6 +128,29 @@ void Pointer::place_query(glm::vec2 pixel, std::string_view gesture) {
 
 void Pointer::start_at(NodeId node) { session_.set("start", std::to_string(session_.engine()->points->id(node))); }
 
+std::optional<glm::vec2> Pointer::next_node_of_step() {
+  const auto pane = pane_at(nowhere);
+  if (!pane) return std::nullopt;
+  const Layout& layout = pane->picture.layout;
+  const std::size_t step = std::min(session_.showing().step_of(layout), layout.trace().steps.size());
+  std::vector<std::size_t> probes = {layout.current(step)};
+  for (std::size_t i = step == 0 ? 1 : layout.trace().probes_after(step - 1); i < layout.trace().probes_after(step);
+       ++i) {
+    probes.push_back(i);
+  }
+  // Nodes that are drawn on one spot are one stop, or the round would never get past them.
+  std::vector<glm::vec2> stops;
+  for (const std::size_t probe : probes) {
+    const glm::vec2 at =
+        pane->picture.viewport.to_screen(layout.projection->on_layer(layout.places[probe], layout.layer(step)));
+    if (pane->picture.viewport.contains(at) && std::ranges::count(stops, at + pane->corner) == 0)
+      stops.push_back(at + pane->corner);
+  }
+  if (stops.empty()) return std::nullopt;
+  const auto last = std::ranges::find(stops, last_);
+  return last_ = last == stops.end() || last + 1 == stops.end() ? stops.front() : *(last + 1);
+}
+
 void Pointer::hover(std::optional<glm::vec2> pixel) {
   const auto pane = pixel ? pane_at(*pixel) : std::nullopt;
   const auto node = pixel ? node_under(*pixel) : std::nullopt;

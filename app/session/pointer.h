@@ -29,6 +29,10 @@ class Pointer {
   [[nodiscard]] bool over_query(glm::vec2 pixel) const;
   [[nodiscard]] bool turning() const { return gesture_ == Gesture::turn; }
 
+  /// For the keyboard: the pixel of the next node of the step that is shown, which are the expanded one and then those
+  /// that it measured. Nothing if none is in view.
+  [[nodiscard]] std::optional<glm::vec2> next_node_of_step();
+
   /// Looks up the node under a pixel, if any, and draws its edges. `on_hover` hears lines of plain text about it:
   /// at once, and again when its rank and links are known.
   void hover(std::optional<glm::vec2> pixel);
@@ -48,6 +52,7 @@ class Pointer {
   glm::vec2 pressed_{0};
   glm::vec2 last_{0};
   std::optional<NodeId> hovered_;
+
   Task hover_task_;
 };
 

@@ -47,11 +47,14 @@ struct Field {
         choice_named(choices, value.get<std::string>(), fmt::format("in the field \"{}\",", path)));
   }
 
-  [[nodiscard]] glm::dvec3 direction() const {
+  [[nodiscard]] glm::dvec3 vector() const {
     const auto parts = items(3, 3);
-    const glm::dvec3 vector(parts[0].number(-2, 2), parts[1].number(-2, 2), parts[2].number(-2, 2));
-    if (glm::length(vector) < 1e-6) refuse("a direction");
-    return vector;
+    return {parts[0].number(-1e9, 1e9), parts[1].number(-1e9, 1e9), parts[2].number(-1e9, 1e9)};
+  }
+
+  [[nodiscard]] glm::dvec3 direction() const {
+    if (glm::length(vector()) == 0) refuse("a direction");
+    return vector();
   }
 
   [[nodiscard]] Settings settings() const {
@@ -101,7 +104,7 @@ View view_from(const Field& stored) {
   if (const auto camera = stored["camera"]) {
     if (const auto field = (*camera)["mode"]) view.camera_mode = field->choice<CameraMode>(camera_choices());
     if (const auto field = (*camera)["look"]) view.camera.look = field->direction();
-    if (const auto field = (*camera)["up"]) view.camera.up = field->direction();
+    if (const auto field = (*camera)["up"]) view.camera.up = field->vector();
     if (const auto field = (*camera)["zoom"])
       view.camera.zoom = field->number(Camera::least_zoom, Camera::greatest_zoom);
     if (const auto field = (*camera)["pan"])

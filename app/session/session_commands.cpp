@@ -78,6 +78,10 @@ void Session::open(const std::string& path, std::function<void()> opened) {
 SceneState Session::scene() const {
   SceneState scene{shown_setup_, showing_.view, showing_.timeline, showing_.playhead, figure_};
   if (showing_.playhead >= static_cast<double>(showing_.length())) scene.step.reset();
+  // An overlay is over the last search only, and a layer would be over all.
+  for (const Overlay& overlay : showing_.overlays) {
+    if (overlay.layer && showing_.layouts.size() == 1) scene.view.layers.set(*overlay.layer, true);
+  }
   return scene;
 }
 

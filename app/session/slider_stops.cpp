@@ -25,7 +25,8 @@ std::vector<double> slider_stops(const Setting& setting) {
   return stops;
 }
 
-std::string slider_label(const Setting& setting) {
+std::string slider_label(const Setting& setting, const Settings& settings) {
+  if (setting.name == "beam" && (!settings.index.empty() || settings.graph == GraphKind::hnsw)) return "Beam (ef)";
   const bool lettered = setting.name == "n" || setting.name == "d" || setting.name == "k";
   return std::string(setting.label).append(lettered ? " " : "").append(lettered ? setting.name : "");
 }

@@ -4,6 +4,7 @@
 #include <QOpenGLContext>
 
 #include "app/session/presets.h"
+#include "app/workbench/centre/centre.h"
 #include "app/workbench/main_window.h"
 
 namespace nearwalk {
@@ -42,6 +43,7 @@ void run_workbench(const Opening& opening, const std::stop_token& stop) {
   qInstallMessageHandler(nullptr);
 
   MainWindow window;
+  if (opening.welcome) show_welcome(window.workbench());
   window.show();
   Session& session = window.session();
   if (opening.file.empty()) {

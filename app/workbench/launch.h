@@ -11,6 +11,7 @@ struct Opening {
   std::string file;  ///< Opened as File ▸ Open would, if it is not empty.
   SceneState scene;  ///< Shown otherwise.
   bool play = true;
+  bool welcome = false;  ///< Say what is going on, to someone who has not dismissed that before.
 };
 
 /// Refuses, with the name of the command that needs none, if there is no display to open a window on.

@@ -99,7 +99,7 @@ MainWindow::MainWindow()
   restoreGeometry(remembered.value("geometry").toByteArray());
   restoreState(remembered.value("docks").toByteArray());
   workbench_.tabs->setCurrentIndex(remembered.value("tab").toInt());
-  centralWidget()->setFocus();
+  view_->setFocus();
 }
 
 MainWindow::~MainWindow() {
@@ -121,17 +121,16 @@ void MainWindow::add_menus() {
 
 void MainWindow::add_centre() {
   auto* centre = new QWidget;
-  auto* view = new SceneView(session_);
-  workbench_.pointer = &view->pointer();
+  view_ = new SceneView(session_);
+  workbench_.pointer = &view_->pointer();
   auto* column = new QVBoxLayout(centre);
   column->setContentsMargins(0, 0, 0, 0);
   column->setSpacing(0);
   column->addWidget(make_view_bar(session_));
   column->addWidget(make_notice_bar(session_));
-  column->addWidget(view, 1);
+  column->addWidget(view_, 1);
   column->addWidget(make_key_bar(session_));
   column->addWidget(make_transport_bar(session_));
-  centre->setFocusProxy(view);
   setCentralWidget(centre);
 }
 
@@ -153,7 +152,7 @@ bool MainWindow::eventFilter(QObject* watched, QEvent* event) {
   // Esc in a field hands the keyboard back to the view.
   const auto* field = qobject_cast<QLineEdit*>(watched);
   if (field != nullptr && field->window() == this && key == Qt::Key_Escape) {
-    centralWidget()->setFocus();
+    view_->setFocus();
   } else if (!wants_key(*watched, key)) {
     return false;
   }

@@ -13,6 +13,11 @@ int Workbench::add_tab(const QString& title, QWidget* panel) const {
   return tabs->addTab(scrolling(panel), title);
 }
 
+void Workbench::show_tab(int index) const {
+  tabs->parentWidget()->show();
+  tabs->setCurrentIndex(index);
+}
+
 QAction* add_action(QMenu* menu, const QString& text, const QKeySequence& keys, std::function<void()> act) {
   QAction* action = menu->addAction(text);
   action->setShortcut(keys);

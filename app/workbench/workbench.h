@@ -14,7 +14,6 @@ class QWidget;
 
 namespace nearwalk {
 
-class ChartView;
 class Pointer;
 
 /// What a feature is given to put itself in the window. Everything here outlives the window's widgets.
@@ -33,11 +32,12 @@ struct Workbench {
 
   /// Opens a file as File ▸ Open does. A feature with a kind of file of its own wraps it.
   std::function<void(const QString& path)> open;
-  /// Error against distance computations, to which a feature may add a baseline.
-  ChartView* cost_chart = nullptr;
-
+  /// Shows the first slide of a lesson of ours, counted from 0.
+  std::function<void(std::size_t lesson)> begin_lesson;
   /// Adds a scrolling tab to the right-hand dock, and gives its index.
   int add_tab(const QString& title, QWidget* panel) const;
+  /// Brings a tab to the front, and its dock back if that was hidden.
+  void show_tab(int index) const;
 };
 
 /// Adds an item to a menu.

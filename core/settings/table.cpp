@@ -208,7 +208,7 @@ std::span<const Setting> setting_table() {
      .rare = true},
     {.name = "top", .field = field<&Settings::top>(), .stage = Stage::search, .group = "Search", .label = "Answers",
      .help = "How many neighbours K are asked for. The beam is at least this wide.", .range = {1, 1e4},
-     .slider = {1, 100}, .rare = true},
+     .slider = {1, 100}},
     {.name = "c", .field = field<&Settings::c>(), .stage = Stage::search, .group = "Search", .label = "Factor c",
      .help = "An answer within c·R counts as a success, where R is the planted distance, or else the true nearest's.",
      .range = {1, 100}, .slider = {1, 4}, .rare = true},

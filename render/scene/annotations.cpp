@@ -171,6 +171,15 @@ void label_guides(LabelPlacer& placer, const Picture& picture) {
   }
 }
 
+/// Under the query's star, the mark of the true nearest grows until its corners show.
+float scale_of_nearest(const Picture& picture) {
+  const Projection& projection = *picture.layout.projection;
+  const auto pixel = [&](glm::vec3 place) { return picture.viewport.to_screen(projection.on_layer(place, 0)); };
+  const float apart =
+      glm::distance(pixel(picture.layout.query), pixel(projection.place(picture.layout.search.nearest.front().node)));
+  return picture.layers[Layer::query] ? std::clamp(2 - apart / (10 * picture.mark_scale), 1.0F, 1.9F) : 1;
+}
+
 std::string with_label(std::string_view name, std::string_view label) {
   return label.empty() ? std::string(name) : fmt::format("{}: {}", name, label_in_words(label, 18));
 }
@@ -196,8 +205,10 @@ std::vector<Landmark> landmarks_of(const Picture& picture, std::size_t step) {
     add(Layer::local_optimum, {Role::local_optimum}, layout.trace().answers.front().node, 0, "lo");
   }
   const std::vector<Neighbour>& nearest = layout.search.nearest;
-  for (std::size_t i = nearest.size(); i-- > 0;)
-    add(Layer::nearest, {Role::nearest, i == 0 ? 1 : 0.6F}, nearest[i].node, 0, i == 0 ? "nn" : "");
+  for (std::size_t i = nearest.size(); i-- > 0;) {
+    add(Layer::nearest, {Role::nearest, i == 0 ? scale_of_nearest(picture) : 0.6F}, nearest[i].node, 0,
+        i == 0 ? "nn" : "");
+  }
   for (int plate = projection.top_layer(); picture.layers[Layer::query] && plate >= 0; --plate) {
     landmarks.push_back({"query",
                          projection.on_layer(layout.query, plate),
@@ -219,7 +230,9 @@ void annotate(Scene& scene, const Picture& picture, std::size_t step) {
     for (const Overlay& overlay : overlays) {
       for (const Overlay::Mark& mark : overlay.marks) {
         if (mark.label.empty() || mark.step.value_or(step) != step) continue;
-        named.push_back({"", place_of(mark, *picture.layout.projection), {mark.role}, {}, mark.label});
+        const glm::dvec3 place = place_of(mark, *picture.layout.projection);
+        const auto same = [&](const Landmark& other) { return other.place == place && other.label == mark.label; };
+        if (std::ranges::none_of(named, same)) named.push_back({"", place, {mark.role}, {}, mark.label});
       }
     }
   }

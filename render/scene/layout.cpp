@@ -1,10 +1,6 @@
 #include "render/scene/layout.h"
 
-#include <map>
-#include <numeric>
-
-#include "render/scene/pruned_overlay.h"
-#include "render/scene/wording.h"
+#include "render/scene/layer_overlays.h"
 
 namespace nearwalk {
 namespace {
@@ -42,49 +38,6 @@ std::vector<double> reach_by_step(const OneSearch& search, const Job& job) {
   return reach;
 }
 
-/// The paper's Figure 1: the subgraph on the beam-many nearest points, with edges taken as undirected for components.
-Overlay components_near_query(const OneSearch& search, const Job& job) {
-  constexpr std::size_t most = 2000;
-  const Engine& engine = *search.engine;
-  const Point query = search.trace.query;
-  const auto wanted = static_cast<std::size_t>(std::max(engine.settings.beam, engine.settings.top));
-  const auto lists = engine.exact->nearest({&query, 1}, std::min(wanted, most), job);
-  std::vector<NodeId> nodes;
-  std::map<NodeId, std::size_t> rank;
-  for (const Neighbour& near : lists.front()) {
-    rank[near.node] = nodes.size();
-    nodes.push_back(near.node);
-  }
-  engine.graph->local->prepare(nodes, job);
-
-  std::vector<std::size_t> parent(nodes.size());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](std::size_t at) {
-    while (parent[at] != at) at = parent[at] = parent[parent[at]];
-    return at;
-  };
-  Overlay overlay;
-  for (const NodeId node : nodes) {
-    for (const NodeId end : engine.graph->local->of(node, job)) {
-      if (!rank.contains(end)) continue;
-      overlay.paths.push_back({Role::progress, {node, end}, false});
-      const std::size_t a = root(rank[node]);
-      const std::size_t b = root(rank[end]);
-      parent[std::max(a, b)] = std::min(a, b);
-    }
-  }
-  std::map<std::size_t, int> colours;
-  const auto colour = [&](NodeId node) {
-    return colours.try_emplace(root(rank[node]), static_cast<int>(colours.size())).first->second;
-  };
-  for (const NodeId node : nodes) overlay.marks.push_back({Role::current, node, {}, {}, colour(node)});
-  for (Overlay::Path& path : overlay.paths) path.category = colour(path.nodes.front());
-  if (nodes.size() == 1) return {};
-  overlay.note = fmt::format("Coloured rings: the {} nearest to the query, in {}.", counted(nodes.size(), "point"),
-                             counted(colours.size(), "component"));
-  return overlay;
-}
-
 }  // namespace
 
 double Layout::nearest_distance() const {
@@ -104,6 +57,9 @@ Layouts lay_out(std::span<const OneSearch> searches, const View& view, const Job
     if (view.layers[Layer::step_caps] && projection->true_sphere()) layout.reach = reach_by_step(search, job);
     if (view.layers[Layer::components]) layout.extras.push_back(components_near_query(search, job));
     if (view.layers[Layer::pruned]) layout.extras.push_back(pruned_edges_overlay(search, job));
+    if (view.layers[Layer::needed_path] && !search.found()) {
+      layout.extras.push_back(needed_path_overlay(search, explain(search, job)));
+    }
     layouts.push_back(std::make_shared<const Layout>(std::move(layout)));
   }
   return layouts;
@@ -112,7 +68,7 @@ Layouts lay_out(std::span<const OneSearch> searches, const View& view, const Job
 bool needs_new_layout(const View& made_for, const View& wanted) {
   const auto inputs = [](const View& view) {
     return std::tuple(view.kind, view.basis, view.log_radius, view.layers[Layer::step_caps],
-                      view.layers[Layer::components], view.layers[Layer::pruned]);
+                      view.layers[Layer::components], view.layers[Layer::pruned], view.layers[Layer::needed_path]);
   };
   return inputs(made_for) != inputs(wanted);
 }

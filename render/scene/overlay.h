@@ -6,6 +6,7 @@
 
 #include "core/space/vectors.h"
 #include "render/look/theme.h"
+#include "render/scene/view.h"
 
 namespace nearwalk {
 
@@ -30,7 +31,8 @@ struct Overlay {
 
   std::vector<Path> paths;
   std::vector<Mark> marks;
-  std::string note;  ///< What the marks are, and whether they are a sample.
+  std::string note;            ///< What the marks are, and whether they are a sample.
+  std::optional<Layer> layer;  ///< The layer that draws the same, by which a scene can keep it.
 };
 
 }  // namespace nearwalk

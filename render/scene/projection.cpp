@@ -69,6 +69,20 @@ Vectors directions_from(Point origin, const Dataset& points, std::span<const Nod
 
 }  // namespace
 
+std::span<const Choice> view_choices() {
+  static constexpr Choice choices[] = {
+      {"auto", "Automatic",
+       "The globe for points on a circle or an ordinary sphere, stacked layers for HNSW, else query-centred."},
+      {"globe", "Globe", "The sphere itself, where d is 1 or 2."},
+      {"query", "Query-centred",
+       "A node's radius is its true distance to the query; its angle comes from a projection."},
+      {"sphere", "Projected sphere", "Three principal components, scaled onto a sphere. Distances are not true."},
+      {"plane", "Projected plane", "Two principal components. Distances are not true."},
+      {"stacked", "Stacked layers", "The query-centred view of each layer of HNSW, one above another."},
+  };
+  return choices;
+}
+
 Projection::Projection(std::span<const OneSearch> searches, const View& view, const Job& job)
     : points_(searches.front().engine->points),
       query_(searches.front().trace.query),
@@ -149,17 +163,28 @@ glm::vec3 Projection::along_axes(Point point) const {
 }
 
 glm::vec3 Projection::place(Point point) const {
-  if (kind_ == ViewKind::globe) return {point[0], point[1], point.size() > 2 ? point[2] : 0};
-  const float key = query_centred() ? key_between(points_->metric, query_, point) : 0;
-  const glm::vec3 along =
-      along_axes(point) -
-      lean_ * std::sqrt(points_->metric == Metric::inner_product ? key_between(Metric::l2, query_, point) : key);
-  if (kind_ == ViewKind::plane) return along / extent_;
-  const float length = glm::length(along);
-  const glm::vec3 direction = length > 0 ? along / length : glm::vec3(1, 0, 0);
-  if (kind_ == ViewKind::sphere) return direction;
-  if (std::ranges::equal(point, query_)) return glm::vec3(0);
-  return direction * radius_of(distance_of_key(points_->metric, key));
+  const auto direction_of = [](glm::vec3 along) {
+    const float length = glm::length(along);
+    return length > 0 ? along / length : glm::vec3(1, 0, 0);
+  };
+  switch (kind_) {
+    case ViewKind::automatic:
+    case ViewKind::globe:
+      break;
+    case ViewKind::plane:
+      return along_axes(point) / extent_;
+    case ViewKind::sphere:
+      return direction_of(along_axes(point));
+    case ViewKind::query:
+    case ViewKind::stacked: {
+      if (std::ranges::equal(point, query_)) return glm::vec3(0);
+      const float key = key_between(points_->metric, query_, point);
+      const float away =
+          std::sqrt(points_->metric == Metric::inner_product ? key_between(Metric::l2, query_, point) : key);
+      return direction_of(along_axes(point) - lean_ * away) * radius_of(distance_of_key(points_->metric, key));
+    }
+  }
+  return {point[0], point[1], point.size() > 2 ? point[2] : 0};
 }
 
 std::span<const glm::vec3> Projection::all_places(const Job& job) const {

@@ -6,20 +6,6 @@
 
 namespace nearwalk {
 
-std::span<const Choice> view_choices() {
-  static constexpr Choice choices[] = {
-      {"auto", "Automatic",
-       "The globe for points on a circle or an ordinary sphere, stacked layers for HNSW, else query-centred."},
-      {"globe", "Globe", "The sphere itself, where d is 1 or 2."},
-      {"query", "Query-centred",
-       "A node's radius is its true distance to the query; its angle comes from a projection."},
-      {"sphere", "Projected sphere", "Three principal components, scaled onto a sphere. Distances are not true."},
-      {"plane", "Projected plane", "Two principal components. Distances are not true."},
-      {"stacked", "Stacked layers", "The query-centred view of each layer of HNSW, one above another."},
-  };
-  return choices;
-}
-
 std::span<const Choice> basis_choices() {
   static constexpr Choice choices[] = {
       {"search", "Axes from this search", "Project along the principal components of the nodes that the search met."},
@@ -31,7 +17,7 @@ std::span<const Choice> basis_choices() {
 std::span<const Choice> camera_choices() {
   static constexpr Choice choices[] = {
       {"fit", "Whole search", "Frame the whole search."},
-      {"follow", "Follow the search", "Close in as the search nears the query."},
+      {"follow", "Follow", "Close in as the search nears the query."},
       {"free", "Free", "Stay where the camera was put."},
   };
   return choices;
@@ -58,6 +44,8 @@ std::span<const Choice> layer_choices() {
        "The subgraph on the beam-many points nearest to the query, coloured by component."},
       {"pruned", "Pruned edges",
        "In a pruned graph: the edges that the current node gave up, and the neighbour that made each needless."},
+      {"needed-path", "Path it needed",
+       "For a search that missed: the lowest way on to the true nearest, and its hill."},
       {"classes", "Colour by label", "Colour the points by their most common labels."},
       {"thumbnails", "Thumbnails", "Where rows are images: the query, the answer and the true nearest."},
       {"labels", "Node labels", "The names q, nn, lo and start, with the data's own labels."},
@@ -78,7 +66,8 @@ std::size_t choice_named(std::span<const Choice> choices, std::string_view name,
 Layers Layers::usual() {
   Layers layers;
   for (std::size_t i = 0; i < layer_choices().size(); ++i) layers.on_[i] = true;
-  for (const Layer layer : {Layer::step_caps, Layer::components, Layer::pruned}) layers.set(layer, false);
+  for (const Layer layer : {Layer::step_caps, Layer::components, Layer::pruned, Layer::needed_path})
+    layers.set(layer, false);
   return layers;
 }
 

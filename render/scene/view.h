@@ -8,6 +8,7 @@
 
 namespace nearwalk {
 
+/// To add a view, name it here; projection.cpp describes it in view_choices(), and places its points.
 enum class ViewKind { automatic, globe, query, sphere, plane, stacked };
 
 /// Whose principal components give a projection its axes.
@@ -36,6 +37,7 @@ enum class Layer {
   step_caps,
   components,
   pruned,
+  needed_path,
   classes,
   thumbnails,
   labels,
@@ -60,7 +62,7 @@ struct Choice {
 
 class Layers {
  public:
-  /// All but the caps of a step, the components and the pruned edges, which are for those who ask.
+  /// All but those that need more of the graph than the search did, which are for those who ask.
   [[nodiscard]] static Layers usual();
 
   [[nodiscard]] bool operator[](Layer layer) const { return on_[static_cast<std::size_t>(layer)]; }

@@ -1,6 +1,7 @@
 #include <QFontInfo>
 
 #include "app/cli/command.h"
+#include "app/cli/terminal.h"
 #include "app/cli/view_options.h"
 #include "app/figure/figure_file.h"
 #include "render/paint/offscreen_qt.h"

@@ -1,13 +1,15 @@
 #include <filesystem>
 
 #include "app/cli/command.h"
+#include "app/cli/terminal.h"
 #include "app/cli/view_options.h"
-#include "app/figure/slide_painter.h"
+#include "app/figure/lesson_pdf.h"
 #include "app/presenter/presenter.h"
 #include "app/session/presets.h"
 #include "core/io/file_kind.h"
 #include "render/paint/offscreen_qt.h"
 #include "render/paint/page.h"
+#include "render/paint/pen.h"
 
 namespace nearwalk {
 namespace {

@@ -29,6 +29,7 @@ void open_workbench(const Invocation& invocation) {
   }
   opening.scene = scene_with_view_options(asked, base);
   opening.play = !asked.scene && !asked.has("step");
+  opening.welcome = !plain && asked.operands.empty() && asked.options.empty();
   run_workbench(opening, invocation.job.stop);
 }
 

@@ -17,6 +17,9 @@ namespace nearwalk {
 /// What is being searched, and the work in flight.
 [[nodiscard]] QWidget* make_status_line(Session& session);
 
+/// Puts a few words for a newcomer above the view, unless they have been dismissed once.
+void show_welcome(Workbench& workbench);
+
 /// A menu of the layers, which is kept up to date.
 void add_layer_items(QMenu* menu, Session& session);
 

@@ -21,7 +21,8 @@ glm::vec2 pixel_of(QPointF position) { return {position.x(), position.y()}; }
 SceneView::SceneView(Session& session) : session_(session), pointer_(session) {
   setAccessibleName("View of the search");
   setAccessibleDescription(
-      "Shift and the arrows turn the view, plus and minus zoom, and Ctrl and the arrows move the query.");
+      "Shift and the arrows turn the view, plus and minus zoom, Ctrl and the arrows move the query, and I reads the "
+      "step's nodes.");
   setFocusPolicy(Qt::StrongFocus);
   setMouseTracking(true);
   setMinimumSize(240, 200);
@@ -34,7 +35,7 @@ SceneView::SceneView(Session& session) : session_(session), pointer_(session) {
   settling_.setSingleShot(true);
   connect(&settling_, &QTimer::timeout, this, [this] { update(); });
   pointer_.on_hover = [this](const std::string& text) {
-    QToolTip::showText(QCursor::pos() + QPoint(14, 10), tooltip_of(text, false), this);
+    QToolTip::showText(mapToGlobal(pointed_at_.toPoint()) + QPoint(14, 10), tooltip_of(text, false), this);
   };
   subscription_ = session.subscribe([this](unsigned changes) {
     if ((changes & (change::search | change::view | change::backdrop | change::playhead | change::theme)) != 0)
@@ -94,6 +95,7 @@ void SceneView::mouseMoveEvent(QMouseEvent* event) {
   const glm::vec2 pixel = pixel_of(event->position());
   if (event->buttons().testFlag(Qt::LeftButton)) return pointer_.drag(pixel);
   setCursor(pointer_.over_query(pixel) ? Qt::OpenHandCursor : Qt::CrossCursor);
+  pointed_at_ = event->position();
   pointer_.hover(pixel);
 }
 
@@ -108,6 +110,12 @@ void SceneView::wheelEvent(QWheelEvent* event) {
 
 void SceneView::keyPressEvent(QKeyEvent* event) {
   const int key = event->key();
+  if (key == Qt::Key_I) {
+    const auto pixel = pointer_.next_node_of_step();
+    if (pixel) pointed_at_ = {pixel->x, pixel->y};
+    return pointer_.hover(pixel);
+  }
+  pointer_.hover({});
   if (key < Qt::Key_Left || key > Qt::Key_Down) return event->ignore();
   const glm::vec2 way(key == Qt::Key_Left    ? -1
                       : key == Qt::Key_Right ? 1

@@ -39,6 +39,7 @@ class SceneView : public QOpenGLWidget {
   std::unique_ptr<GlView> gl_;
   QTimer ticker_;
   QElapsedTimer clock_;
+  QPointF pointed_at_;  ///< By the mouse or the keyboard.
   Camera drawn_camera_;
   QTimer settling_;  ///< Runs while the camera has moved lately.
   Session::Subscription subscription_;

@@ -58,9 +58,10 @@ class ViewBar : public Panel {
           }));
     camera_->setCurrentIndex(static_cast<int>(view.camera_mode));
     radius_->setCurrentIndex(view.log_radius ? 1 : 0);
-    radius_->setVisible(!comparing && (shown == ViewKind::query || shown == ViewKind::stacked));
+    const bool centred = session_.ready() && showing.main().projection->query_centred();
+    radius_->setVisible(!comparing && centred);
     basis_->setCurrentIndex(static_cast<int>(view.basis));
-    basis_->setVisible(!comparing && (shown == ViewKind::sphere || shown == ViewKind::plane));
+    basis_->setVisible(!comparing && !centred && shown != ViewKind::globe);
     timeline_->setCurrentIndex(static_cast<int>(showing.timeline));
     timeline_->setVisible(comparing);
     unpin_->setVisible(comparing);

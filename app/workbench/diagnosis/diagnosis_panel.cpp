@@ -2,7 +2,6 @@
 #include <QVBoxLayout>
 
 #include "app/workbench/diagnosis/sections.h"
-#include "app/workbench/widgets/chart_view.h"
 #include "app/workbench/workbench.h"
 
 namespace nearwalk {
@@ -20,11 +19,8 @@ void add_diagnosis_panel(Workbench& workbench) {
   column->addWidget(make_graph_section(session));
   column->addStretch();
   const int tab = workbench.add_tab("Diagnosis", panel);
-  add_action(workbench.search, "&Why Did It Miss?", Qt::CTRL | Qt::Key_D, [&workbench, tab] {
-    workbench.tabs->parentWidget()->show();
-    workbench.tabs->setCurrentIndex(tab);
-  });
-  workbench.cost_chart->parentWidget()->layout()->addWidget(make_baseline_option(session, *workbench.cost_chart));
+  add_action(workbench.search, "Wh&y did it miss?", Qt::CTRL | Qt::Key_D,
+             [&workbench, tab] { workbench.show_tab(tab); });
 }
 
 }  // namespace nearwalk

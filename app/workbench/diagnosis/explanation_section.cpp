@@ -12,6 +12,7 @@
 #include "app/workbench/widgets/working_panel.h"
 #include "core/settings/setting.h"
 #include "render/paint/pen.h"
+#include "render/scene/layer_overlays.h"
 
 namespace nearwalk {
 namespace {

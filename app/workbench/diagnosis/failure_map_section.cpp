@@ -50,7 +50,7 @@ class FailureMapSection final : public WorkingPanel {
 
   [[nodiscard]] Task::Work begin() override {
     const int kind = choice_->currentIndex();
-    caption_->setText("Searching…");
+    say_meanwhile(caption_, "Searching…");
     caption_->setVisible(kind != none);
     if (kind == none) return {};
     return [this, kind, search = session_.showing().main().search](const Job& job, const Task::Deliver& deliver) {

@@ -48,8 +48,8 @@ class GraphSection final : public WorkingPanel {
     const auto engine = session_.engine();
     const bool wanted = all_edges_are_cheap(*engine) || asked_for_.lock() == engine->graph;
     unreachable_.reset();
-    words_->setText(wanted ? "Examining…"
-                           : "Most edges of this graph have not been computed, and a report needs them all.");
+    say_meanwhile(words_, wanted ? "Examining…"
+                                 : "Most edges of this graph have not been computed, and a report needs them all.");
     examine_->setText(to_qt("Examine all " + counted(engine->points->size(), "node")));
     examine_->setVisible(!wanted);
     mark_->hide();

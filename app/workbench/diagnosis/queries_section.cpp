@@ -74,7 +74,7 @@ class QueriesSection final : public WorkingPanel {
   [[nodiscard]] Task::Work begin() override {
     list_queries();
     const bool complete = session_.statistics().complete();
-    words_->setText(complete ? "Explaining the misses…" : "Measuring…");
+    say_meanwhile(words_, complete ? "Explaining the misses…" : "Measuring…");
     if (!complete) return {};
     const auto engine = session_.engine();
     const std::size_t most = all_edges_are_cheap(*engine) ? 1000 : 20;

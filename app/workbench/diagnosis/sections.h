@@ -4,7 +4,6 @@ class QWidget;
 
 namespace nearwalk {
 
-class ChartView;
 class Session;
 
 // The parts of the Diagnosis tab, each in a file of its name.
@@ -12,8 +11,5 @@ class Session;
 [[nodiscard]] QWidget* make_queries_section(Session& session);
 [[nodiscard]] QWidget* make_failure_map_section(Session& session);
 [[nodiscard]] QWidget* make_graph_section(Session& session);
-
-/// The box that adds HNSW's curve to the chart of error against cost.
-[[nodiscard]] QWidget* make_baseline_option(Session& session, ChartView& chart);
 
 }  // namespace nearwalk

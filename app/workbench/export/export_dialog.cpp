@@ -15,9 +15,11 @@
 #include <QSettings>
 #include <cmath>
 
+#include <QFileInfo>
 #include "app/figure/figure_file.h"
 #include "app/workbench/centre/centre.h"
 #include "app/workbench/export/export_menu.h"
+#include "app/workbench/menus/recent_files.h"
 #include "app/workbench/widgets/widgets.h"
 
 namespace nearwalk {
@@ -66,6 +68,8 @@ class ExportDialog : public QDialog {
       session.tell({Notice::Kind::warning, error.what()});
     }
     if (chart_) options_.set("panels", "distance");
+    const QString opened = parent->window()->property("figurePath").toString();
+    if (!chart_ && !opened.isEmpty()) path_ = opened;
 
     auto* row = new QHBoxLayout(this);
     row->addLayout(make_form());
@@ -96,6 +100,7 @@ class ExportDialog : public QDialog {
   QFormLayout* make_form() {
     auto* form = new QFormLayout;
     add_option(form, "Size", "size", {"column", "double", "slide", "84x60mm", "120x120mm", "900x900", "1920x1080"});
+    add_option(form, "Trim the height", "trim", {"auto", "yes", "no"}, false);
     add_option(form, "Resolution (dpi)", "dpi", {"auto", "150", "300", "600"});
     add_option(form, "Font", "font", QFontDatabase::families(QFontDatabase::Latin));
     add_option(form, "Font size (pt)", "font-size", {"auto", "7", "8", "9", "10", "12", "18"});
@@ -181,9 +186,12 @@ class ExportDialog : public QDialog {
         chart_ ? "PDF (*.pdf);;SVG (*.svg);;PNG (*.png);;Numbers (*.csv)"
                : "PDF (*.pdf);;SVG (*.svg);;PNG (*.png);;Animation (*.gif);;Video (*.mp4);;A chart's numbers (*.csv)");
     dialog.setAcceptMode(QFileDialog::AcceptSave);
-    dialog.setDefaultSuffix("pdf");
+
     connect(&dialog, &QFileDialog::filterSelected, &dialog,
             [&dialog](const QString& filter) { dialog.setDefaultSuffix(filter.right(4).left(3)); });
+    dialog.setDirectory(recent_folder());
+    dialog.setDefaultSuffix(QFileInfo(path_).suffix());
+    dialog.selectNameFilter(dialog.nameFilters().filter("*." + QFileInfo(path_).suffix()).value(0));
     dialog.selectFile(path_);
     if (dialog.exec() != QDialog::Accepted) return;
     path_ = dialog.selectedFiles().front();
@@ -191,13 +199,20 @@ class ExportDialog : public QDialog {
                            const Job& job, const Task::Deliver& deliver) {
       options.check();
       save_figure(of, scene, options, path, job);
-      deliver([this, path] { message_->setText(to_qt("Saved " + path + ".")); });
+      deliver([this, path, opens = options.carries_scene() && page_format_of(path)] {
+        if (opens) remember_file(to_qt(path));
+        message_->setText(to_qt("Saved " + path + (opens ? ". Open it to draw it again." : ".")));
+      });
     });
   }
 
   void copy_command() {
     QGuiApplication::clipboard()->setText(to_qt(figure_command_line(session_.scene(), options_, path_.toStdString())));
-    message_->setText(session_.showing().overlays.empty()
+    const Showing& showing = session_.showing();
+    const auto in_scene = [&](const Overlay& overlay) {
+      return overlay.layer ? showing.layouts.size() == 1 : overlay.marks.empty() && overlay.paths.empty();
+    };
+    message_->setText(std::ranges::all_of(showing.overlays, in_scene)
                           ? "Copied the command."
                           : "Copied the command. It draws the search, but not the diagnosis that is laid over it.");
   }

@@ -1,50 +1,20 @@
 #include <QComboBox>
 #include <QLabel>
 #include <QMenu>
-#include <QPainter>
 #include <QPushButton>
 #include <QTabWidget>
 #include <QVBoxLayout>
 
-#include "app/figure/slide_painter.h"
 #include "app/lesson/attempt.h"
 #include "app/session/pointer.h"
-#include "app/workbench/widgets/panel.h"
+#include "app/workbench/lessons/pseudocode_view.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
+#include "render/paint/pen.h"
 #include "render/scene/wording.h"
 
 namespace nearwalk {
 namespace {
-
-class PseudocodeView : public Panel {
- public:
-  explicit PseudocodeView(Session& session) : Panel(session) {
-    setObjectName("pseudocode");
-    setAccessibleName("Pseudocode");
-    setFixedHeight(215);
-  }
-
- protected:
-  void refresh(unsigned changes) override {
-    if (!session_.ready()) return;
-    const Showing& showing = session_.showing();
-    const Pseudocode code = pseudocode_at(showing.main(), showing.playhead_of(showing.main()));
-    if (std::exchange(code_, code) == code && (changes & change::theme) == 0) return;
-    for (const auto& line : code.lines) {
-      if (line.running) setAccessibleDescription(to_qt(line.text));
-    }
-    update();
-  }
-
-  void paintEvent(QPaintEvent* /*event*/) override {
-    QPainter painter(this);
-    if (!code_.lines.empty()) paint_pseudocode(painter, rect(), code_, {.theme = session_.theme(), .font_size = 14.5});
-  }
-
- private:
-  Pseudocode code_;
-};
 
 /// The pseudocode, and the student's own walk.
 class CodePanel : public QWidget {
@@ -98,7 +68,7 @@ void add_code_panel(Workbench& workbench) {
   const int tab = workbench.add_tab("Code", panel);
   workbench.teach->addSeparator();
   add_action(workbench.teach, "Tr&y it yourself", Qt::Key_Y, [&workbench, panel, tab] {
-    workbench.tabs->setCurrentIndex(tab);
+    workbench.show_tab(tab);
     panel->toggle();
   });
 }

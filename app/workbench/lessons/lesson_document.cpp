@@ -5,7 +5,8 @@
 #include <QMessageBox>
 #include <QProcess>
 
-#include "app/figure/slide_painter.h"
+#include "app/figure/lesson_pdf.h"
+#include "render/paint/pen.h"
 
 namespace nearwalk {
 

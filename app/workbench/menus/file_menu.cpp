@@ -1,29 +1,23 @@
-#include <QDir>
 #include <QFileDialog>
 #include <QFileInfo>
 #include <QMainWindow>
 #include <QMenu>
-#include <QSettings>
 
 #include "app/session/scene_file.h"
+#include "app/workbench/menus/recent_files.h"
 #include "app/workbench/workbench.h"
+#include "render/paint/page.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {
 namespace {
 
-QStringList recent_files() { return QSettings().value("recent").toStringList(); }
-
-QString recent_folder() {
-  return recent_files().isEmpty() ? QDir::currentPath() : QFileInfo(recent_files().front()).path();
-}
-
-void remember_file(QMainWindow& window, const QString& path) {
-  QStringList recent = recent_files();
-  recent.prepend(QFileInfo(path).absoluteFilePath());
-  recent.removeDuplicates();
-  QSettings().setValue("recent", recent.mid(0, 10));
-  if (path.endsWith(to_qt(scene_extension))) window.setProperty("scenePath", recent.front());
+/// Saving or exporting next offers the same name.
+void take_file(QMainWindow& window, const QString& path) {
+  remember_file(path);
+  const QString whole = QFileInfo(path).absoluteFilePath();
+  if (path.endsWith(to_qt(scene_extension))) window.setProperty("scenePath", whole);
+  window.setProperty("figurePath", page_format_of(path.toStdString()) ? whole : QString());
 }
 
 void save_scene_as(Workbench& workbench) {
@@ -34,14 +28,14 @@ void save_scene_as(Workbench& workbench) {
   dialog.selectFile(last.isEmpty() ? "search.nearwalk" : last);
   if (dialog.exec() != QDialog::Accepted) return;
   const QString path = dialog.selectedFiles().front();
-  workbench.session.save(path.toStdString(), [&workbench, path] { remember_file(workbench.window, path); });
+  workbench.session.save(path.toStdString(), [&workbench, path] { take_file(workbench.window, path); });
 }
 
 }  // namespace
 
 void add_file_menu(Workbench& workbench) {
   workbench.open = [&workbench](const QString& path) {
-    workbench.session.open(path.toStdString(), [&workbench, path] { remember_file(workbench.window, path); });
+    workbench.session.open(path.toStdString(), [&workbench, path] { take_file(workbench.window, path); });
   };
   add_action(workbench.file, "&Open…", Qt::CTRL | Qt::Key_O, [&workbench] {
     const QString path = QFileDialog::getOpenFileName(

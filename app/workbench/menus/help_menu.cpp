@@ -15,16 +15,17 @@ void show_help(QWidget* parent, const QString& title, const QString& html) {
 }
 
 QString mouse_and_keys() {
-  const std::pair<const char*, const char*> rows[] = {
+  const std::pair<QString, QString> rows[] = {
       {"Click, or drag the star", "Place the query (Ctrl and the arrows)"},
       {"Shift-click a node", "Start there"},
+      {"Hover", "Read a node's distance, rank and links (I, for each node of the step)"},
       {"Drag", "Turn or pan the view (Shift and the arrows)"},
       {"Wheel", "Zoom (+ and −; 0 frames the search, F follows it)"},
       {"Right-click a chart", "Export or copy it"},
       {"Space", "Play or pause ([ and ] change the speed)"},
       {"← →, Home, End", "Step, or go to either end"},
       {"N, M", "Next query; next query that misses"},
-      {"1 to 5", "Choose the view"},
+      {QString("1 to %1").arg(view_choices().size() - 1), "Choose the view"},
       {"P", "Pin this search, and compare the next with it"},
       {"Tab", "Go from control to control"},
       {"Esc", "Cancel the work in flight"}};

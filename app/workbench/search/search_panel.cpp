@@ -4,6 +4,7 @@
 
 #include "app/session/live_charts.h"
 #include "app/workbench/search/beam_list.h"
+#include "app/workbench/search/cost_curves.h"
 #include "app/workbench/widgets/chart_view.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
@@ -16,8 +17,8 @@ namespace {
 /// This search above, and many searches below.
 class SearchPanel : public Panel {
  public:
-  explicit SearchPanel(Workbench& workbench)
-      : Panel(workbench.session),
+  explicit SearchPanel(Session& session)
+      : Panel(session),
         tally_(plain_label({}, true)),
         distance_(new ChartView(session_, "Distance by step", 140)),
         beam_(new BeamList),
@@ -26,7 +27,7 @@ class SearchPanel : public Panel {
         recall_(new ChartView(session_, "Recall as queries come in", 92)),
         steps_(new ChartView(session_, "Steps of a search", 92)),
         cost_(new ChartView(session_, "Error against distance computations", 120)) {
-    workbench.cost_chart = cost_;
+    cost_->setObjectName("cost");
     recall_text_->setObjectName("recall");
     distance_->on_scrub = [this](double x) { session_.seek(std::round(playhead_at(session_.showing(), x))); };
     cost_->on_click = [this](ChartHit hit) { return_to(hit); };
@@ -53,6 +54,7 @@ class SearchPanel : public Panel {
     column->addWidget(recall_, 2);
     column->addWidget(steps_, 2);
     column->addWidget(cost_, 4);
+    column->addLayout(make_cost_curves(session_, *cost_));
   }
 
  protected:
@@ -83,12 +85,14 @@ class SearchPanel : public Panel {
     recall_->set_chart(recall_chart(evaluation));
     steps_->set_chart(steps_histogram(evaluation));
     cost_->set_chart(cost_chart(statistics.trials(), evaluation != nullptr));
+    const Settings& settings = session_.settings();
+    const std::string at_top = settings.top > 1 || !settings.generated() ? fmt::format("@{}", settings.top) : "";
     recall_text_->setText(evaluation == nullptr
                               ? ""
-                              : to_qt(fmt::format("recall {:.3f} ({:.3f}–{:.3f})", evaluation->recall,
+                              : to_qt(fmt::format("recall{} {:.3f} ({:.3f}–{:.3f})", at_top, evaluation->recall,
                                                   evaluation->recall_interval.low, evaluation->recall_interval.high)));
     if (evaluation == nullptr) return means_->setText(" ");
-    const Settings& settings = session_.settings();
+
     means_->setText(to_qt(fmt::format(
         "{}{} queries · {:.1f} steps · {} distances{}", with_commas(evaluation->results.size()),
         statistics.complete() ? "" : " of " + with_commas(statistics.planned()), evaluation->steps,
@@ -115,6 +119,6 @@ class SearchPanel : public Panel {
 
 }  // namespace
 
-void add_search_panel(Workbench& workbench) { workbench.add_tab("Search", new SearchPanel(workbench)); }
+void add_search_panel(Workbench& workbench) { workbench.add_tab("Search", new SearchPanel(workbench.session)); }
 
 }  // namespace nearwalk

@@ -163,17 +163,19 @@ SettingControl make_setting_control(const Setting& setting, Session& session) {
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(4);
   const SettingKind kind = setting.field.kind;
-  if (kind != SettingKind::flag) {
-    QLabel* label = plain_label(to_qt(slider_label(setting)));
-    label->setFixedWidth(94);
-    row->addWidget(label);
-  }
+  QLabel* label = plain_label();
+  label->setFixedWidth(94);
+  row->addWidget(label);
+  label->setVisible(kind != SettingKind::flag);
   const auto add = kind == SettingKind::flag     ? add_flag
                    : kind == SettingKind::choice ? add_choice
                    : kind == SettingKind::text   ? add_text
                    : kind == SettingKind::file   ? add_file
                                                  : add_number;
-  return {&setting, widget, add(row, setting, session)};
+  return {&setting, widget, [label, &setting, show = add(row, setting, session)](const Settings& settings) {
+            label->setText(to_qt(slider_label(setting, settings)));
+            show(settings);
+          }};
 }
 
 }  // namespace nearwalk

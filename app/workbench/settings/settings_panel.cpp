@@ -42,6 +42,15 @@ class SettingsPanel : public Panel {
       control.widget->setVisible(setting.in_effect(settings) && (!folded || control.widget->underMouse()));
       control.show(settings);
     }
+    for (const auto& [group, more] : more_) {
+      const auto offers = [&, name = group](bool rare_only) {
+        return std::ranges::any_of(setting_table(), [&](const Setting& setting) {
+          return setting.group == name && setting.in_effect(settings) && (setting.rare || !rare_only);
+        });
+      };
+      more->parentWidget()->setVisible(offers(false));
+      more->setVisible(offers(true));
+    }
     const auto same =
         std::ranges::find(presets_, session_.setup(), [](const NamedScene& preset) { return preset.scene.setup; });
     preset_->setCurrentIndex(same == presets_.end() ? -1 : static_cast<int>(same - presets_.begin()));
@@ -64,11 +73,11 @@ class SettingsPanel : public Panel {
       refresh(change::setup);
     });
     more_[group] = more;
-    auto* heading = new QHBoxLayout;
+    auto* heading = new QHBoxLayout(new QWidget);
     heading->setContentsMargins(0, 8, 0, 0);
     heading->addWidget(heading_label(to_qt(group)), 1);
     heading->addWidget(more);
-    column_->addLayout(heading);
+    column_->addWidget(heading->parentWidget());
     for (const Setting& setting : setting_table()) {
       if (setting.group != group) continue;
       controls_.push_back(make_setting_control(setting, session_));

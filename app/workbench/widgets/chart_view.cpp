@@ -19,17 +19,26 @@ ChartView::ChartView(Session& session, const QString& name, int least_height) : 
 
 void ChartView::set_chart(Chart chart) {
   chart_ = std::move(chart);
-  chart_.series.insert(chart_.series.end(), baselines_.begin(), baselines_.end());
+  for (const auto& [name, curve] : curves_) chart_.series.push_back(curve.series);
   if (hovered_ &&
       (hovered_->series >= chart_.series.size() || hovered_->point >= chart_.series[hovered_->series].points.size()))
     hovered_.reset();
   update();
 }
 
-void ChartView::set_baselines(std::vector<Series> baselines) {
-  chart_.series.resize(chart_.series.size() - baselines_.size());
-  baselines_ = std::move(baselines);
+void ChartView::set_curve(const QString& name, std::optional<Curve> curve) {
+  chart_.series.resize(chart_.series.size() - curves_.size());
+  curves_.erase(name);
+  if (curve) curves_.emplace(name, std::move(*curve));
   set_chart(chart_);
+}
+
+void ChartView::click(ChartHit hit) {
+  const std::size_t own = chart_.series.size() - curves_.size();
+  if (hit.series < own) return on_click ? on_click(hit) : void();
+  // A copy, since what a click does may replace the curve.
+  const auto act = std::next(curves_.begin(), static_cast<std::ptrdiff_t>(hit.series - own))->second.on_click;
+  if (act) act(hit.point);
 }
 
 void ChartView::refresh(unsigned changes) {
@@ -59,7 +68,7 @@ void ChartView::mouseMoveEvent(QMouseEvent* event) {
 
 void ChartView::mousePressEvent(QMouseEvent* event) {
   mouseMoveEvent(event);
-  if (on_click && hovered_ && event->button() == Qt::LeftButton) on_click(*hovered_);
+  if (hovered_ && event->button() == Qt::LeftButton) click(*hovered_);
 }
 
 void ChartView::keyPressEvent(QKeyEvent* event) {
@@ -71,7 +80,7 @@ void ChartView::keyPressEvent(QKeyEvent* event) {
   if (hovered_ && key == Qt::Key_Right) hit.point = (hit.point + 1) % count;
   if (hovered_ && key == Qt::Key_Left) hit.point = (hit.point + count - 1) % count;
   hover(hit);
-  if (key == Qt::Key_Return && on_click) on_click(hit);
+  if (key == Qt::Key_Return) click(hit);
 }
 
 void ChartView::leaveEvent(QEvent* /*event*/) { hover({}); }

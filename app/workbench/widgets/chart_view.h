@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include <map>
 #include "app/workbench/widgets/panel.h"
 #include "render/paint/chart_painter.h"
 
@@ -15,8 +16,13 @@ class ChartView : public Panel {
   ChartView(Session& session, const QString& name, int least_height = 150);
 
   void set_chart(Chart chart);
-  /// Series drawn after those of set_chart(), and kept when it is called again.
-  void set_baselines(std::vector<Series> baselines);
+  /// A curve that is drawn after the series of set_chart(), and kept when that is called again.
+  struct Curve {
+    Series series;
+    std::function<void(std::size_t point)> on_click;
+  };
+  /// Adds or replaces the curve of this name; with nothing, takes it away.
+  void set_curve(const QString& name, std::optional<Curve> curve);
   [[nodiscard]] const Chart& chart() const { return chart_; }
   [[nodiscard]] const ChartFrame& frame() const { return frame_; }
 
@@ -34,9 +40,10 @@ class ChartView : public Panel {
 
  private:
   void hover(std::optional<ChartHit> hit);
+  void click(ChartHit hit);
 
   Chart chart_;
-  std::vector<Series> baselines_;
+  std::map<QString, Curve> curves_;
   ChartFrame frame_;
   std::optional<ChartHit> hovered_;
 };

@@ -7,6 +7,7 @@
 #include <QScrollArea>
 #include <QToolTip>
 
+#include <QHBoxLayout>
 #include "render/paint/pen.h"
 
 namespace nearwalk {
@@ -43,6 +44,16 @@ QComboBox* choice_box(const QString& name, std::function<void(int)> chosen) {
   box->setFocusPolicy(Qt::TabFocus);
   QObject::connect(box, &QComboBox::activated, box, std::move(chosen));
   return box;
+}
+
+QLayout* button_row(std::initializer_list<QWidget*> buttons) {
+  auto* row = new QHBoxLayout;
+  row->setSpacing(3);
+  for (QWidget* button : buttons) {
+    button->setMinimumWidth(36);
+    row->addWidget(button);
+  }
+  return row;
 }
 
 QScrollArea* scrolling(QWidget* content) {

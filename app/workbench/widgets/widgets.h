@@ -8,6 +8,7 @@
 
 class QComboBox;
 class QLabel;
+class QLayout;
 class QPushButton;
 class QScrollArea;
 class QWidget;
@@ -23,6 +24,8 @@ namespace nearwalk {
 [[nodiscard]] QPushButton* push_button(const QString& text, const QString& help, std::function<void()> act);
 /// `chosen` hears what the user picks, and not what the program sets.
 [[nodiscard]] QComboBox* choice_box(const QString& name, std::function<void(int)> chosen);
+/// Buttons side by side, which shrink to fit a dock.
+[[nodiscard]] QLayout* button_row(std::initializer_list<QWidget*> buttons);
 /// Scrolls up and down only.
 [[nodiscard]] QScrollArea* scrolling(QWidget* content);
 

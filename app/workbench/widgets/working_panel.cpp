@@ -6,6 +6,7 @@
 #include <QTimer>
 #include <algorithm>
 
+#include <QLabel>
 #include "app/workbench/widgets/widgets.h"
 
 namespace nearwalk {
@@ -19,15 +20,12 @@ WorkingPanel::WorkingPanel(Session& session, const QString& name, QWidget* headi
   grace_ = new QTimer(this);
   grace_->setSingleShot(true);
   connect(grace_, &QTimer::timeout, this, [this] { show_progress(); });
-  button_ = push_button("Cancel", "Stops this computation, or takes it up again.", [this] {
-    if (stopped_) return restart();
-    stopped_ = true;
-    task_.cancel();
-  });
+  button_ =
+      push_button("Cancel", "Stops this computation, or takes it up again.", [this] { stopped_ ? restart() : stop(); });
   button_->setObjectName("cancel");
   button_->setFixedHeight(22);
   progress_->setTextVisible(false);
-  progress_->setFixedSize(64, 6);
+  progress_->setFixedSize(40, 6);
   progress_->setAccessibleName(name + " progress");
   heading->setMinimumHeight(22);
 
@@ -41,7 +39,7 @@ WorkingPanel::WorkingPanel(Session& session, const QString& name, QWidget* headi
 
   task_.on_progress = [this] { show_progress(); };
   task_.on_failure = [this](const std::string& message) {
-    stopped_ = true;
+    stop();
     session_.tell({Notice::Kind::error, message});
   };
   show_progress();
@@ -63,6 +61,17 @@ void WorkingPanel::restart() {
   grace_->start(300);
   if (Task::Work work = begin()) task_.start(std::move(work), session_.settings().threads);
   show_progress();
+}
+
+void WorkingPanel::stop() {
+  stopped_ = true;
+  task_.cancel();
+  if (waiting_label_ != nullptr && waiting_label_->text() == waiting_words_) waiting_label_->setText("Stopped.");
+}
+
+void WorkingPanel::say_meanwhile(QLabel* label, const QString& words) {
+  waiting_label_ = label;
+  label->setText(waiting_words_ = words);
 }
 
 void WorkingPanel::set_overlay(std::optional<Overlay> overlay) {

@@ -6,6 +6,7 @@
 
 #include "app/workbench/widgets/panel.h"
 
+class QLabel;
 class QProgressBar;
 class QPushButton;
 class QTimer;
@@ -37,6 +38,8 @@ class WorkingPanel : public Panel {
   /// Begins again if the subject has changed.
   void follow_subject();
   void restart();
+  /// Words that stand until the result replaces them, or until the work is stopped.
+  void say_meanwhile(QLabel* label, const QString& words);
   /// Drawn in the view while the panel is visible and its subject is shown.
   void set_overlay(std::optional<Overlay> overlay);
 
@@ -47,11 +50,14 @@ class WorkingPanel : public Panel {
   QVBoxLayout* column_;
 
  private:
+  void stop();
   void show_progress();
 
   std::optional<Subject> subject_;
   std::optional<Overlay> overlay_;
   bool stopped_ = false;  ///< Cancelled by the user, or failed.
+  QLabel* waiting_label_ = nullptr;
+  QString waiting_words_;
   QProgressBar* progress_;
   QPushButton* button_;
   QTimer* grace_;  ///< Work that is over before it runs out shows no progress, which would only flicker.

@@ -8,6 +8,8 @@
 
 namespace nearwalk::test {
 
+inline const Settings small_world{.n = 800, .query_count = 60, .k = 6};
+
 /// Takes in the session's results until `done` holds.
 template <class Done>
 void poll_until(Session& session, Done done) {

@@ -45,7 +45,7 @@ TEST(Figure, IsRedrawnFromItsOwnSceneAndFromItsCommand) {
   const ScratchFolder folder;
   const QString flags =
       "--n 900 --k 6 --links 2 --beam 4 --compare beam=1,links=0 --query 4 --step 3 --hide cap --size 500x300 --theme "
-      "grey --camera=-0.3,0.5,1,0,1,0,0,0,1.2";
+      "grey --camera=-3,5,10,0,0,0,0,0,1.2 --show needed-path";
   for (const char* name : {"a.png", "a.svg", "a.pdf"}) ASSERT_EQ(draw_figure(folder.path(name), flags).status, 0);
   const QImage original(to_qt(folder.path("a.png")));
   for (const char* name : {"a.png", "a.svg", "a.pdf"}) {
@@ -74,6 +74,27 @@ TEST(Figure, AColumnPdfHasLetteredPanelsAndEmbeddedFonts) {
   const std::string text = run_program({"pdftotext", path, "-"}).out;
   for (const char* words : {"(a) step 0", "(b) step", "(c) distance", "True nearest"})
     EXPECT_NE(text.find(words), std::string::npos) << text;
+}
+
+TEST(Figure, AColumnIsAsTallAsItsPanelsUnlessItWasStoredBeforeTrimming) {
+  const ScratchFolder folder;
+  const auto drawn = [&](const QString& flags) {
+    EXPECT_EQ(draw_figure(folder.path("f.png"), "--dpi 254 " + flags).status, 0);
+    return QImage(to_qt(folder.path("f.png")));
+  };
+  const QString pair = "--n 300 --beam 4 --compare beam=1 --size column";
+  EXPECT_EQ(drawn(pair + " --trim no").size(), QSize(840, 1000));
+  const QImage trimmed = drawn(pair);
+  EXPECT_EQ(trimmed.width(), 840);
+  EXPECT_LT(trimmed.height(), 750);
+  const auto blank = [&](int from, int rows) {
+    const QImage band = trimmed.copy(0, from, 840, rows).convertToFormat(QImage::Format_Grayscale8);
+    return std::all_of(band.constBits(), band.constBits() + band.sizeInBytes(), [](uchar grey) { return grey == 255; });
+  };
+  EXPECT_TRUE(blank(0, 2) && blank(trimmed.height() - 2, 2)) << "nothing is cut";
+  EXPECT_FALSE(blank(0, 30) || blank(trimmed.height() - 40, 40)) << "no margin is left";
+  EXPECT_EQ(drawn("--scene " + to_qt(folder.path("f.png"))), trimmed);
+  EXPECT_EQ(drawn("--scene " + to_qt(source_file("tests/fixtures/column_v1.pdf"))).size(), QSize(840, 1000));
 }
 
 TEST(Figure, AnSvgKeepsLabelsAsTextInNamedLayers) {
@@ -168,6 +189,12 @@ TEST(Windows, WithoutADisplayOrOpenGlTheyNameFigure) {
     EXPECT_EQ(done.status, 2) << done.err;
     EXPECT_NE(done.err.find("nearwalk figure"), std::string::npos) << done.err;
   }
+}
+
+TEST(Usage, UnknownWordsAreRepeatedInTheirOrder) {
+  const Finished done = run_nearwalk({"eval", "--bean", "4", "five"});
+  EXPECT_EQ(done.status, 2);
+  EXPECT_NE(done.err.find("--bean 4 five"), std::string::npos) << done.err;
 }
 
 TEST(Reference, IsWhatTheTablesSay) {

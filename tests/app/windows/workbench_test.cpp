@@ -10,6 +10,11 @@
 #include <QPlainTextEdit>
 #include <QSlider>
 
+#include <QMenu>
+#include <set>
+#include "app/lesson/lesson.h"
+#include "app/workbench/centre/centre.h"
+#include "app/workbench/export/export_dialog.h"
 #include "app/workbench/widgets/chart_view.h"
 #include "render/paint/scene_painter.h"
 #include "tests/app/windows/window_fixture.h"
@@ -95,7 +100,7 @@ TEST_F(Window, ASliderChangesTheSearchAndItsPointOnTheChartLeadsBack) {
   EXPECT_EQ(entry->text(), "12");
   EXPECT_NE(named<QLabel>("recall")->text(), recall);
 
-  ChartView* cost = window->workbench().cost_chart;
+  auto* cost = static_cast<ChartView*>(named<QWidget>("cost"));
   cost->grab();
   const ChartPoint first = cost->chart().series[0].points.at(0);
   QTest::mouseClick(cost, Qt::LeftButton, {}, cost->frame().position(first.x, first.y).toPoint());
@@ -103,6 +108,34 @@ TEST_F(Window, ASliderChangesTheSearchAndItsPointOnTheChartLeadsBack) {
   EXPECT_EQ(named<QLabel>("recall")->text(), recall);
   QTest::keyClick(view(), Qt::Key_Z, Qt::ControlModifier);
   EXPECT_EQ(session().settings().k, 12);
+}
+
+TEST_F(Window, TheCurveOverOtherBeamsLeadsToTheRecallThatItShows) {
+  press("Other beams");
+  auto* cost = static_cast<ChartView*>(named<QWidget>("cost"));
+  ASSERT_TRUE(eventually([&] { return cost->chart().series.back().points.size() > 4; }));
+  const ChartPoint fourth = cost->chart().series.back().points[3];
+  // To the first point, down past the two series of the settings that were tried, and along the curve.
+  for (const Qt::Key key :
+       {Qt::Key_Down, Qt::Key_Down, Qt::Key_Down, Qt::Key_Right, Qt::Key_Right, Qt::Key_Right, Qt::Key_Return}) {
+    QTest::keyClick(cost, key);
+  }
+  rest();
+  EXPECT_EQ(session().settings().beam, 4);
+  EXPECT_DOUBLE_EQ(session().statistics().evaluation()->recall, 1 - fourth.x);
+}
+
+TEST_F(Window, TheWelcomeLeadsThroughTheLessonsAndComesOnce) {
+  show_welcome(window->workbench());
+  ASSERT_TRUE(eventually([&] { return named<QLabel>("welcome")->isVisible(); }));
+  press("Teach me");
+  const auto* slides = window->findChild<QListWidget*>();
+  EXPECT_FALSE(named<QLineEdit>("slide-title")->isVisible());
+  for (int i = slides->count(); i > 0; --i) press("Next");
+  EXPECT_EQ(slides->currentItem()->text(), to_qt("1. " + built_in_lessons()[1].slides[0].title));
+  open_window();
+  show_welcome(window->workbench());
+  EXPECT_EQ(window->findChild<QWidget*>("welcome"), nullptr);
 }
 
 TEST_F(Window, OpensADroppedFileAndNamesABadOne) {
@@ -181,6 +214,47 @@ TEST_F(Window, TheoryAndReductionFillTheirCharts) {
   EXPECT_EQ(session().showing().length(), session().showing().main().trace().steps.size() + 1);
   EXPECT_TRUE(named<QLabel>("caption")->text().contains("re-ranked"));
   EXPECT_TRUE(eventually([&] { return !named<QLabel>("reduction_summary")->text().isEmpty(); }));
+}
+
+/// Whether it is a control of its own that the keyboard should reach.
+bool is_control(const QWidget& widget) {
+  const bool input = widget.inherits("QAbstractButton") || widget.inherits("QSlider") || widget.inherits("QComboBox") ||
+                     widget.inherits("QLineEdit") || widget.inherits("QAbstractItemView") ||
+                     widget.inherits("QPlainTextEdit");
+  const bool part =
+      widget.inherits("QHeaderView") || widget.parent()->inherits("QComboBox") || widget.parent()->inherits("QTabBar");
+  return input && !part && widget.isVisible() && widget.isEnabled();
+}
+
+void expect_tab_reaches_all(QWidget& top) {
+  top.activateWindow();
+  ASSERT_TRUE(QTest::qWaitForWindowActive(&top, 60000));
+  std::set<const QWidget*> reached;
+  for (int i = 0; i < 150; ++i) {
+    QTest::keyClick(top.focusWidget() != nullptr ? top.focusWidget() : &top, Qt::Key_Tab);
+    reached.insert(top.focusWidget());
+  }
+  EXPECT_GT(reached.size(), 5U);
+  for (QWidget* widget : top.findChildren<QWidget*>()) {
+    if (widget->window() != &top || !is_control(*widget)) continue;
+    const QString name =
+        widget->accessibleName() + QAccessible::queryAccessibleInterface(widget)->text(QAccessible::Name);
+    EXPECT_TRUE(reached.contains(widget) && !name.isEmpty())
+        << widget->metaObject()->className() << " " << name.toStdString();
+  }
+}
+
+TEST_F(Window, TabReachesEveryControlOfEveryPanelAndDialog) {
+  QTest::keyClick(view(), Qt::Key_M, Qt::ControlModifier);
+  for (int tab = 0; tab < window->workbench().tabs->count(); ++tab) {
+    window->workbench().show_tab(tab);
+    expect_tab_reaches_all(*window);
+  }
+  window->workbench().experiments->actions().front()->trigger();
+  expect_tab_reaches_all(*named<QDialog>("experiments"));
+  open_export_dialog(window.get(), session());
+  expect_tab_reaches_all(*named<QDialog>("export"));
+  EXPECT_LE(named<QDialog>("export")->height(), 700);
 }
 
 TEST_F(Window, FitsASmallScreenAndNamesEveryControl) {

@@ -7,10 +7,10 @@
 
 #include "core/diagnose/components.h"
 #include "core/diagnose/failure_map.h"
-#include "core/diagnose/hnsw_baseline.h"
 #include "core/diagnose/worst_queries.h"
 #include "core/engine/pipeline.h"
 #include "core/index/hnsw_build.h"
+#include "core/measure/beam_curve.h"
 #include "tests/core/diagnose/made_engines.h"
 
 namespace nearwalk::test {
