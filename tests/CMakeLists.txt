@@ -4,6 +4,18 @@ find_package(rapidcheck REQUIRED)
 find_package(OpenMP REQUIRED)
 find_package(faiss REQUIRED)
 
+set(environment RC_PARAMS=seed=1)
+set(patience 900)
+if(NEARWALK_SANITIZE)
+  set(patience 3600)
+  # hnswlib takes its nodes' locks in any order. That is safe on the one thread that we give it, but the reports have
+  # no stack by which to suppress them, so the order of locks is not checked.
+  list(APPEND environment
+    "TSAN_OPTIONS=detect_deadlocks=0 suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/thread.supp"
+    "LSAN_OPTIONS=print_suppressions=0 suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leak.supp"
+    UBSAN_OPTIONS=print_stacktrace=1)
+endif()
+
 # Builds the tests in `folder` as one program, core/io as test_core_io, linked with the further arguments.
 function(nearwalk_test folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -16,7 +28,7 @@ function(nearwalk_test folder)
   target_link_libraries(${name} PRIVATE ${ARGN} test_support GTest::gmock GTest::gtest_main rapidcheck)
   target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O0>)
   add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${name}> --gtest_brief=1)
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "RC_PARAMS=seed=1")
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${patience} ENVIRONMENT "${environment}")
 endfunction()
 
 add_library(test_support STATIC)
@@ -36,6 +48,7 @@ nearwalk_test(render/chart nearwalk_chart)
 nearwalk_test(app/experiments nearwalk_experiments)
 nearwalk_test(render/scene nearwalk_scene)
 nearwalk_test(app/session nearwalk_session)
+nearwalk_test(app/endurance nearwalk_experiments)
 nearwalk_test(app/cli)
 
 if(NEARWALK_GUI)
