@@ -10,7 +10,6 @@
 #include <QLineEdit>
 #include <QMenuBar>
 #include <QMimeData>
-#include <QScreen>
 #include <QScrollArea>
 #include <QSettings>
 #include <QStatusBar>
@@ -94,7 +93,7 @@ MainWindow::MainWindow()
   statusBar()->setSizeGripEnabled(false);
   statusBar()->addPermanentWidget(make_status_line(session_), 1);
 
-  resize(QSize(1560, 940).boundedTo(screen()->availableSize()));
+  size_for_screen(*this, {1560, 940});
   resizeDocks({left, right}, {290, width() > 1400 ? 380 : 345}, Qt::Horizontal);
   restoreGeometry(remembered.value("geometry").toByteArray());
   restoreState(remembered.value("docks").toByteArray());

@@ -117,7 +117,8 @@ class TransportBar : public Panel {
     play_->set_glyph(session_.playing() ? Glyph::pause : Glyph::play);
     if (!session_.ready()) return;
     const std::string whose = showing.layouts.size() > 1 ? "In the last pane. " : "";
-    caption_->setText(to_qt(whose + narrate(showing.main(), showing.step_of(showing.main()))));
+    QString caption = to_qt(whose + narrate(showing.main(), showing.step_of(showing.main())));
+    caption_->setText(caption.replace(" rad", "\u00a0rad"));  // A number and its unit stay on one line.
   }
 
  private:

@@ -9,7 +9,6 @@
 #include <QMenu>
 #include <QProgressBar>
 #include <QPushButton>
-#include <QScreen>
 #include <QScrollArea>
 #include <QSettings>
 #include <QVBoxLayout>
@@ -76,7 +75,7 @@ class ExperimentsWindow : public QDialog {
     row->addWidget(make_form());
     row->addWidget(scrolling(results_), 1);
     run_->setDefault(true);
-    resize(QSize(1240, 800).boundedTo(screen()->availableSize()));
+    size_for_screen(*this, {1240, 800});
     show_progress();
   }
 

@@ -4,6 +4,7 @@
 #include <QComboBox>
 #include <QLabel>
 #include <QPushButton>
+#include <QScreen>
 #include <QScrollArea>
 #include <QToolTip>
 
@@ -64,6 +65,11 @@ QScrollArea* scrolling(QWidget* content) {
   area->setFocusPolicy(Qt::NoFocus);
   area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   return area;
+}
+
+void size_for_screen(QWidget& window, QSize wanted) {
+  const QSize frame(8, 44);  // A generous guess: the window manager tells the true one only once the window is shown.
+  window.resize(wanted.boundedTo(window.screen()->availableSize() - frame));
 }
 
 QString tooltip_of(std::string_view text, bool wrap) {

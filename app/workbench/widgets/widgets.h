@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QSize>
 #include <QString>
 #include <functional>
 #include <string_view>
@@ -28,6 +29,9 @@ namespace nearwalk {
 [[nodiscard]] QLayout* button_row(std::initializer_list<QWidget*> buttons);
 /// Scrolls up and down only.
 [[nodiscard]] QScrollArea* scrolling(QWidget* content);
+
+/// Gives a window that is not yet shown the size `wanted`, or as much as its screen has room for with a title bar.
+void size_for_screen(QWidget& window, QSize wanted);
 
 /// Plain text as a tooltip, which Qt would otherwise read as HTML.
 [[nodiscard]] QString tooltip_of(std::string_view text, bool wrap = true);

@@ -262,6 +262,7 @@ TEST_F(Window, FitsASmallScreenAndNamesEveryControl) {
   rest();
   EXPECT_LE(window->minimumSizeHint().width(), 1366);
   EXPECT_LE(window->minimumSizeHint().height(), 700);
+  EXPECT_LE(window->height(), 768 - 40) << "no room is left for a title bar";
   int controls = 0;
   for (QWidget* widget : window->findChildren<QWidget*>()) {
     const bool part_of_another =
