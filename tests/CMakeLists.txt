@@ -11,8 +11,8 @@ if(NEARWALK_SANITIZE)
   # hnswlib takes its nodes' locks in any order. That is safe on the one thread that we give it, but the reports have
   # no stack by which to suppress them, so the order of locks is not checked.
   list(APPEND environment
-    "TSAN_OPTIONS=detect_deadlocks=0 suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/thread.supp"
-    "LSAN_OPTIONS=print_suppressions=0 suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leak.supp"
+    "TSAN_OPTIONS=detect_deadlocks=0 suppressions=${CMAKE_CURRENT_SOURCE_DIR}/sanitizers/thread.supp"
+    "LSAN_OPTIONS=print_suppressions=0 suppressions=${CMAKE_CURRENT_SOURCE_DIR}/sanitizers/leak.supp"
     UBSAN_OPTIONS=print_stacktrace=1)
 endif()
 
@@ -56,6 +56,13 @@ if(NEARWALK_GUI)
   find_package(Qt6 REQUIRED COMPONENTS Test)
   set(launcher env -u WAYLAND_DISPLAY -u QT_QPA_PLATFORM xvfb-run -a -s "-screen 0 1366x768x24 -noreset")
   nearwalk_test(app/windows nearwalk_workbench Qt6::Test)
+
+  add_library(sanitizer_system_calls OBJECT EXCLUDE_FROM_ALL sanitizers/system_calls.cpp)
+  if(NEARWALK_SANITIZE)
+    foreach(program nearwalk test_app_windows)
+      target_sources(${program} PRIVATE $<TARGET_OBJECTS:sanitizer_system_calls>)
+    endforeach()
+  endif()
 endif()
 
 if(NOT NEARWALK_SANITIZE)

@@ -54,11 +54,10 @@ void prepare_workbench() {
 }
 
 MainWindow::MainWindow()
-    : session_([this] {
-        QMetaObject::invokeMethod(
-            this, [this] { session_.poll(); }, Qt::QueuedConnection);
-      }),
+    : session_([this] { QMetaObject::invokeMethod(&mail_, "start", Qt::QueuedConnection); }),
       workbench_{session_, *this} {
+  mail_.setSingleShot(true);
+  connect(&mail_, &QTimer::timeout, this, [this] { session_.poll(); });
   const QSettings remembered;
   session_.set_theme(remembered.value("white").toBool() ? ThemeKind::white : ThemeKind::dark);
   QApplication::setStyle(new SlimStyle);

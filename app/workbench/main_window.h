@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QMainWindow>
+#include <QTimer>
 
 #include "app/workbench/workbench.h"
 
@@ -30,6 +31,8 @@ class MainWindow : public QMainWindow {
   void add_centre();
   QDockWidget* add_dock(const QString& title, QWidget* content, Qt::DockWidgetArea side, const QKeySequence& keys);
 
+  /// Other threads start it by name. A lambda would cross Qt's queue, where ThreadSanitizer loses sight of it.
+  QTimer mail_;
   Session session_;
   Workbench workbench_;
   Session::Subscription subscription_;
