@@ -1,4 +1,4 @@
-// The one table of graphs. To add a graph, write a function that returns a Graph and give it a row at the end.
+// To add a graph, write a function that returns a Graph, and give it the last row here and in graph_choices().
 
 #include "core/engine/graph_stage.h"
 
@@ -60,12 +60,12 @@ std::size_t link_cache_bytes(const Settings& settings) { return cache_budget(set
 std::span<const GraphRecipe> graph_recipes() {
   // clang-format off
   static const std::vector<GraphRecipe> recipes = {
-    {.name = "knn", .edges = "to its k nearest", .reads = {"k", "approximate"}, .make = make_knn,
+    {.name = "knn", .make = make_knn,
      .lazy = [](const Settings& settings) { return !settings.approximate; }},
-    {.name = "threshold", .edges = "to all within a threshold", .reads = {"M", "degree", "regime"},
-     .make = make_threshold, .lazy = [](const Settings& /*settings*/) { return true; }},
-    {.name = "pruned", .edges = "a pruned choice", .reads = {"k"}, .make = make_pruned},
-    {.name = "hnsw", .edges = "HNSW", .reads = {"hnsw-m", "ef-construction"}, .make = make_hnsw},
+    {.name = "threshold", .make = make_threshold,
+     .lazy = [](const Settings& /*settings*/) { return true; }},
+    {.name = "pruned", .make = make_pruned},
+    {.name = "hnsw", .make = make_hnsw},
   };
   // clang-format on
   return recipes;

@@ -3,7 +3,6 @@
 #include <memory>
 #include <span>
 #include <string_view>
-#include <vector>
 
 #include "core/graph/graph.h"
 #include "core/graph/list_cache.h"
@@ -26,17 +25,15 @@ struct GraphSite {
 [[nodiscard]] std::size_t local_cache_bytes(const Settings& settings);
 [[nodiscard]] std::size_t link_cache_bytes(const Settings& settings);
 
-/// One choice of --graph.
+/// How a choice of --graph is made.
 struct GraphRecipe {
   std::string_view name;
-  std::string_view edges;               ///< For the help of --graph: which local edges a node has.
-  std::vector<std::string_view> reads;  ///< The graph settings that shape it; the others are without effect.
   Graph (*make)(const Settings&, const GraphSite&, const Job&);
   /// Whether its lists are computed as it is walked, and kept within --cache-mb. Null if they never are.
   bool (*lazy)(const Settings&) = nullptr;
 };
 
-/// The table of graphs, from which the `graph` setting takes its choices. A GraphKind is a position in it.
+/// In the order of graph_choices().
 [[nodiscard]] std::span<const GraphRecipe> graph_recipes();
 
 [[nodiscard]] inline const GraphRecipe& graph_recipe(const Settings& settings) {

@@ -18,7 +18,7 @@ enum class Reduce { none, pca, learned };
 enum class Quantize { none, eight_bits };
 enum class Preset { none, fast };
 
-/// A row of the table in core/engine/graph_stage.cpp. Only a graph that other code singles out needs a name here.
+/// A row of the table in graph_choices.h. Only a graph that other code singles out needs a name here.
 enum class GraphKind { knn, threshold, pruned, hnsw };
 
 /// Everything that decides a search, with the defaults of the plain method. table.cpp says what each field means.

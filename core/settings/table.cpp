@@ -1,9 +1,11 @@
 // The one table of settings. To add a setting, give it a field in settings.h and a row here.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <type_traits>
 
-#include "core/engine/graph_stage.h"
+#include "core/settings/graph_choices.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -32,20 +34,20 @@ bool own_graph(const Settings& s) { return s.index.empty() && s.preset == Preset
 bool has_links(const Settings& s) { return s.links > 0; }
 
 bool graph_reads(const Settings& s, std::string_view name) {
-  return own_graph(s) && std::ranges::count(graph_recipe(s).reads, name) > 0;
+  return own_graph(s) && std::ranges::count(graph_choices()[static_cast<std::size_t>(s.graph)].reads, name) > 0;
 }
 
 std::vector<std::string_view> graph_names() {
   std::vector<std::string_view> names;
-  for (const GraphRecipe& recipe : graph_recipes()) names.push_back(recipe.name);
+  for (const GraphChoice& choice : graph_choices()) names.push_back(choice.name);
   return names;
 }
 
 std::string help_on_graphs() {
-  const auto recipes = graph_recipes();
+  const std::span choices = graph_choices();
   std::string help = "Which local edges a node has: ";
-  for (const GraphRecipe& recipe : recipes.first(recipes.size() - 1)) help += fmt::format("{}, ", recipe.edges);
-  return fmt::format("{}or {}.", help, recipes.back().edges);
+  for (const GraphChoice& choice : choices.first(choices.size() - 1)) help += fmt::format("{}, ", choice.edges);
+  return fmt::format("{}or {}.", help, choices.back().edges);
 }
 
 }  // namespace

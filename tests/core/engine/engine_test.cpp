@@ -8,6 +8,7 @@
 #include "core/engine/pipeline.h"
 #include "core/engine/searcher.h"
 #include "core/measure/evaluation.h"
+#include "core/settings/graph_choices.h"
 #include "core/settings/setting.h"
 #include "tests/support/brute_force.h"
 #include "tests/support/sandbox.h"
@@ -73,17 +74,20 @@ TEST(GraphRecipes, BeginWithTheKindsThatCodeNames) {
 }
 
 TEST(GraphRecipes, AreEachAChoiceThatReadsItsSettingsAndCanBeSearched) {
-  for (const GraphRecipe& recipe : graph_recipes()) {
-    SCOPED_TRACE(recipe.name);
+  ASSERT_EQ(graph_recipes().size(), graph_choices().size());
+  for (const GraphChoice& choice : graph_choices()) {
+    SCOPED_TRACE(choice.name);
     Settings settings{.n = 200, .beam = 200};
-    setting_named("graph").parse(settings, recipe.name);
+    setting_named("graph").parse(settings, choice.name);
+    const GraphRecipe& recipe = graph_recipe(settings);
+    EXPECT_EQ(recipe.name, choice.name);
     std::vector<std::string_view> in_effect;
     for (const Setting& setting : setting_table()) {
       if (setting.stage == Stage::graph && setting.name != "graph" && setting.in_effect(settings)) {
         in_effect.push_back(setting.name);
       }
     }
-    EXPECT_THAT(in_effect, testing::UnorderedElementsAreArray(recipe.reads));
+    EXPECT_THAT(in_effect, testing::UnorderedElementsAreArray(choice.reads));
     const OneSearch search = search_with(settings);
     EXPECT_TRUE(search.found());
     EXPECT_EQ(search.engine->graph->local->lazy(), recipe.lazy != nullptr && recipe.lazy(settings));
