@@ -55,22 +55,21 @@ std::size_t ByteInput::fetch(char* into, std::size_t count) {
 
 std::string_view ByteInput::peek(std::size_t count) {
   while (end_ - begin_ < count && !drained_) {
-    if (begin_ > 0) std::memmove(buffer_.get(), buffer_.get() + begin_, end_ - begin_);
+    if (begin_ > 0) std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
     end_ -= std::exchange(begin_, 0);
-    if (end_ == capacity_) {
-      capacity_ = std::max(input_buffer_bytes, 2 * capacity_);
-      auto larger = std::make_unique_for_overwrite<char[]>(capacity_);
-      std::copy_n(buffer_.get(), end_, larger.get());
+    if (end_ == buffer_.size()) {
+      BulkVector<char> larger(std::max(input_buffer_bytes, 2 * end_));
+      std::copy_n(buffer_.data(), end_, larger.data());
       buffer_ = std::move(larger);
     }
-    end_ += fetch(buffer_.get() + end_, capacity_ - end_);
+    end_ += fetch(buffer_.data() + end_, buffer_.size() - end_);
   }
-  return {buffer_.get() + begin_, std::min(count, end_ - begin_)};
+  return {buffer_.data() + begin_, std::min(count, end_ - begin_)};
 }
 
 std::string_view ByteInput::buffered() {
   if (begin_ == end_ && peek(1).empty()) return {};
-  return {buffer_.get() + begin_, end_ - begin_};
+  return {buffer_.data() + begin_, end_ - begin_};
 }
 
 void ByteInput::require(double bytes, std::string_view what) const {
@@ -86,7 +85,8 @@ std::size_t ByteInput::read_up_to(void* into, std::size_t count) {
   std::size_t done = 0;
   while (done < count) {
     std::size_t got = 0;
-    if (begin_ == end_ && count - done >= input_buffer_bytes / 2) {
+    // A large read takes even its last few bytes directly: refilling the buffer would slow the next one.
+    if (begin_ == end_ && count >= input_buffer_bytes / 2) {
       got = fetch(bytes + done, count - done);
     } else {
       got = buffered().copy(bytes + done, count - done);

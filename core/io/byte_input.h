@@ -82,8 +82,8 @@ class ByteInput {
   std::string name_;
   std::unique_ptr<ByteStream> stream_;
   Job job_;
-  std::unique_ptr<char[]> buffer_;
-  std::size_t capacity_ = 0;
+  /// Aligned: AMD's Zen 3 copies from the page cache several times slower to where malloc's large blocks begin.
+  BulkVector<char> buffer_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   std::uint64_t fetched_ = 0;

@@ -18,6 +18,32 @@ std::string named_pipe(const ScratchFolder& folder) {
   return folder.path("pipe");
 }
 
+/// Endless, and counts the bytes that it puts straight into `target`.
+struct WatchedStream : ByteStream {
+  std::span<char> target;
+  std::size_t direct = 0;
+
+  std::size_t read(char* into, std::size_t count) override {
+    std::fill_n(into, count, 'x');
+    if (std::greater_equal()(into, target.data()) && std::less()(into, std::to_address(target.end()))) direct += count;
+    return count;
+  }
+  [[nodiscard]] StreamLength length() const override { return {}; }
+};
+
+TEST(ByteInputs, PassLargeReadsByTheBufferOnceWhatWasPeekedAtIsTaken) {
+  constexpr std::size_t head = 1 << 20;
+  std::vector<char> batch(head / 4);
+  auto stream = std::make_unique<WatchedStream>();
+  stream->target = batch;
+  const std::size_t& direct = stream->direct;
+  ByteInput input("rows", std::move(stream), {});
+  ASSERT_EQ(input.peek(head).size(), head);
+  input.consume(8);
+  for (int i = 0; i < 40; ++i) input.read(batch.data(), batch.size(), "a batch");
+  EXPECT_EQ(direct, input.position() - head);
+}
+
 TEST(AtomicFiles, KeepTheOldBytesUntilTheyAreCommitted) {
   const ScratchFolder folder;
   const std::string path = folder.write("a", "old");
