@@ -48,6 +48,8 @@ struct TreeMetric {
 
 /// The tree's own sums only choose the candidates, with room for ties and rounding.
 struct TreeResults {
+  using DistanceType = float;
+  using IndexType = NodeId;
   const TreePoints& points;
   Point query;
   Shortlist list;
