@@ -7,6 +7,7 @@
 
 #include "core/io/byte_input.h"
 #include "core/settings/settings.h"
+#include "core/space/attributes.h"
 #include "core/space/dataset.h"
 
 namespace nearwalk {
@@ -58,6 +59,7 @@ struct VectorFile {
 
   std::string field;                 ///< The array, member or key that was read, where there is a choice.
   std::optional<ColumnUse> columns;  ///< Of a text table.
+  Attributes attributes;             ///< Its other columns, by row of the file: those skipped included.
   std::string distance;              ///< The metric that the file names, in its own word.
   std::unique_ptr<VectorFile> queries;
   std::unique_ptr<VectorFile> truth;
