@@ -32,7 +32,9 @@ ByteInput ByteInput::unpacked(ByteInput input) {
   std::uint32_t counts[2] = {};
   input.peek(sizeof counts).copy(reinterpret_cast<char*>(counts), sizeof counts);
   const std::uint64_t values = std::uint64_t{counts[0]} * counts[1];
-  if (input.remaining() == 8 + values || input.remaining() == 8 + 4 * values) return input;
+  for (const std::uint64_t bytes : {1, 2, 4}) {
+    if (input.remaining() == 8 + bytes * values) return input;
+  }
 
   std::string name = input.name();
   Job job = input.job();

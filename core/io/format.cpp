@@ -29,7 +29,7 @@ bool is_text_table(const Format& format) { return is_one_of(format.name, {"csv",
 
 FileHead head_of(ByteInput& input, const ReadOptions& options) {
   const std::string_view bytes = input.peek(std::size_t{1} << 20);
-  return {bytes, input.remaining(), options};
+  return {bytes, input.remaining(), options, input.name()};
 }
 
 std::string format_names() {
@@ -101,6 +101,9 @@ const Format& choose_format(ByteInput& input, const ReadOptions& options, std::v
   }
   if (best != named && best->name == "u8bin") {
     input.fail("it is laid out as rows of bytes, which may be signed or not. Give --format u8bin or --format i8bin.");
+  }
+  if (best != named && best->name == "f16bin") {
+    input.fail("it has two bytes for each number. Is it cut short? If they are half floats, give --format f16bin.");
   }
   if (named != nullptr && !has_extension(*best, extension) && !is_text_table(*best)) {
     warnings.push_back(

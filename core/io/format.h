@@ -13,6 +13,7 @@ struct FileHead {
   std::string_view bytes;             ///< The first megabyte: more than two of the longest rows.
   std::optional<std::uint64_t> size;  ///< Of the whole file, unpacked.
   const ReadOptions& options;
+  std::string_view name;
 
   /// Zero beyond the end.
   [[nodiscard]] std::uint32_t word_at(std::size_t offset) const {

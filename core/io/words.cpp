@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 namespace nearwalk {
 namespace {
@@ -98,8 +99,19 @@ std::string listed(const std::vector<std::string>& names) {
 std::string extension_of(std::string_view path) {
   std::string name = lower_case(path.substr(path.rfind('/') + 1));
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  if (rows_of_crop(name)) name.resize(name.rfind('.'));
   const std::size_t dot = name.rfind('.');
   return dot == std::string::npos ? std::string() : name.substr(dot + 1);
+}
+
+std::optional<std::uint64_t> rows_of_crop(std::string_view path) {
+  constexpr std::string_view mark = ".crop_nb_";
+  if (path.ends_with(".gz")) path.remove_suffix(3);
+  const std::size_t at = path.rfind(mark);
+  if (at == std::string_view::npos) return std::nullopt;
+  std::uint64_t rows = 0;
+  const auto [end, error] = std::from_chars(path.data() + at + mark.size(), path.data() + path.size(), rows);
+  return error == std::errc() && end == path.data() + path.size() ? std::optional(rows) : std::nullopt;
 }
 
 }  // namespace nearwalk

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,7 +25,10 @@ void append_code_point(std::string& text, std::int64_t code);
 /// "a, b, c", and no more than a message has room for.
 [[nodiscard]] std::string listed(const std::vector<std::string>& names);
 
-/// In lower case and without its dot, looking past ".gz".
+/// In lower case and without its dot, looking past ".gz" and ".crop_nb_N".
 [[nodiscard]] std::string extension_of(std::string_view path);
+
+/// The N of a name that ends in ".crop_nb_N", as big-ann-benchmarks calls the first N rows of a file.
+[[nodiscard]] std::optional<std::uint64_t> rows_of_crop(std::string_view path);
 
 }  // namespace nearwalk

@@ -84,13 +84,8 @@ NpyType npy_type(std::string_view descr) {
 }
 
 NumberType npy_number_type(const ByteInput& input, const std::string& descr) {
-  const auto [letter, size, big_endian] = npy_type(descr);
-  using enum NumberType::Kind;
-  if (size == 1 || size == 2 || size == 4 || size == 8) {
-    if (letter == 'f' && size > 1) return {real, size, big_endian};
-    if (letter == 'i') return {signed_integer, size, big_endian};
-    if (letter == 'u' || letter == 'b') return {unsigned_integer, size, big_endian};
-  }
+  if (const auto type = numpy_number_type(descr)) return *type;
+  const char letter = npy_type(descr).letter;
   if (letter == '[') input.fail("it holds records with named fields. Save the field of vectors by itself.");
   if (letter == 'O') input.fail("it holds pickled Python objects, which are never run. Save numpy.stack(array).");
   input.fail("its type {} is not float16, float32, float64 or an integer. Save array.astype('float32').",
@@ -134,6 +129,27 @@ VectorFile read_npy(ByteInput& input, const ReadOptions& options) {
 }  // namespace
 
 std::vector<Format> npy_formats() { return {{"npy", {"npy"}, fit_npy, read_npy}}; }
+
+std::optional<NumberType> numpy_number_type(std::string_view descr) {
+  const auto [letter, size, big_endian] = npy_type(descr);
+  using enum NumberType::Kind;
+  if (size == 1 || size == 2 || size == 4 || size == 8) {
+    if (letter == 'f' && size > 1) return NumberType{real, size, big_endian};
+    if (letter == 'i') return NumberType{signed_integer, size, big_endian};
+    if (letter == 'u' || letter == 'b') return NumberType{unsigned_integer, size, big_endian};
+  }
+  return std::nullopt;
+}
+
+std::optional<ArrayLayout> take_npy_layout(ByteInput& input) {
+  if (input.peek(npy_signature.size()) != npy_signature) return std::nullopt;
+  ByteInput head(input.name(), memory_stream(std::string(input.peek(std::size_t{64} << 10))));
+  const NpyHeader header = read_npy_header(head);
+  const auto type = numpy_number_type(header.descr);
+  if (!type) return std::nullopt;
+  input.consume(head.position());
+  return ArrayLayout{*type, header.shape, header.fortran_order};
+}
 
 bool npy_holds_table(ByteInput& input) {
   ByteInput head(input.name(), memory_stream(std::string(input.peek(std::size_t{64} << 10))));

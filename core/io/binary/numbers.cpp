@@ -23,6 +23,13 @@ struct HalfFloat {
   }
 };
 
+/// The upper half of a float.
+struct BrainFloat {
+  std::uint16_t bits;
+
+  explicit operator float() const { return std::bit_cast<float>(std::uint32_t{bits} << 16); }
+};
+
 template <class Stored>
 Stored stored_at(const char* bytes, bool big_endian) {
   std::array<char, sizeof(Stored)> raw{};
@@ -48,7 +55,7 @@ bool decode_as(const char* bytes, bool big_endian, std::span<float> numbers) {
 
 template <class Stored>
 bool decode_as(const char* bytes, bool big_endian, std::span<std::int64_t> numbers) {
-  using Plain = std::conditional_t<std::is_same_v<Stored, HalfFloat>, float, Stored>;
+  using Plain = std::conditional_t<std::is_class_v<Stored>, float, Stored>;
   for (std::size_t at = 0; at < numbers.size(); ++at) {
     const auto value = static_cast<Plain>(stored_at<Stored>(bytes + at * sizeof(Stored), big_endian));
     if constexpr (std::is_floating_point_v<Plain>) {
@@ -66,6 +73,7 @@ bool decode_any(NumberType type, const char* bytes, std::span<Number> numbers) {
   };
   const bool real = type.kind == NumberType::Kind::real;
   const bool has_sign = type.kind == NumberType::Kind::signed_integer;
+  if (type.kind == NumberType::Kind::brain_float) return as(BrainFloat{});
   if (type.bytes == 1) return has_sign ? as(std::int8_t{}) : as(std::uint8_t{});
   if (type.bytes == 2) return real ? as(HalfFloat{}) : has_sign ? as(std::int16_t{}) : as(std::uint16_t{});
   if (type.bytes == 4) return real ? as(float{}) : has_sign ? as(std::int32_t{}) : as(std::uint32_t{});

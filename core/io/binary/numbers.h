@@ -8,7 +8,7 @@ namespace nearwalk {
 
 /// How a binary file stores a number.
 struct NumberType {
-  enum class Kind { real, signed_integer, unsigned_integer };
+  enum class Kind { real, signed_integer, unsigned_integer, brain_float };
   Kind kind = Kind::real;
   std::size_t bytes = 4;  ///< 1, 2, 4 or 8; a real has at least 2.
   bool big_endian = false;
@@ -17,6 +17,8 @@ struct NumberType {
 };
 
 inline constexpr NumberType float32{NumberType::Kind::real, 4};
+inline constexpr NumberType float16{NumberType::Kind::real, 2};
+inline constexpr NumberType bfloat16{NumberType::Kind::brain_float, 2};
 inline constexpr NumberType int32{NumberType::Kind::signed_integer, 4};
 inline constexpr NumberType int8{NumberType::Kind::signed_integer, 1};
 inline constexpr NumberType uint8{NumberType::Kind::unsigned_integer, 1};

@@ -125,6 +125,24 @@ TEST(Limits, TheFirstPartOfABillionRowsOpensWithALimit) {
   EXPECT_EQ(rows_in("base.1B.fbin", part, {.limit = 2}), two_by_three);
 }
 
+TEST(BigAnn, ACropHasTheRowsThatItsNameSaysWhateverItsHeaderCounts) {
+  const Rows rows = {{1, 2, 3}, {4, 5, 6}};
+  for (const auto& [extension, descr] :
+       Members{{"fbin", "<f4"}, {"f16bin", "<f2"}, {"u8bin", "|u1"}, {"i8bin", "|i1"}}) {
+    // With 4 and 8, the length is also that of a whole file of narrower numbers.
+    for (const int announced : {2, 4, 8, 1'000'000'000}) {
+      const std::string name = "base.1B." + extension + ".crop_nb_";
+      const std::string crop = bytes_of(announced) + bytes_of(3) + numbers_as(descr, rows);
+      const VectorFile file = read_bytes(name + "2", crop);
+      EXPECT_EQ(rows_of(file.data), rows) << name << announced;
+      EXPECT_EQ(file.format, extension);
+      EXPECT_THAT(file.warnings, IsEmpty());
+      EXPECT_EQ(rows_in(name + "2.gz", gzipped(crop)), rows) << name << announced;
+      EXPECT_THAT(refusal(name + "2", crop.substr(0, crop.size() - 1)), HasSubstr("cut short"));
+    }
+  }
+}
+
 TEST(Limits, VectorsWhoseSquaredDistanceOverflowsAreRefused) {
   EXPECT_THAT(refusal("a.npy", npy_of({{1, 1}, {1e19F, 0}})), AllOf(HasSubstr("row 1"), HasSubstr("overflow")));
   const VectorFile largest = read_bytes("a.npy", npy_of({{8.9e18F, 0}, {-8.9e18F, 0}}));

@@ -38,6 +38,8 @@ TEST_P(EveryFormat, IsKnownByItsContentAloneAndWhenGzipped) {
   const Rows rows = seeded_rows(format, 1, 9, 5);
   if (format.format == "u8bin" || format.format == "i8bin") {
     EXPECT_THAT(refusal("download", format.write(rows)), HasSubstr("--format i8bin"));
+  } else if (format.format == "f16bin") {
+    EXPECT_THAT(refusal("download", format.write(rows)), HasSubstr("--format f16bin"));
   } else {
     EXPECT_EQ(rows_in("download", format.write(rows)), rows);
   }

@@ -6,12 +6,22 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 namespace nearwalk::test {
 namespace {
 
+/// Exact for the numbers that a half holds with a normal exponent, and for zero.
+std::string half_of(float value) {
+  int exponent = 0;
+  const float fraction = std::frexp(std::abs(value), &exponent);
+  const int magnitude = value == 0 ? 0 : (exponent + 13) * 1024 + static_cast<int>(fraction * 2048);
+  return bytes_of(static_cast<std::uint16_t>(magnitude | (value < 0 ? 0x8000 : 0)));
+}
+
 std::string number_as(std::string_view descr, float value) {
+  if (descr == "<f2") return half_of(value);
   std::string bytes = descr[1] != 'f'   ? bytes_of(static_cast<std::int64_t>(value)).substr(0, descr[2] - '0')
                       : descr[2] == '4' ? bytes_of(value)
                                         : bytes_of(double{value});
@@ -157,6 +167,7 @@ const std::vector<SampleFormat>& sample_formats() {
     {"a.ivecs", "ivecs", [](R r) { return vecs_of(r, "<i4"); }, true},
     {"a.bvecs", "bvecs", [](R r) { return vecs_of(r, "|u1"); }, true},
     {"a.fbin", "fbin", [](R r) { return bin_of(r); }, false, true},
+    {"a.f16bin", "f16bin", [](R r) { return bin_of(r, "<f2"); }, true, true},
     {"a.ibin", "ibin", [](R r) { return bin_of(r, "<i4"); }, true, true},
     {"a.u8bin", "u8bin", [](R r) { return bin_of(r, "|u1"); }, true, true},
     {"a.i8bin", "i8bin", [](R r) { return bin_of(r, "|i1"); }, true, true},
