@@ -1,7 +1,8 @@
 #include "app/cli/command.h"
 
-#include <charconv>
+#include <cmath>
 
+#include "core/runtime/decimal.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -40,10 +41,8 @@ std::optional<std::string> Invocation::value(std::string_view option) const {
 }
 
 double number_of_flag(std::string_view flag, const std::string& text, double least, double greatest) {
-  double number = 0;
-  const char* end = text.data() + text.size();
-  const auto [rest, error] = std::from_chars(text.data(), end, number);
-  if (error != std::errc() || rest != end || !(number >= least && number <= greatest)) {
+  const double number = parse_decimal(text).value_or(NAN);
+  if (!(number >= least && number <= greatest)) {
     throw InputError("--{} {} is not accepted: give a number from {:g} to {:g}.", flag, text, least, greatest);
   }
   return number;

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/terminal.h"
+#include "core/runtime/decimal.h"
 
 namespace nearwalk {
 namespace {
@@ -44,9 +45,7 @@ void print_json(const nlohmann::ordered_json& object) {
 
 double as_printed(float value) {
   char digits[32];
-  double printed = value;
-  std::from_chars(digits, std::to_chars(digits, std::end(digits), value).ptr, printed);
-  return printed;
+  return parse_decimal({digits, std::to_chars(digits, std::end(digits), value).ptr}).value_or(value);
 }
 
 }  // namespace nearwalk

@@ -1,12 +1,12 @@
 #include "app/experiments/table.h"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <map>
 #include <utility>
 
+#include "core/runtime/decimal.h"
 #include "core/runtime/error.h"
 #include "render/chart/csv.h"
 
@@ -19,9 +19,7 @@ std::size_t Table::column(std::string_view name) const {
 }
 
 double number_in_cell(std::string_view cell) {
-  double value = 0;
-  const auto [rest, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-  return error == std::errc() && rest == cell.data() + cell.size() ? value : std::numeric_limits<double>::quiet_NaN();
+  return parse_decimal(cell).value_or(std::numeric_limits<double>::quiet_NaN());
 }
 
 double Table::number(const Cells& row, std::string_view name) const { return number_in_cell(text(row, name)); }

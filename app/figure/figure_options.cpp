@@ -1,11 +1,11 @@
 #include "app/figure/figure_options.h"
 
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <nlohmann/json.hpp>
 
 #include "app/session/scene_flags.h"
+#include "core/runtime/decimal.h"
 
 namespace nearwalk {
 namespace {
@@ -13,10 +13,8 @@ namespace {
 constexpr double units_in_a_millimetre = 96 / 25.4;
 
 std::optional<double> figure_number(std::string_view text) {
-  double number = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc() && rest == text.data() + text.size() && std::isfinite(number) ? std::optional(number)
-                                                                                            : std::nullopt;
+  const std::optional<double> number = parse_decimal(text);
+  return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
 const FigureOption& figure_option_named(std::string_view name) {

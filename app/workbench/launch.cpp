@@ -6,6 +6,7 @@
 #include "app/session/presets.h"
 #include "app/workbench/centre/centre.h"
 #include "app/workbench/main_window.h"
+#include "render/paint/offscreen_qt.h"
 
 namespace nearwalk {
 namespace {
@@ -37,6 +38,7 @@ void run_workbench(const Opening& opening, const std::stop_token& stop) {
   int count = 1;
   qInstallMessageHandler(refuse_on_fatal);
   const QApplication application(count, arguments.data());
+  leave_users_locale();
   if (QOpenGLContext context; !context.create() || context.format().version() < qMakePair(3, 3)) {
     throw InputError("The window needs OpenGL 3.3, which this display does not offer. {}", without_a_window);
   }

@@ -1,11 +1,11 @@
 #include "core/engine/one_search.h"
 
-#include <charconv>
 #include <cmath>
 #include <numeric>
 
 #include "core/engine/query_stage.h"
 #include "core/engine/searcher.h"
+#include "core/runtime/decimal.h"
 #include "core/space/generate.h"
 
 namespace nearwalk {
@@ -16,9 +16,8 @@ float read_coordinate(std::string_view word) {
   while (digits.starts_with(' ')) digits.remove_prefix(1);
   while (digits.ends_with(' ')) digits.remove_suffix(1);
   if (digits.starts_with('+')) digits.remove_prefix(1);
-  double value = 0;
-  const auto [rest, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  if (error != std::errc() || rest != digits.data() + digits.size() || !(std::abs(value) <= 1e18)) {
+  const double value = parse_decimal(digits).value_or(NAN);
+  if (!(std::abs(value) <= 1e18)) {
     throw InputError("--query-at: \"{}\" is not a coordinate. Give finite numbers separated by commas.", word);
   }
   return static_cast<float>(value);
@@ -36,7 +35,7 @@ std::vector<float> placed_query(std::string_view text, const Dataset& points) {
   }
   if (points.metric != Metric::angular) return query;
   const double length = std::sqrt(
-      std::transform_reduce(query.begin(), query.end(), 0.0, std::plus(), [](double value) { return value * value; }));
+      std::accumulate(query.begin(), query.end(), 0.0, [](double sum, double value) { return sum + value * value; }));
   if (length == 0) throw InputError("--query-at is all zeros, which has no direction.");
   // A query that was copied from a trace stays the same to the last bit.
   if (std::abs(length - 1) < 2e-7) return query;

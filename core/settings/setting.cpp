@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <optional>
 
+#include "core/runtime/decimal.h"
 #include "core/runtime/error.h"
 
 namespace nearwalk {
@@ -22,14 +22,12 @@ std::string without_thousands_commas(std::string_view text) {
 }
 
 std::optional<double> typed_number(std::string_view text) {
-  double number = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  const std::string_view suffix(rest, text.data() + text.size());
-  if (error != std::errc() || !std::isfinite(number)) return std::nullopt;
-  if (suffix.empty()) return number;
-  if (suffix != "k" && suffix != "M") return std::nullopt;
+  const double unit = text.ends_with('k') ? 1e3 : text.ends_with('M') ? 1e6 : 1;
+  const std::optional<double> number = parse_decimal(text.substr(0, text.size() - (unit > 1 ? 1 : 0)));
+  if (!number || !std::isfinite(*number)) return std::nullopt;
+  if (unit == 1) return number;
   // In doubles 16.1 × 1000 is a hair more than 16100.
-  const double scaled = number * (suffix == "k" ? 1e3 : 1e6);
+  const double scaled = *number * unit;
   return std::abs(scaled - std::round(scaled)) <= 1e-15 * scaled ? std::round(scaled) : scaled;
 }
 

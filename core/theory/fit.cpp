@@ -9,8 +9,8 @@ namespace nearwalk {
 
 LineFit fit_line(std::span<const double> xs, std::span<const double> ys) {
   const auto count = static_cast<double>(xs.size());
-  const double mean_x = std::reduce(xs.begin(), xs.end()) / count;
-  const double mean_y = std::reduce(ys.begin(), ys.end()) / count;
+  const double mean_x = std::accumulate(xs.begin(), xs.end(), 0.0) / count;
+  const double mean_y = std::accumulate(ys.begin(), ys.end(), 0.0) / count;
   double xx = 0;
   double xy = 0;
   double yy = 0;

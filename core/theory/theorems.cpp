@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/runtime/decimal.h"
 #include "core/theory/bounds.h"
 
 namespace nearwalk {
@@ -14,7 +15,7 @@ constexpr const char* dense_space = "Θ(n · M^d · log n / √d)";
 
 /// The bounds are strict, so a prescription keeps a little way from them.
 double just_above(double bound) { return std::ceil(bound * 102) / 100; }
-double just_below(double bound) { return std::stod(fmt::format("{:.2g}", 0.92 * bound)); }
+double just_below(double bound) { return parse_decimal(fmt::format("{:.2g}", 0.92 * bound)).value_or(bound); }
 
 double log2_of_n(const Situation& at) { return std::log2(static_cast<double>(at.n)); }
 int logarithmic_links(const Situation& at) { return std::max(1, static_cast<int>(std::ceil(log2_of_n(at)))); }

@@ -3,17 +3,14 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <charconv>
 #include <cmath>
+
+#include "core/runtime/decimal.h"
 
 namespace nearwalk {
 namespace {
 
-bool is_finite_number(std::string_view text) {
-  double value = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc() && rest == text.data() + text.size() && std::isfinite(value);
-}
+bool is_finite_number(std::string_view text) { return std::isfinite(parse_decimal(text).value_or(NAN)); }
 
 bool would_run_as_formula(std::string_view text) {
   // Spreadsheets skip white space before they look at the first character. Skipping apostrophes too keeps

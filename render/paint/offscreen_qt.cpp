@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <QGuiApplication>
+#include <QLocale>
 #include <array>
 #include <clocale>
 #include <string>
@@ -17,6 +18,12 @@ void report_unless_about_the_desktop(QtMsgType /*type*/, const QMessageLogContex
 }
 
 }  // namespace
+
+void leave_users_locale() {
+  // LC_CTYPE stays, since typing accented letters depends on it.
+  for (const int category : {LC_NUMERIC, LC_MESSAGES}) std::setlocale(category, "C");
+  QLocale::setDefault(QLocale::c());
+}
 
 struct OffscreenQt::Application {
   std::array<std::string, 3> words = {"nearwalk", "-platform", "offscreen"};
@@ -33,8 +40,7 @@ OffscreenQt::OffscreenQt() {
   application_ = std::make_unique<Application>();
   qInstallMessageHandler(earlier);
   QGuiApplication::setDesktopSettingsAware(true);
-  // Qt adopts the user's locale, which would change how the C library reads numbers.
-  std::setlocale(LC_NUMERIC, "C");
+  leave_users_locale();
 }
 
 OffscreenQt::~OffscreenQt() = default;
