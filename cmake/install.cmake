@@ -24,7 +24,7 @@ if(NEARWALK_GUI)
   install(FILES assets/desktop/nearwalk.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
   # What is loaded while running, and so cannot be read off the program.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-inter, fonts-dejavu-core, qt6-qpa-plugins, libgl1-mesa-dri")
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "dataset-fashion-mnist")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "dataset-fashion-mnist, qt6-wayland")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, parallel")
 endif()
 

@@ -1,10 +1,11 @@
-#include <cgif.h>
+#include <gif_lib.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "app/figure/animation.h"
@@ -42,14 +43,7 @@ class GifPalette {
     }
   }
 
-  [[nodiscard]] std::vector<std::uint8_t> table() const {
-    std::vector<std::uint8_t> bytes;
-    for (const QRgb colour : colours_) {
-      for (const int channel : {qRed(colour), qGreen(colour), qBlue(colour)})
-        bytes.push_back(static_cast<std::uint8_t>(channel));
-    }
-    return bytes;
-  }
+  [[nodiscard]] const std::vector<QRgb>& colours() const { return colours_; }
 
   std::vector<std::uint8_t> indices_of(const QImage& image) {
     const std::span<const QRgb> pixels = pixels_of(image);
@@ -85,43 +79,101 @@ class GifPalette {
   std::vector<std::uint8_t> nearest_ = std::vector<std::uint8_t>(bins, unknown);
 };
 
+/// A looping GIF in which each frame holds only the pixels that differ from the frame before.
+class GifEncoder {
+ public:
+  GifEncoder(std::string path, QSize size, const GifPalette& palette) : path_(std::move(path)), size_(size) {
+    const auto append = [](GifFileType* gif, const GifByteType* data, int count) {
+      static_cast<std::string*>(gif->UserData)->append(reinterpret_cast<const char*>(data), count);
+      return count;
+    };
+    gif_.reset(EGifOpen(&bytes_, append, nullptr));
+    require(gif_ != nullptr);
+    EGifSetGifVersion(gif_.get(), true);
+    std::array<GifColorType, 256> colours{};
+    std::ranges::transform(palette.colours(), colours.begin(), [](QRgb colour) {
+      return GifColorType{GifByteType(qRed(colour)), GifByteType(qGreen(colour)), GifByteType(qBlue(colour))};
+    });
+    const ColorMapObject map{.ColorCount = 256, .BitsPerPixel = 8, .Colors = colours.data()};
+    require(EGifPutScreenDesc(gif_.get(), size.width(), size.height(), 8, 0, &map) == GIF_OK);
+    constexpr std::array<GifByteType, 3> loop_for_ever = {1, 0, 0};
+    require(EGifPutExtensionLeader(gif_.get(), APPLICATION_EXT_FUNC_CODE) == GIF_OK &&
+            EGifPutExtensionBlock(gif_.get(), 11, "NETSCAPE2.0") == GIF_OK &&
+            EGifPutExtensionBlock(gif_.get(), 3, loop_for_ever.data()) == GIF_OK &&
+            EGifPutExtensionTrailer(gif_.get()) == GIF_OK);
+  }
+
+  void add(std::vector<std::uint8_t> indices, int hundredths) {
+    const bool first = shown_.empty();
+    const GraphicsControlBlock control{.DisposalMode = DISPOSE_DO_NOT,
+                                       .DelayTime = hundredths,
+                                       .TransparentColor = first ? NO_TRANSPARENT_COLOR : unchanged};
+    std::array<GifByteType, 4> packed{};
+    EGifGCBToExtension(&control, packed.data());
+    const QRect box = first ? QRect({}, size_) : box_of_changes(indices);
+    require(EGifPutExtension(gif_.get(), GRAPHICS_EXT_FUNC_CODE, 4, packed.data()) == GIF_OK &&
+            EGifPutImageDesc(gif_.get(), box.x(), box.y(), box.width(), box.height(), false, nullptr) == GIF_OK);
+    std::vector<GifPixelType> line(box.width());
+    for (int y = box.top(); y <= box.bottom(); ++y) {
+      for (std::size_t x = 0, at = place_of(box.x(), y); x < line.size(); ++x, ++at)
+        line[x] = !first && indices[at] == shown_[at] ? unchanged : indices[at];
+      require(EGifPutLine(gif_.get(), line.data(), box.width()) == GIF_OK);
+    }
+    shown_ = std::move(indices);
+  }
+
+  void finish() { require(EGifCloseFile(gif_.release(), nullptr) == GIF_OK); }
+  std::string take_bytes() { return std::exchange(bytes_, {}); }
+
+ private:
+  static constexpr GifPixelType unchanged = 255;
+
+  void require(bool sound) const {
+    if (!sound) throw std::runtime_error(fmt::format("{}: the GIF could not be encoded.", path_));
+  }
+
+  [[nodiscard]] std::size_t place_of(int x, int y) const { return static_cast<std::size_t>(y) * size_.width() + x; }
+
+  /// One pixel if nothing changed, since a frame cannot be empty.
+  [[nodiscard]] QRect box_of_changes(const std::vector<std::uint8_t>& indices) const {
+    QRect box;
+    for (int y = 0; y < size_.height(); ++y) {
+      const auto same = [&](int x) { return indices[place_of(x, y)] == shown_[place_of(x, y)]; };
+      int left = 0;
+      int end = size_.width();
+      while (left < end && same(left)) ++left;
+      while (left < end && same(end - 1)) --end;
+      if (left < end) box |= QRect(left, y, end - left, 1);
+    }
+    return box.isEmpty() ? QRect(0, 0, 1, 1) : box;
+  }
+
+  std::string path_;
+  QSize size_;
+  std::vector<std::uint8_t> shown_;
+  std::string bytes_;
+  std::unique_ptr<GifFileType, void (*)(GifFileType*)> gif_{nullptr,
+                                                            [](GifFileType* gif) { EGifCloseFile(gif, nullptr); }};
+};
+
 }  // namespace
 
 void save_gif(const Film& film, const std::string& path, const Job& job) {
   AtomicFile file(path);
   const std::vector<QImage> samples = {film.frame(0), film.frame(film.count / 3), film.frame(film.count - 1)};
   GifPalette palette(samples);
-  std::vector<std::uint8_t> table = palette.table();
-  std::string encoded;
-  CGIF_Config config{.pGlobalPalette = table.data(),
-                     .attrFlags = CGIF_ATTR_IS_ANIMATED,
-                     .width = static_cast<std::uint16_t>(samples[0].width()),
-                     .height = static_cast<std::uint16_t>(samples[0].height()),
-                     .numGlobalPaletteEntries = static_cast<std::uint16_t>(table.size() / 3),
-                     .pWriteFn =
-                         [](void* bytes, const std::uint8_t* data, std::size_t count) {
-                           static_cast<std::string*>(bytes)->append(reinterpret_cast<const char*>(data), count);
-                           return 0;
-                         },
-                     .pContext = &encoded};
-  std::unique_ptr<CGIF, int (*)(CGIF*)> gif(cgif_newgif(&config), cgif_close);
-  bool sound = gif != nullptr;
+  GifEncoder gif(path, samples[0].size(), palette);
   const auto hundredths_until = [&](std::size_t frame) {
-    return std::lround(100 * static_cast<double>(frame) / film.fps);
+    return static_cast<int>(std::lround(100 * static_cast<double>(frame) / film.fps));
   };
-  for (std::size_t i = 0; sound && i < film.count; ++i) {
+  for (std::size_t i = 0; i < film.count; ++i) {
     job.progress("Drawing frames", i, film.count);
-    std::vector<std::uint8_t> indices = palette.indices_of(film.frame(i));
-    CGIF_FrameConfig frame{
-        .pImageData = indices.data(),
-        .genFlags = CGIF_FRAME_GEN_USE_TRANSPARENCY | CGIF_FRAME_GEN_USE_DIFF_WINDOW,
-        .delay = static_cast<std::uint16_t>(i + 1 == film.count ? 200 : hundredths_until(i + 1) - hundredths_until(i))};
-    sound = cgif_addframe(gif.get(), &frame) == CGIF_OK;
-    file.write(std::exchange(encoded, {}));
+    gif.add(palette.indices_of(film.frame(i)),
+            i + 1 == film.count ? 200 : hundredths_until(i + 1) - hundredths_until(i));
+    file.write(gif.take_bytes());
   }
-  if (!sound || cgif_close(gif.release()) != CGIF_OK)
-    throw std::runtime_error(fmt::format("{}: the GIF could not be encoded.", path));
-  file.write(encoded);
+  gif.finish();
+  file.write(gif.take_bytes());
   file.commit();
 }
 

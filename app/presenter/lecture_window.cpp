@@ -2,12 +2,12 @@
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
-#include <backends/imgui_impl_glfw.h>
-#include <backends/imgui_impl_opengl3.h>
 #include <fontconfig/fontconfig.h>
 #include <imgui.h>
+#include <imgui_impl_opengl3.h>
 
 #include <memory>
+#include <utility>
 
 namespace nearwalk {
 namespace {
@@ -34,6 +34,52 @@ std::string font_file() {
 
 LectureWindow& owner_of(GLFWwindow* window) { return *static_cast<LectureWindow*>(glfwGetWindowUserPointer(window)); }
 
+/// GLFW numbers keys by their place on an American keyboard. This gives the key of the letter that is printed on it, or
+/// GLFW_KEY_UNKNOWN for one that has a symbol. In another alphabet the place counts, as the Latin letter is printed
+/// too.
+int key_as_printed(GLFWwindow* window, int key, int scancode) {
+  if (key == GLFW_KEY_SPACE || (key >= GLFW_KEY_ESCAPE && key < GLFW_KEY_KP_0)) return key;
+  const bool alt_gr = glfwGetKey(window, GLFW_KEY_RIGHT_ALT) == GLFW_PRESS;
+  const char* name = key == GLFW_KEY_UNKNOWN || alt_gr ? nullptr : glfwGetKeyName(key, scancode);
+  if (name == nullptr) return GLFW_KEY_UNKNOWN;
+  if (name[0] >= 'a' && name[0] <= 'z') return GLFW_KEY_A + (name[0] - 'a');
+  const bool beyond_latin = static_cast<unsigned char>(name[0]) >= 0xCE;  // In UTF-8, Greek and all that follows it.
+  return beyond_latin && key >= GLFW_KEY_A && key <= GLFW_KEY_Z ? key : GLFW_KEY_UNKNOWN;
+}
+
+/// Symbols are known by what was typed, since a layout may put them behind Shift or AltGr.
+int key_of_symbol(unsigned symbol) {
+  if (symbol == '+') return GLFW_KEY_EQUAL;
+  // GLFW's numbers for these keys are their ASCII codes.
+  return symbol < 128 && std::string_view(",.[]-=").find(static_cast<char>(symbol)) != std::string_view::npos
+             ? static_cast<int>(symbol)
+             : GLFW_KEY_UNKNOWN;
+}
+
+// ImGui's own back end for GLFW would report the mouse in the window's units, which are not pixels on a scaled screen.
+#if IMGUI_VERSION_NUM >= 18700
+void tell_imgui_of_mouse(glm::vec2 at) { ImGui::GetIO().AddMousePosEvent(at.x, at.y); }
+void tell_imgui_of_button(bool down) { ImGui::GetIO().AddMouseButtonEvent(0, down); }
+#else
+void tell_imgui_of_mouse(glm::vec2 at) { ImGui::GetIO().MousePos = {at.x, at.y}; }
+void tell_imgui_of_button(bool down) { ImGui::GetIO().MouseDown[0] = down; }
+#endif
+
+void load_imgui_font(float size) {
+  static constexpr ImWchar latin_and_greek[] = {0x20, 0xFF, 0x391, 0x3C9, 0};
+  ImFontAtlas& fonts = *ImGui::GetIO().Fonts;
+#if IMGUI_VERSION_NUM >= 19200
+  ImGui::GetStyle().FontSizeBase = size;  // From here on ImGui draws a font at any size.
+  if (!fonts.Fonts.empty()) return;
+#else
+  fonts.Clear();
+  ImGui_ImplOpenGL3_DestroyDeviceObjects();
+#endif
+  const std::string file = font_file();
+  if (file.empty() || fonts.AddFontFromFileTTF(file.c_str(), size, nullptr, latin_and_greek) == nullptr)
+    fonts.AddFontDefault();
+}
+
 }  // namespace
 
 LectureWindow::LectureWindow(const Presentation& presentation) {
@@ -49,6 +95,9 @@ LectureWindow::LectureWindow(const Presentation& presentation) {
   glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
   glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);  // The lecturer may click on the other screen.
   glfwWindowHintString(GLFW_X11_CLASS_NAME, "nearwalk");
+#ifdef GLFW_WAYLAND_APP_ID
+  glfwWindowHintString(GLFW_WAYLAND_APP_ID, "nearwalk");
+#endif
   if (presentation.windowed) {
     window_ =
         glfwCreateWindow(presentation.windowed->first, presentation.windowed->second, "Nearwalk", nullptr, nullptr);
@@ -64,13 +113,11 @@ LectureWindow::LectureWindow(const Presentation& presentation) {
   listen();
   ImGui::CreateContext();
   ImGui::GetIO().IniFilename = nullptr;
-  ImGui_ImplGlfw_InitForOpenGL(window_, true);
   ImGui_ImplOpenGL3_Init("#version 330 core");
 }
 
 LectureWindow::~LectureWindow() {
   ImGui_ImplOpenGL3_Shutdown();
-  ImGui_ImplGlfw_Shutdown();
   ImGui::DestroyContext();
   glfwTerminate();
 }
@@ -78,14 +125,18 @@ LectureWindow::~LectureWindow() {
 void LectureWindow::listen() {
   glfwSetWindowUserPointer(window_, this);
   glfwSetKeyCallback(window_, [](GLFWwindow* window, int key, int scancode, int action, int modifiers) {
-    // GLFW numbers keys by their place on an American keyboard; a letter should be the one printed on it.
-    const char* name = key < GLFW_KEY_ESCAPE && key != GLFW_KEY_UNKNOWN ? glfwGetKeyName(key, scancode) : nullptr;
-    if (name != nullptr && name[0] >= 'a' && name[0] <= 'z') key = GLFW_KEY_A + (name[0] - 'a');
-    if (action != GLFW_RELEASE) owner_of(window).on_key(key, (modifiers & GLFW_MOD_SHIFT) != 0);
+    if (action == GLFW_RELEASE) return;
+    if (const int printed = key_as_printed(window, key, scancode); printed != GLFW_KEY_UNKNOWN)
+      owner_of(window).on_key(printed, (modifiers & GLFW_MOD_SHIFT) != 0);
+  });
+  glfwSetCharCallback(window_, [](GLFWwindow* window, unsigned symbol) {
+    if (const int key = key_of_symbol(symbol); key != GLFW_KEY_UNKNOWN) owner_of(window).on_key(key, false);
   });
   glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int button, int action, int modifiers) {
-    if (button == GLFW_MOUSE_BUTTON_LEFT)
-      owner_of(window).on_button(owner_of(window).cursor(), action == GLFW_PRESS, (modifiers & GLFW_MOD_SHIFT) != 0);
+    if (button != GLFW_MOUSE_BUTTON_LEFT) return;
+    LectureWindow& owner = owner_of(window);
+    owner.pressed_ = owner.pressed_ || action == GLFW_PRESS;
+    owner.on_button(owner.cursor(), action == GLFW_PRESS, (modifiers & GLFW_MOD_SHIFT) != 0);
   });
   glfwSetCursorPosCallback(window_, [](GLFWwindow* window, double /*x*/, double /*y*/) {
     owner_of(window).on_move(owner_of(window).cursor());
@@ -122,19 +173,15 @@ void LectureWindow::set_title(const std::string& title) {
 
 void LectureWindow::begin_frame(float font_size) {
   ImGuiIO& io = ImGui::GetIO();
-  if (std::exchange(font_size_, font_size) != font_size) {
-    static constexpr ImWchar latin_and_greek[] = {0x20, 0xFF, 0x391, 0x3C9, 0};
-    const std::string file = font_file();
-    io.Fonts->Clear();
-    if (file.empty() || io.Fonts->AddFontFromFileTTF(file.c_str(), font_size, nullptr, latin_and_greek) == nullptr)
-      io.Fonts->AddFontDefault();
-    ImGui_ImplOpenGL3_DestroyDeviceObjects();
-  }
+  if (std::exchange(font_size_, font_size) != font_size) load_imgui_font(font_size);
   ImGui_ImplOpenGL3_NewFrame();
-  ImGui_ImplGlfw_NewFrame();
   io.DisplaySize = {size().x, size().y};
-  io.DisplayFramebufferScale = {1, 1};
-  io.MousePos = {cursor().x, cursor().y};
+  const double now = glfwGetTime();
+  io.DeltaTime = std::max(1e-4F, static_cast<float>(now - std::exchange(frame_began_, now)));
+  tell_imgui_of_mouse(cursor());
+  // A click that ended within one frame counts too.
+  tell_imgui_of_button(std::exchange(pressed_, false) ||
+                       glfwGetMouseButton(window_, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS);
   ImGui::NewFrame();
 }
 

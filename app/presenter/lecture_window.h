@@ -32,7 +32,8 @@ class LectureWindow {
   void begin_frame(float font_size);
   void end_frame();
 
-  std::function<void(int key, bool shift)> on_key;  ///< GLFW's key codes.
+  /// Gives GLFW's code of the American key with the same letter or symbol, whatever the keyboard's layout.
+  std::function<void(int key, bool shift)> on_key;
   std::function<void(glm::vec2 at, bool down, bool shift)> on_button;
   std::function<void(glm::vec2 at)> on_move;
   std::function<void(glm::vec2 at, double notches)> on_wheel;
@@ -43,6 +44,8 @@ class LectureWindow {
 
   GLFWwindow* window_ = nullptr;
   float font_size_ = 0;
+  double frame_began_ = 0;
+  bool pressed_ = false;  ///< Since the last frame.
   std::string title_;
 };
 

@@ -39,7 +39,9 @@ class Window : public testing::Test {
     window = std::make_unique<MainWindow>();
     window->show();
     window->activateWindow();
-    ASSERT_TRUE(QTest::qWaitForWindowActive(window.get(), 60000));
+    // A headless Wayland compositor has no keyboard, and so no active window.
+    ASSERT_TRUE(QGuiApplication::platformName() == "wayland" ? QTest::qWaitForWindowExposed(window.get(), 60000)
+                                                             : QTest::qWaitForWindowActive(window.get(), 60000));
     session().show({{{.n = 600, .query_count = 100, .k = 5, .start = "hemisphere", .query = 7}}}, false);
     rest();
   }
