@@ -65,6 +65,7 @@ if(NEARWALK_GUI)
   endif()
 endif()
 
+add_test(NAME missing_packages COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/missing_packages.sh ${PROJECT_SOURCE_DIR})
 if(NOT NEARWALK_SANITIZE)
   add_test(NAME installed_copy COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/installed_copy.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 endif()
