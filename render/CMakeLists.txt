@@ -1,19 +1,19 @@
-# Charts, scenes and the look are plain data, so the measuring commands have them without Qt.
+# Charts, drawings and the look are plain data, so the measuring commands have them without Qt.
 add_library(nearwalk_chart STATIC)
 nearwalk_sources(nearwalk_chart look chart)
 target_link_libraries(nearwalk_chart PUBLIC nearwalk_core)
 
 find_package(glm REQUIRED GLOBAL)
-add_library(nearwalk_scene STATIC)
-nearwalk_sources(nearwalk_scene scene)
-target_link_libraries(nearwalk_scene PUBLIC nearwalk_chart glm::glm)
+add_library(nearwalk_drawing STATIC)
+nearwalk_sources(nearwalk_drawing drawing)
+target_link_libraries(nearwalk_drawing PUBLIC nearwalk_chart glm::glm)
 
 if(NEARWALK_GUI)
   find_package(Qt6 REQUIRED COMPONENTS Gui Svg GLOBAL)
 
   add_library(nearwalk_paint STATIC)
   nearwalk_sources(nearwalk_paint paint)
-  target_link_libraries(nearwalk_paint PUBLIC nearwalk_scene Qt6::Gui Qt6::Svg)
+  target_link_libraries(nearwalk_paint PUBLIC nearwalk_drawing Qt6::Gui Qt6::Svg)
   nearwalk_optimise_lightly(nearwalk_paint)
 
   find_package(PkgConfig REQUIRED)

@@ -46,7 +46,7 @@ nearwalk_test(core/index faiss)
 target_compile_options(test_core_index PRIVATE $<$<CONFIG:Release>:-O1>)  # hnswlib is compiled into it.
 nearwalk_test(render/chart nearwalk_chart)
 nearwalk_test(app/experiments nearwalk_experiments)
-nearwalk_test(render/scene nearwalk_scene)
+nearwalk_test(render/drawing nearwalk_session)
 nearwalk_test(app/session nearwalk_session)
 nearwalk_test(app/endurance nearwalk_experiments)
 nearwalk_test(app/cli)

@@ -2,7 +2,6 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
-#include "app/cli/json_output.h"
 #include "app/cli/terminal.h"
 #include "core/engine/held_out_rows.h"
 #include "core/engine/pipeline.h"

@@ -7,16 +7,14 @@
 
 namespace nearwalk {
 
-#define NEARWALK_COMMAND(name) Command name();
-#include "command_list.inc"
-#undef NEARWALK_COMMAND
-
 std::vector<Command> all_commands() {
-#define NEARWALK_COMMAND(name) name(),
-  return {
-#include "command_list.inc"
-  };
-#undef NEARWALK_COMMAND
+  std::vector<Command> commands = {build_command(),  eval_command(),  explain_command(), info_command(),
+                                   manual_command(), merge_command(), paper_command(),   sweep_command(),
+                                   theory_command(), trace_command()};
+#if NEARWALK_GUI
+  commands.insert(commands.end(), {figure_command(), present_command(), workbench_command()});
+#endif
+  return commands;
 }
 
 Option option_of(const Setting& setting) {
@@ -61,6 +59,16 @@ Settings Invocation::typed_over(Settings base) const {
   }
   for (const auto& [name, text] : typed_settings) setting_named(name).parse(base, text);
   return base;
+}
+
+std::vector<std::string> idle_flag_warnings(const Invocation& invocation) {
+  std::vector<std::string> warnings;
+  for (const auto& typed : invocation.typed_settings) {
+    const Setting& setting = setting_named(typed.first);
+    if (setting.in_effect(invocation.settings) || setting.value(invocation.settings) == setting.value({})) continue;
+    warnings.push_back(fmt::format("--{} has no effect with the other settings.", setting.name));
+  }
+  return warnings;
 }
 
 }  // namespace nearwalk

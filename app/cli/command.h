@@ -3,16 +3,16 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "app/session/scene.h"
 #include "core/runtime/job.h"
 #include "core/settings/settings.h"
 
 namespace nearwalk {
-
-struct SceneState;
 
 /// A flag of one command, beside the settings that all share.
 struct Option {
@@ -28,8 +28,8 @@ struct Invocation {
   std::vector<std::pair<std::string, std::string>> typed_settings;  ///< The flags that were settings: name, value.
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>, std::less<>> options;
-  std::shared_ptr<const SceneState> scene;  ///< That of --scene, if it was given.
-  Job job;                                  ///< Shows progress on standard error, and is stopped by Ctrl-C.
+  std::shared_ptr<const Scene> scene;  ///< That of --scene, if it was given.
+  Job job;                             ///< Shows progress on standard error, and is stopped by Ctrl-C.
 
   [[nodiscard]] bool has(std::string_view option) const { return options.contains(option); }
   [[nodiscard]] std::optional<std::string> value(std::string_view option) const;
@@ -50,14 +50,49 @@ struct Command {
   void (*run)(const Invocation&) = nullptr;
 };
 
-[[nodiscard]] std::vector<Command> all_commands();
+// Each is in a file of its name; the last three, which need Qt, in graphical/.
+Command build_command();
+Command eval_command();
+Command explain_command();
+Command info_command();
+Command manual_command();
+Command merge_command();
+Command paper_command();
+Command sweep_command();
+Command theory_command();
+Command trace_command();
+Command figure_command();
+Command present_command();
+Command workbench_command();
 
-struct Setting;
+/// In the order of the help.
+[[nodiscard]] std::vector<Command> all_commands();
 
 /// A setting as the help and the manual describe it, with its default.
 [[nodiscard]] Option option_of(const Setting& setting);
 
 /// The number that is typed for a flag. Text that is not one from `least` to `greatest` is an InputError.
 [[nodiscard]] double number_of_flag(std::string_view flag, const std::string& text, double least, double greatest);
+
+/// A warning for each typed setting that the others leave without effect, such as --M on a kNN graph.
+[[nodiscard]] std::vector<std::string> idle_flag_warnings(const Invocation& invocation);
+
+struct ParsedCommand {
+  const Command* command = nullptr;
+  Invocation invocation;  ///< Without its settings and job.
+};
+
+/// Reads the words after the program's name. It gives nothing if it has answered --help or --version itself.
+[[nodiscard]] std::optional<ParsedCommand> parse_command_line(std::span<const Command> commands,
+                                                              std::vector<std::string> words);
+
+/// The flags of the commands that show a search: its view, layers, camera, step and comparison.
+[[nodiscard]] std::vector<Option> view_options();
+
+/// Reads the scene in a file, and looks for those of its files that no flag replaces.
+[[nodiscard]] std::shared_ptr<const Scene> scene_of_flag(const std::string& path, const Invocation& invocation);
+
+/// The scene of --scene, or else `base`, with the settings and view flags that were typed.
+[[nodiscard]] Scene scene_with_view_options(const Invocation& invocation, const Scene& base = {});
 
 }  // namespace nearwalk

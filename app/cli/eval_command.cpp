@@ -1,8 +1,6 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
-#include "app/cli/idle_flags.h"
-#include "app/cli/json_output.h"
 #include "app/cli/terminal.h"
 #include "core/engine/pipeline.h"
 #include "core/io/atomic_file.h"

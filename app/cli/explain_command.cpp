@@ -4,8 +4,6 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
-#include "app/cli/idle_flags.h"
-#include "app/cli/json_output.h"
 #include "app/cli/terminal.h"
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/failure_map.h"

@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
-#include "app/cli/json_output.h"
 #include "app/cli/terminal.h"
 #include "core/index/index_file.h"
 #include "core/index/index_metric.h"

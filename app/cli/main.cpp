@@ -1,10 +1,8 @@
-#include <csignal>
 #include <cstdio>
 #include <iostream>
 
-#include "app/cli/parser.h"
+#include "app/cli/command.h"
 #include "app/cli/terminal.h"
-#include "app/cli/view_options.h"
 
 namespace nearwalk {
 namespace {
@@ -35,7 +33,7 @@ int fail(int status, const char* message) {
 
 int main(int argc, char** argv) {
   using nearwalk::fail;
-  std::signal(SIGXFSZ, SIG_IGN);  // A write past a limit on file size then fails, and is reported, as on a full disk.
+  nearwalk::survive_file_size_limit();
   try {
     nearwalk::run_command_line({argv + 1, argv + argc});
     return 0;

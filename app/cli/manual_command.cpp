@@ -4,7 +4,7 @@
 #include "core/io/atomic_file.h"
 #include "core/runtime/version.h"
 #include "core/settings/setting.h"
-#include "render/scene/view.h"
+#include "render/drawing/view.h"
 
 namespace nearwalk {
 namespace {

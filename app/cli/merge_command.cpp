@@ -3,9 +3,8 @@
 #include <iostream>
 
 #include "app/cli/command.h"
-#include "app/cli/experiment_output.h"
-#include "app/experiments/chart_file.h"
-#include "app/experiments/sweep.h"
+#include "app/cli/terminal.h"
+#include "app/experiments/experiment.h"
 #include "core/io/atomic_file.h"
 
 namespace nearwalk {
@@ -59,7 +58,7 @@ void run_merge(const Invocation& invocation) {
 
   const std::string& first = invocation.operands.front();
   const std::string output = invocation.value("output").value_or(is_folder(first) ? first : "");
-  const bool to_folder = !output.empty() && !output.ends_with(".csv") && !output.starts_with("/dev/");
+  const bool to_folder = !output.empty() && !output.ends_with(".csv") && !is_stream(output);
   if (tables.size() > 1 && !to_folder)
     throw InputError("There are {} experiments to merge: give -o a folder.", tables.size());
   for (Table& table : tables) {

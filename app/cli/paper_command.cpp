@@ -2,7 +2,8 @@
 #include <iostream>
 
 #include "app/cli/command.h"
-#include "app/cli/experiment_output.h"
+#include "app/cli/terminal.h"
+#include "app/experiments/experiment.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -62,9 +63,9 @@ void run_paper(const Invocation& invocation) {
   // Planning is free, and finds what the last experiment would refuse before the first has begun.
   for (const Experiment* experiment : asked) experiment->plan(invocation.settings, options);
 
-  Laboratory laboratory(print_warning);
+  Evaluator evaluator(print_warning);
   for (const Experiment* experiment : asked) {
-    print_experiment(experiment->name, experiment->run(invocation.settings, options, laboratory, invocation.job));
+    print_experiment(experiment->name, experiment->run(invocation.settings, options, evaluator, invocation.job));
   }
 }
 

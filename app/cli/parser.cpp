@@ -1,10 +1,9 @@
-#include "app/cli/parser.h"
-
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
+#include "app/cli/command.h"
 #include "core/runtime/version.h"
 #include "core/settings/setting.h"
 

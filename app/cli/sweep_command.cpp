@@ -1,10 +1,8 @@
 #include <iostream>
 
 #include "app/cli/command.h"
-#include "app/cli/experiment_output.h"
 #include "app/cli/terminal.h"
-#include "app/experiments/chart_file.h"
-#include "app/experiments/sweep.h"
+#include "app/experiments/experiment.h"
 #include "render/chart/csv.h"
 
 namespace nearwalk {
@@ -28,8 +26,8 @@ void run_sweep(const Invocation& invocation) {
         throw std::runtime_error("A row could not be written to standard output.");
     };
   }
-  Laboratory laboratory(print_warning);
-  const Table table = run_study(study, output, laboratory, invocation.job);
+  Evaluator evaluator(print_warning);
+  const Table table = run_study(study, output, evaluator, invocation.job);
   if (chart) save_charts(sweep_charts(table), *chart);
 }
 

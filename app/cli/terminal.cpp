@@ -1,21 +1,17 @@
 #include "app/cli/terminal.h"
 
-#include <semaphore.h>
-#include <unistd.h>
-
+#include <charconv>
 #include <chrono>
-#include <csignal>
+#include <iostream>
 #include <mutex>
+#include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
+#include "app/experiments/experiment.h"
+#include "core/runtime/decimal.h"
 
 namespace nearwalk {
 namespace {
-
-/// A signal handler can reach only a global, and of the ways to wake a thread may use only a semaphore.
-sem_t interrupted;
-
-bool on_screen() { return isatty(STDERR_FILENO) != 0; }
 
 class ProgressLine {
  public:
@@ -31,45 +27,70 @@ class ProgressLine {
 
  private:
   std::mutex mutex_;
-  bool on_screen_ = on_screen();
+  bool on_screen_ = standard_error_is_terminal();
   std::chrono::steady_clock::time_point shown_ = std::chrono::steady_clock::now();
 };
 
+std::string json_line(const nlohmann::ordered_json& value) {
+  return value.dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
+}
+
+void print_fields(const nlohmann::ordered_json& object, const std::string& outer) {
+  const std::string inner = outer + "  ";
+  const char* between_fields = "";
+  std::cout << '{';
+  for (auto field = object.begin(); field != object.end(); ++field) {
+    std::cout << std::exchange(between_fields, ",") << inner << json_line(field.key()) << ": ";
+    if (field->is_array() && !field->empty() && field->front().is_object()) {
+      const char* between_items = "[";
+      for (const auto& item : *field)
+        std::cout << std::exchange(between_items, ",") << inner << "  " << json_line(item);
+      std::cout << inner << ']';
+    } else if (const std::string line = json_line(*field);
+               field->is_object() && field->size() > 2 && line.size() > 100) {
+      print_fields(*field, inner);
+    } else {
+      std::cout << line;
+    }
+  }
+  std::cout << outer << '}';
+}
+
 }  // namespace
 
-Terminal::Terminal() {
-  sem_init(&interrupted, 0, 0);
-  struct sigaction action {};
-  action.sa_handler = [](int) { sem_post(&interrupted); };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);  // A second signal ends the process at once.
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-  watcher_ = std::jthread([this] {
-    while (sem_wait(&interrupted) != 0) {
-    }
-    stop_.request_stop();
-  });
-}
-
-Terminal::~Terminal() {
-  sem_post(&interrupted);
-  clear_progress();
-}
-
 Job Terminal::job() const {
-  return {.stop = stop_.get_token(),
+  return {.stop = interruption_.token(),
           .listener = [line = std::make_shared<ProgressLine>()](std::string_view activity, double share) {
             line->show(activity, share);
           }};
 }
 
 void Terminal::clear_progress() {
-  if (on_screen()) fmt::print(stderr, "\033[K");
+  if (standard_error_is_terminal()) fmt::print(stderr, "\033[K");
 }
 
 void print_warnings(const std::vector<std::string>& warnings) {
   Terminal::clear_progress();
   for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", warning);
+}
+
+void print_json(const nlohmann::ordered_json& object) {
+  Terminal::clear_progress();
+  print_fields(object, "\n");
+  std::cout << '\n';
+}
+
+double as_printed(float value) {
+  char digits[32];
+  return parse_decimal({digits, std::to_chars(digits, std::end(digits), value).ptr}).value_or(value);
+}
+
+void print_experiment(const std::string& name, const ExperimentResult& result) {
+  Terminal::clear_progress();
+  std::cout << name << '\n';
+  for (const std::string& finding : result.summary.findings) std::cout << "  " << finding << '\n';
+  for (const std::string& file : result.files) std::cout << "  Wrote " << file << '\n';
+  std::cout.flush();
 }
 
 }  // namespace nearwalk

@@ -1,18 +1,18 @@
 #pragma once
 
-#include <thread>
-
+#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
+
 #include "core/runtime/job.h"
+#include "core/runtime/process.h"
 
 namespace nearwalk {
 
 /// Progress on standard error, and Ctrl-C as a request to stop, so that no draft of a file is left behind.
 class Terminal {
  public:
-  Terminal();
-  ~Terminal();
+  ~Terminal() { clear_progress(); }
 
   [[nodiscard]] Job job() const;
 
@@ -20,11 +20,22 @@ class Terminal {
   static void clear_progress();
 
  private:
-  std::stop_source stop_;
-  std::jthread watcher_;
+  Interruption interruption_;
 };
 
 /// Prints each warning on standard error.
 void print_warnings(const std::vector<std::string>& warnings);
+inline void print_warning(const std::string& warning) { print_warnings({warning}); }
+
+/// Prints an object on standard output, a field to a line, and a list of objects an object to a line.
+/// Text that is not UTF-8 gets replacement characters.
+void print_json(const nlohmann::ordered_json& object);
+
+/// The double that prints as a float's own shortest digits.
+[[nodiscard]] double as_printed(float value);
+
+struct ExperimentResult;
+/// Prints what an experiment found and the files that it wrote.
+void print_experiment(const std::string& name, const ExperimentResult& result);
 
 }  // namespace nearwalk

@@ -4,9 +4,8 @@
 #include <numbers>
 
 #include "app/cli/command.h"
-#include "app/cli/json_output.h"
 #include "app/cli/terminal.h"
-#include "app/experiments/chart_file.h"
+#include "app/experiments/experiment.h"
 #include "app/experiments/theory_charts.h"
 #include "core/engine/pipeline.h"
 #include "core/io/atomic_file.h"

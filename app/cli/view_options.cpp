@@ -1,8 +1,7 @@
-#include "app/cli/view_options.h"
-
+#include "app/cli/command.h"
 #include "app/cli/terminal.h"
+#include "app/session/scene.h"
 #include "app/session/scene_file.h"
-#include "app/session/scene_flags.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -79,17 +78,17 @@ std::vector<Option> view_options() {
   };
 }
 
-std::shared_ptr<const SceneState> scene_of_flag(const std::string& path, const Invocation& invocation) {
+std::shared_ptr<const Scene> scene_of_flag(const std::string& path, const Invocation& invocation) {
   std::vector<std::string> typed;
   for (const auto& [name, text] : invocation.typed_settings) typed.push_back(name);
   std::vector<std::string> warnings;
-  auto scene = std::make_shared<const SceneState>(locate_files(read_scene(path), warnings, invocation.job, typed));
+  auto scene = std::make_shared<const Scene>(locate_files(read_scene(path), warnings, invocation.job, typed));
   print_warnings(warnings);
   return scene;
 }
 
-SceneState scene_with_view_options(const Invocation& invocation, const SceneState& base) {
-  SceneState scene = invocation.scene ? *invocation.scene : base;
+Scene scene_with_view_options(const Invocation& invocation, const Scene& base) {
+  Scene scene = invocation.scene ? *invocation.scene : base;
   scene.setup.settings = invocation.typed_over(scene.setup.settings);
   View& view = scene.view;
   choose(view.kind, invocation, "view", view_choices());
@@ -107,8 +106,8 @@ SceneState scene_with_view_options(const Invocation& invocation, const SceneStat
   if (const auto step = invocation.value("step"))
     scene.step = *step == "last" ? std::nullopt : invocation.number("step", 0, 1e9);
   if (const auto compared = invocation.options.find("compare"); compared != invocation.options.end()) {
-    if (compared->second.size() >= Showing::most_panes)
-      throw InputError("--compare may be given up to {} times.", Showing::most_panes - 1);
+    if (compared->second.size() >= ShownSearches::most_panes)
+      throw InputError("--compare may be given up to {} times.", ShownSearches::most_panes - 1);
     scene.setup.pinned.clear();
     for (const std::string& changes : compared->second)
       scene.setup.pinned.push_back(with_changes(scene.setup.settings, changes));

@@ -1,11 +1,11 @@
-#include "app/experiments/chart_file.h"
+#include "app/experiments/experiment.h"
 
 #include "core/io/atomic_file.h"
 #include "core/runtime/error.h"
 
 #if NEARWALK_GUI
 #include "render/paint/chart_painter.h"
-#include "render/paint/offscreen_qt.h"
+#include "render/paint/page.h"
 #endif
 
 namespace nearwalk {

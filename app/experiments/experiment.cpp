@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "app/experiments/chart_file.h"
 #include "app/experiments/paper_experiments.h"
 #include "core/io/atomic_file.h"
 
@@ -38,7 +37,7 @@ const Experiment& experiment_named(std::string_view name) {
   throw InputError("There is no experiment \"{}\". Give {}or all.", name, known);
 }
 
-ExperimentResult Experiment::run(const Settings& settings, const ExperimentOptions& options, Laboratory& laboratory,
+ExperimentResult Experiment::run(const Settings& settings, const ExperimentOptions& options, Evaluator& evaluator,
                                  const Job& job) const {
   Study study = plan(settings, options);
   study.name = name;
@@ -48,7 +47,7 @@ ExperimentResult Experiment::run(const Settings& settings, const ExperimentOptio
     output.path =
         stem_in(options.folder, name) + (count == 1 ? ".csv" : fmt::format(".shard-{}-of-{}.csv", index, count));
   }
-  Table table = run_study(study, output, laboratory, job);
+  Table table = run_study(study, output, evaluator, job);
   if (options.shard.whole()) return conclude(std::move(table), options.folder, job);
   return {.table = std::move(table), .files = {output.path}};
 }

@@ -48,8 +48,8 @@ struct Experiment {
   /// Writes STEM.pdf, and any other files, if the summary's charts are not the figure. Returns their paths.
   std::vector<std::string> (*draw)(const Table&, const std::string& stem, const Job&) = nullptr;
 
-  /// Resumes from the folder's rows, if it has some. Experiments that share a laboratory share their measurements.
-  [[nodiscard]] ExperimentResult run(const Settings& settings, const ExperimentOptions& options, Laboratory& laboratory,
+  /// Resumes from the folder's rows, if it has some. Experiments that share an evaluator share their measurements.
+  [[nodiscard]] ExperimentResult run(const Settings& settings, const ExperimentOptions& options, Evaluator& evaluator,
                                      const Job& job) const;
   /// Summarises all of its rows, and writes them and the figure to `folder`, unless that is empty.
   [[nodiscard]] ExperimentResult conclude(Table table, const std::string& folder, const Job& job) const;
@@ -69,5 +69,26 @@ struct ExperimentSize {
 /// and resources of `settings`.
 [[nodiscard]] Settings plain_settings(const Settings& settings, const ExperimentOptions& options,
                                       ExperimentSize full = {1'000'000, 10'000}, ExperimentSize quick = {20'000, 300});
+
+inline constexpr std::string_view sweep_name = "sweep";
+
+/// A part for each combination of the values, with the last setting changing fastest. Each of `variations` is
+/// "k=12,16,20", where a value may be a range: "1..8" or "0.1..0.5:0.1". A setting that has no effect in any
+/// combination gets a warning.
+[[nodiscard]] Study plan_sweep(const Settings& base, std::span<const std::string> variations,
+                               std::vector<std::string>& warnings);
+
+/// Error against cost, and recall, cost and steps against one varied setting: the one with most values. The other
+/// settings tell the curves apart.
+[[nodiscard]] std::vector<Chart> sweep_charts(const Table& table);
+
+/// False in a build without Qt, where an experiment gives its CSV alone.
+inline constexpr bool can_save_charts = NEARWALK_GUI != 0;
+
+/// An InputError now, before long work, if save_charts() could not write to `path`.
+void require_chart_place(const std::string& path);
+
+/// Writes one chart, or several as lettered panels, as PNG, SVG or PDF.
+void save_charts(std::span<const Chart> charts, const std::string& path, const std::string& footnote = {});
 
 }  // namespace nearwalk

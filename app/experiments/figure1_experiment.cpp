@@ -12,8 +12,8 @@
 #include "core/settings/setting.h"
 
 #if NEARWALK_GUI
-#include "app/figure/view_page.h"
-#include "render/paint/offscreen_qt.h"
+#include "app/figure/figure.h"
+#include "render/paint/page.h"
 #endif
 
 namespace nearwalk {
@@ -53,15 +53,15 @@ struct Figure1Instance {
   }
 };
 
-Figure1Instance find_instance(Settings settings, Laboratory& laboratory, const Job& job) {
+Figure1Instance find_instance(Settings settings, Evaluator& evaluator, const Job& job) {
   constexpr std::int64_t most_queries = 20'000;
   for (settings.query = 0; settings.query < most_queries; ++settings.query) {
     job.progress("Looking for a local optimum", settings.query, most_queries);
     settings.beam = 1;
-    Figure1Instance instance{.greedy = search_once(laboratory.build(settings, job), job)};
+    Figure1Instance instance{.greedy = search_once(evaluator.build(settings, job), job)};
     if (instance.greedy.found()) continue;
     settings.beam = sketch_beam;
-    instance.beam = search_once(laboratory.build(settings, job), job);
+    instance.beam = search_once(evaluator.build(settings, job), job);
     const Point query = instance.beam.trace.query;
     instance.by_distance = instance.beam.engine->exact->nearest({&query, 1}, settings.n, job).front();
     if (instance.is_as_sketched(job)) return instance;
@@ -87,8 +87,8 @@ std::string step_expanding(const Trace& trace, NodeId node) {
 }
 
 /// A row for each point, nearest first.
-std::vector<Cells> describe_instance(const Settings& settings, Laboratory& laboratory, const Job& job) {
-  const Figure1Instance instance = find_instance(settings, laboratory, job);
+std::vector<Cells> describe_instance(const Settings& settings, Evaluator& evaluator, const Job& job) {
+  const Figure1Instance instance = find_instance(settings, evaluator, job);
   const Engine& engine = *instance.beam.engine;
   const std::string flags = fmt::format("{}", fmt::join(settings_as_flags(engine.settings), " "));
   std::vector<Cells> rows;
@@ -146,8 +146,8 @@ Summary summarise_figure1(Table& table) {
 }
 
 /// Greedy search beside the beam, with the subgraph of the nearest points coloured by component.
-SceneState scene_of_instance(const Table& table) {
-  SceneState scene;
+Scene scene_of_instance(const Table& table) {
+  Scene scene;
   std::istringstream flags(table.text(table.rows.front(), "settings"));
   for (std::string flag, value; flags >> flag >> value;) {
     setting_named(flag.substr(flag.starts_with("--") ? 2 : 0)).parse(scene.setup.settings, value);
@@ -159,13 +159,13 @@ SceneState scene_of_instance(const Table& table) {
 }
 
 std::vector<std::string> draw_figure1(const Table& table, const std::string& stem, const Job& job) {
-  const SceneState scene = scene_of_instance(table);
+  const Scene scene = scene_of_instance(table);
   std::vector<std::string> files{stem + std::string(scene_extension)};
   save_scene(scene, files.back(), job);
 #if NEARWALK_GUI
   const OffscreenQt qt;
   Pipeline pipeline;
-  Page page = view_page(showing_of(scene, pipeline, job), {1000, 580}, {.font_size = 14}, job);
+  Page page = view_page(run_scene(scene, pipeline, job), {1000, 580}, {.font_size = 14}, job);
   page.embedded = scene_text(scene, files.emplace_back(stem + ".pdf"), job);
   save_page(page, files.back());
 #endif

@@ -49,18 +49,18 @@ Study plan_nn_distance(const Settings& settings, const ExperimentOptions& option
   Settings data = settings.generated() ? plain : keeping_every_row(settings);
   data.query_count = plain.query_count;
   if (!data.generated()) {
-    study.parts.push_back({data, {"data", ""}, [count](const Settings& part, Laboratory& laboratory, const Job& job) {
-                             return ratio_histogram(*laboratory.build(part, job), count, job);
+    study.parts.push_back({data, {"data", ""}, [count](const Settings& part, Evaluator& evaluator, const Job& job) {
+                             return ratio_histogram(*evaluator.build(part, job), count, job);
                            }});
   }
   const auto data_size = std::make_shared<std::int64_t>(data.generated() ? plain.n : 0);
   for (const int d : {2, 4, 8, 16, 32, 64}) {
-    const auto on_sphere = [=](const Settings& part, Laboratory& laboratory, const Job& job) {
-      if (*data_size == 0) *data_size = static_cast<std::int64_t>(laboratory.build(part, job)->points->size());
+    const auto on_sphere = [=](const Settings& part, Evaluator& evaluator, const Job& job) {
+      if (*data_size == 0) *data_size = static_cast<std::int64_t>(evaluator.build(part, job)->points->size());
       Settings sphere = plain;
       sphere.n = *data_size;
       sphere.d = d;
-      return ratio_histogram(*laboratory.build(sphere, job), count, job);
+      return ratio_histogram(*evaluator.build(sphere, job), count, job);
     };
     study.parts.push_back({data, {std::string(uniform_source), std::to_string(d)}, on_sphere});
   }

@@ -33,8 +33,8 @@ std::vector<std::int64_t> ranks_of_links(const Settings& settings, const Engine&
 }
 
 /// A row for each half decade of ranks.
-std::vector<Cells> measure_rank_shares(const Settings& settings, Laboratory& laboratory, const Job& job) {
-  const std::vector<std::int64_t> ranks = ranks_of_links(settings, *laboratory.build(settings, job), job);
+std::vector<Cells> measure_rank_shares(const Settings& settings, Evaluator& evaluator, const Job& job) {
+  const std::vector<std::int64_t> ranks = ranks_of_links(settings, *evaluator.build(settings, job), job);
   const std::int64_t n = settings.n;
   const auto sample = static_cast<std::int64_t>(link_sample_size(n, settings.phi, 1));
   std::vector<Cells> rows;

@@ -31,18 +31,18 @@ double queries_a_second(const Engine& engine, const Job& job) {
 }
 
 /// Widens the beam until the error is too small to measure, or the beam is very wide.
-std::vector<Cells> beam_curve(Settings settings, int widest, Laboratory& laboratory, const Job& job) {
+std::vector<Cells> beam_curve(Settings settings, int widest, Evaluator& evaluator, const Job& job) {
   // Beyond this size the exact kNN graph of real data takes minutes.
   constexpr std::size_t most_exact_points = 20'000;
   Settings plain = settings;
   plain.graph = GraphKind::knn;
   plain.reduce = Reduce::none;
   plain.preset = Preset::none;
-  settings.approximate = laboratory.build(plain, job)->points->size() > most_exact_points;
+  settings.approximate = evaluator.build(plain, job)->points->size() > most_exact_points;
 
   std::vector<Cells> rows;
   for (settings.beam = std::max(4, settings.top); settings.beam <= std::max(widest, settings.top); settings.beam *= 2) {
-    const auto engine = laboratory.build(settings, job);
+    const auto engine = evaluator.build(settings, job);
     const Evaluation evaluation = evaluate(*engine, job);
     rows.push_back({engine->graph->name, engine->reduction ? engine->reduction->name() : "",
                     std::to_string(engine->points->size()), std::to_string(evaluation.results.size()),
@@ -77,8 +77,8 @@ Study plan_real(const Settings& settings, const ExperimentOptions& options) {
   Study study{.columns = {"method", "graph", "reduction", "n", "queries", "beam", "recall", "recall_low", "recall_high",
                           "distances", "qps"}};
   const auto add = [&, widest = options.quick ? 32 : 512](const std::string& name, const Settings& method) {
-    study.parts.push_back({method, {name}, [widest](const Settings& part, Laboratory& laboratory, const Job& job) {
-                             return beam_curve(part, widest, laboratory, job);
+    study.parts.push_back({method, {name}, [widest](const Settings& part, Evaluator& evaluator, const Job& job) {
+                             return beam_curve(part, widest, evaluator, job);
                            }});
   };
   Settings method = knn;

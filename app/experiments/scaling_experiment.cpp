@@ -34,8 +34,8 @@ std::vector<std::int64_t> sizes_up_to(std::int64_t greatest) {
 }
 
 /// The cells of the fits stay empty until every row is there.
-std::vector<Cells> measure_for_fit(const Settings& settings, Laboratory& laboratory, const Job& job) {
-  return {joined(laboratory.measure(settings, job), {"", "", ""})};
+std::vector<Cells> measure_for_fit(const Settings& settings, Evaluator& evaluator, const Job& job) {
+  return {joined(evaluator.measure(settings, job), {"", "", ""})};
 }
 
 Study plan_scaling(const Settings& settings, const ExperimentOptions& options) {

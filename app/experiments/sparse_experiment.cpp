@@ -16,9 +16,9 @@ namespace {
 /// Two moves, and the fruitless step that ends every search.
 constexpr std::uint32_t steps_of_two_moves = 3;
 
-std::vector<Cells> measure_two_steps(const Settings& settings, Laboratory& laboratory, const Job& job) {
+std::vector<Cells> measure_two_steps(const Settings& settings, Evaluator& evaluator, const Job& job) {
   const Stopwatch building;
-  const auto engine = laboratory.build(settings, job);
+  const auto engine = evaluator.build(settings, job);
   const double pipeline_seconds = building.seconds();
   const Evaluation evaluation = evaluate(*engine, job);
   const auto quick = std::ranges::count_if(evaluation.results, [](const QueryResult& result) {

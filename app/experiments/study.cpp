@@ -156,7 +156,7 @@ Cells joined(Cells first, const Cells& second) {
   return first;
 }
 
-Table run_study(const Study& study, const StudyOutput& output, Laboratory& laboratory, const Job& job) {
+Table run_study(const Study& study, const StudyOutput& output, Evaluator& evaluator, const Job& job) {
   require_workable(study);
   Journal journal(study, output, {1, study.parts.size(), output.shard, study.name, digest_of(study, job)});
   std::vector<std::size_t> parts;
@@ -175,7 +175,7 @@ Table run_study(const Study& study, const StudyOutput& output, Laboratory& labor
         const Job part_job = job_for_part(job, study, done, parts.size(), settings.threads);
         journal.add(
             parts[done], labels,
-            run ? run(settings, laboratory, part_job) : std::vector<Cells>{laboratory.measure(settings, part_job)});
+            run ? run(settings, evaluator, part_job) : std::vector<Cells>{evaluator.measure(settings, part_job)});
       }
       if (output.listener) std::ranges::for_each(journal.rows_of(parts[done]), output.listener);
     }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "app/experiments/laboratory.h"
+#include "app/experiments/evaluator.h"
 #include "app/experiments/results.h"
 
 namespace nearwalk {
@@ -13,8 +13,8 @@ namespace nearwalk {
 struct StudyPart {
   Settings settings;  ///< With `labels`, all that decides its rows.
   Cells labels;       ///< The first cells of each of its rows.
-  /// Gives the remaining cells of its rows, of which there is at least one. Left empty, it is Laboratory::measure.
-  std::function<std::vector<Cells>(const Settings&, Laboratory&, const Job&)> run;
+  /// Gives the remaining cells of its rows, of which there is at least one. Left empty, it is Evaluator::measure.
+  std::function<std::vector<Cells>(const Settings&, Evaluator&, const Job&)> run;
 };
 
 /// The work of a sweep or an experiment, listed before any of it is done.
@@ -37,7 +37,7 @@ struct StudyOutput {
 
 /// The rows of the shard, in order and stamped. Settings that are too large for memory, or for which a formula is
 /// undefined, are refused before anything is done.
-[[nodiscard]] Table run_study(const Study& study, const StudyOutput& output, Laboratory& laboratory, const Job& job);
+[[nodiscard]] Table run_study(const Study& study, const StudyOutput& output, Evaluator& evaluator, const Job& job);
 
 /// `first`, then `second`.
 [[nodiscard]] Cells joined(Cells first, const Cells& second);

@@ -1,8 +1,7 @@
-#include "app/experiments/sweep.h"
-
 #include <algorithm>
 #include <cmath>
 
+#include "app/experiments/experiment.h"
 #include "app/experiments/paper_experiments.h"
 #include "core/settings/setting.h"
 

@@ -11,7 +11,7 @@
 #include "core/theory/chances.h"
 #include "core/theory/fit.h"
 #include "core/theory/samples.h"
-#include "render/chart/ticks.h"
+#include "render/chart/axis.h"
 
 namespace nearwalk {
 namespace {

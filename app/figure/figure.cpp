@@ -3,12 +3,12 @@
 #include <QPainter>
 #include <cmath>
 
-#include "app/figure/still_painter.h"
 #include "app/session/live_charts.h"
+#include "render/drawing/placed_search.h"
 #include "render/paint/chart_painter.h"
+#include "render/paint/drawing_painter.h"
+#include "render/paint/legend.h"
 #include "render/paint/lettering.h"
-#include "render/paint/scene_painter.h"
-#include "render/scene/narration.h"
 
 namespace nearwalk {
 namespace {
@@ -27,19 +27,19 @@ struct Cell {
 
 std::vector<Cell> cells_of(const FigureSubject& subject, const FigureOptions& options) {
   std::vector<Cell> cells;
-  Showing showing = subject.showing;
+  ShownScene shown = subject.shown;
   const std::vector<FigurePanel> panels = options.panels();
   const std::vector<double> strip = options.strip();
   const std::size_t views =
-      !subject.chart && std::ranges::count(panels, FigurePanel::view) > 0 ? showing.layouts.size() : 0;
+      !subject.chart && std::ranges::count(panels, FigurePanel::view) > 0 ? shown.searches.size() : 0;
   for (std::size_t pane = 0; pane < views; ++pane) {
-    const Layout& layout = *showing.layouts[pane];
-    for (const double step : strip.empty() ? std::vector{subject.showing.playhead} : strip) {
-      showing.playhead = std::min(step, static_cast<double>(showing.length()));
-      const std::size_t at = showing.step_of(layout);
-      std::string title = views > 1 ? showing.titles()[pane] : "";
+    const PlacedSearch& placed = *shown.searches[pane];
+    for (const double step : strip.empty() ? std::vector{subject.shown.playhead} : strip) {
+      shown.playhead = std::min(step, static_cast<double>(shown.length()));
+      const std::size_t at = shown.step_of(placed);
+      std::string title = views > 1 ? placed.search.title : "";
       if (!strip.empty() || views == 1) title += fmt::format("{}step {}", title.empty() ? "" : ", ", at);
-      cells.push_back({title, tally(layout, at), {}, pane, showing.playhead_of(layout), showing.camera()});
+      cells.push_back({title, tally(placed, at), {}, pane, shown.playhead_of(placed), shown.camera()});
     }
   }
   for (Chart& chart : charts_of(subject, options)) {
@@ -52,7 +52,7 @@ std::vector<Cell> cells_of(const FigureSubject& subject, const FigureOptions& op
 class Composition {
  public:
   Composition(const FigureSubject& subject, const FigureOptions& options, const Job& job)
-      : showing_(subject.showing),
+      : shown_(subject.shown),
         cells_(cells_of(subject, options)),
         size_(options.size()),
         style_(options.style()),
@@ -60,28 +60,28 @@ class Composition {
     const double em = style_.font_size;
     const bool has_view = !cells_.front().chart;
     if (options.caption() && has_view)
-      caption_ = Lettering(style_).wrapped(to_qt(narrate(showing_.main(), showing_.step_of(showing_.main()))),
+      caption_ = Lettering(style_).wrapped(to_qt(narrate(shown_.main(), shown_.step_of(shown_.main()))),
                                            size_.width() - 2 * em, 3);
     // Room for three lines is kept, so that the frames of an animation do not jump.
     const double caption_height =
         caption_.isEmpty() ? 0 : (size_.width() > 75 * em ? 2 : 3) * Lettering(style_).line_height() + em / 2;
-    // The key tells what the backdrops leave out, and they depend on the room that it leaves: so first a guess.
-    key_ = key_of(pictures());
+    // The legend tells what the backdrops leave out, and they depend on the room that it leaves: so first a guess.
+    legend_ = legend_of(pictures());
     const double notes_room = has_view ? 2.2 * em : 0;
-    arrange(size_.height() - caption_height - key_height(key_, size_.width(), style_) - notes_room);
+    arrange(size_.height() - caption_height - legend_height(legend_, size_.width(), style_) - notes_room);
     for (Cell& cell : cells_) {
       if (!cell.chart)
         cell.backdrop = std::make_shared<const Backdrop>(
-            make_backdrop(picture(cell).layout, picture(cell).viewport, showing_.view.layers,
+            make_backdrop(picture(cell).placed, picture(cell).viewport, shown_.view.layers,
                           {.margin = static_cast<float>(notes_room)}, job));
     }
-    key_ = key_of(pictures());
-    double below = key_height(key_, size_.width(), style_) + (has_view ? em / 2 : 0);
+    legend_ = legend_of(pictures());
+    double below = legend_height(legend_, size_.width(), style_) + (has_view ? em / 2 : 0);
     // The notes change as a camera follows, and an animation should not jump with them.
-    if (has_view && showing_.view.camera_mode == CameraMode::follow)
-      below = std::max(below, key_height({key_.legend}, size_.width(), style_) + notes_room);
+    if (has_view && shown_.view.camera_mode == CameraMode::follow)
+      below = std::max(below, legend_height({legend_.entries}, size_.width(), style_) + notes_room);
     caption_top_ = arrange(size_.height() - caption_height - below);
-    key_top_ = caption_top_ + caption_height + em / 3;
+    legend_top_ = caption_top_ + caption_height + em / 3;
     if (options.trimmed()) trimmed_ = std::max(0.0, cells_.front().area.top() - heading_height());
   }
 
@@ -101,7 +101,7 @@ class Composition {
       painter.save();
       painter.translate(cell.area.topLeft());
       paint_still(painter, picture(cell), style_, dpi_);
-      paint_scene(painter, search_scene(picture(cell), cell.playhead), style_);
+      paint_drawing(painter, search_drawing(picture(cell), cell.playhead), style_);
       painter.restore();
     }
     if (!caption_.isEmpty()) {
@@ -109,7 +109,7 @@ class Composition {
       Lettering(style_).paint_lines(painter, {size_.width() / 2, caption_top_ + style_.font_size / 3}, caption_,
                                     Qt::AlignHCenter, style_.theme.text);
     }
-    paint_key(painter, {0, key_top_, size_.width(), size_.height() - key_top_}, key_, style_);
+    paint_legend(painter, {0, legend_top_, size_.width(), size_.height() - legend_top_}, legend_, style_);
     painter.translate(0, trimmed_);
   }
 
@@ -119,12 +119,12 @@ class Composition {
   }
 
   [[nodiscard]] Picture picture(const Cell& cell) const {
-    const Layout& layout = *showing_.layouts[cell.pane];
-    return {layout,
+    const PlacedSearch& placed = *shown_.searches[cell.pane];
+    return {placed,
             cell.backdrop.get(),
-            Viewport(cell.camera, {cell.area.width(), cell.area.height()}, layout.projection->spherical()),
-            showing_.view.layers,
-            cell.pane + 1 == showing_.layouts.size() ? std::span(showing_.overlays) : std::span<const Overlay>(),
+            Viewport(cell.camera, {cell.area.width(), cell.area.height()}, placed.projection->spherical()),
+            shown_.view.layers,
+            cell.pane + 1 == shown_.searches.size() ? std::span(shown_.overlays) : std::span<const Overlay>(),
             static_cast<float>(style_.font_size),
             static_cast<float>(style_.mark_scale)};
   }
@@ -185,15 +185,15 @@ class Composition {
                 Qt::AlignCenter, style_.theme.faint_text);
   }
 
-  Showing showing_;
+  ShownScene shown_;
   std::vector<Cell> cells_;
   QSizeF size_;
   PaintStyle style_;
   double dpi_;
-  Key key_;
+  Legend legend_;
   QStringList caption_;
   double caption_top_ = 0;
-  double key_top_ = 0;
+  double legend_top_ = 0;
   double trimmed_ = 0;  ///< Off the top, and as much off the bottom.
 };
 
@@ -203,10 +203,10 @@ void FigureSubject::measure_for(const FigureOptions& options, const Job& job) {
   const std::vector<FigurePanel> panels = options.panels();
   if (chart || std::ranges::all_of(panels, [](FigurePanel panel) { return panel <= FigurePanel::distance; })) return;
   const bool with_trials = trials.empty() && std::ranges::count(panels, FigurePanel::cost) > 0;
-  for (const auto& layout : showing.layouts) {
-    const bool last = layout == showing.layouts.back();
+  for (const OneSearch& run : *shown.runs) {
+    const bool last = &run == &shown.main_run();
     if (!with_trials && (!last || evaluation)) continue;
-    const Engine& engine = *layout->search.engine;
+    const Engine& engine = *run.engine;
     const auto measured = last && evaluation ? evaluation : std::make_shared<const Evaluation>(evaluate(engine, job));
     if (with_trials) trials.push_back(trial_of(engine.settings, *measured));
     if (last) evaluation = measured;
@@ -221,7 +221,7 @@ std::vector<Chart> charts_of(const FigureSubject& subject, const FigureOptions& 
     charts.push_back(std::move(chart));
   };
   for (const FigurePanel panel : options.panels()) {
-    if (panel == FigurePanel::distance) add("distance to the query", distance_chart(subject.showing));
+    if (panel == FigurePanel::distance) add("distance to the query", distance_chart(subject.shown));
     if (panel == FigurePanel::recall) add("recall", recall_chart(subject.evaluation.get()));
     if (panel == FigurePanel::steps) add("steps of a search", steps_histogram(subject.evaluation.get()));
     if (panel == FigurePanel::cost) add("error against cost", cost_chart(subject.trials, true));
@@ -236,6 +236,13 @@ Page figure_page(const FigureSubject& subject, const FigureOptions& options, con
           .background = options.style().theme.background,
           .title = subject.chart ? subject.chart->title : "Nearwalk search",
           .paint = [composition](QPainter& painter) { composition->paint(painter); }};
+}
+
+Page view_page(const ShownScene& shown, QSizeF size, const PaintStyle& style, const Job& job) {
+  FigureOptions options;
+  options.set("size", fmt::format("{}x{}", size.width(), size.height()));
+  options.set("font-size", fmt::format("{}", style.font_size * 72 / 96));
+  return figure_page({shown}, options, job);
 }
 
 }  // namespace nearwalk

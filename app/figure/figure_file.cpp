@@ -1,11 +1,10 @@
-#include "app/figure/figure_file.h"
-
 #include <QFileInfo>
 #include <cmath>
 
 #include "app/figure/animation.h"
+#include "app/figure/figure.h"
+#include "app/session/scene.h"
 #include "app/session/scene_file.h"
-#include "app/session/scene_flags.h"
 #include "core/io/atomic_file.h"
 #include "render/chart/csv.h"
 
@@ -18,11 +17,11 @@ Film film_of(const FigureSubject& subject, FigureOptions options, const Job& job
   options.set("trim", "no");  // Every frame must have one size.
   if (subject.chart || !options.strip().empty())
     throw InputError("An animation is of the search itself: leave out --steps, or write a PNG, SVG or PDF.");
-  const std::size_t length = subject.showing.length();
+  const std::size_t length = subject.shown.length();
   const std::size_t count = 2 + static_cast<std::size_t>(options.seconds(length) * options.fps());
   return {count, options.fps(), [=](std::size_t index) {
             FigureSubject moment = subject;
-            moment.showing.playhead = static_cast<double>(length * index) / static_cast<double>(count - 1);
+            moment.shown.playhead = static_cast<double>(length * index) / static_cast<double>(count - 1);
             Page page = figure_page(moment, options, job.quietly());
             page.background.alpha = 1;
             return page_image(page).convertToFormat(QImage::Format_RGB32);
@@ -38,7 +37,7 @@ void check_figure_path(const std::string& path) {
   }
 }
 
-void save_figure(FigureSubject subject, SceneState scene, const FigureOptions& options, const std::string& path,
+void save_figure(FigureSubject subject, Scene scene, const FigureOptions& options, const std::string& path,
                  const Job& job) {
   check_figure_path(path);
   subject.measure_for(options, job);
@@ -57,7 +56,7 @@ void save_figure(FigureSubject subject, SceneState scene, const FigureOptions& o
   save_page(page, path);
 }
 
-std::string figure_command_line(const SceneState& scene, const FigureOptions& options, const std::string& path) {
+std::string figure_command_line(const Scene& scene, const FigureOptions& options, const std::string& path) {
   std::vector<std::string> words = {"nearwalk", "figure"};
   for (const auto& more : {scene_as_flags(scene), options.flags()}) words.insert(words.end(), more.begin(), more.end());
   words.insert(words.end(), {"-o", path.starts_with('-') ? "./" + path : path});

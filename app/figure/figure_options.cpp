@@ -4,7 +4,7 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
-#include "app/session/scene_flags.h"
+#include "app/session/scene.h"
 #include "core/runtime/decimal.h"
 
 namespace nearwalk {

@@ -27,7 +27,7 @@ enum class FigurePanel { view, distance, recall, steps, cost };
 class FigureOptions {
  public:
   FigureOptions() = default;
-  /// From SceneState::figure, and back.
+  /// From Scene::figure, and back.
   explicit FigureOptions(const std::string& json);
   [[nodiscard]] std::string json() const;
   [[nodiscard]] std::vector<std::string> flags() const;

@@ -3,8 +3,14 @@
 #include <QPainter>
 #include <cmath>
 
+#include "app/lesson/lesson_player.h"
+#include "app/session/live_charts.h"
+#include "core/io/atomic_file.h"
 #include "render/paint/chart_painter.h"
+#include "render/paint/drawing_painter.h"
+#include "render/paint/legend.h"
 #include "render/paint/lettering.h"
+#include "render/paint/page.h"
 
 namespace nearwalk {
 namespace {
@@ -17,15 +23,53 @@ QStringList paragraphs_wrapped(const Lettering& lettering, const std::string& te
   return lines;
 }
 
+Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipeline, const Job& job) {
+  Scene scene = slide.scene;
+  if (slide.play) scene.step.reset();
+  // A camera that follows would end on the last few nodes, where a page should show the whole way.
+  if (slide.play && scene.view.camera_mode == CameraMode::follow) scene.view.camera_mode = CameraMode::fit;
+  const ShownScene shown = run_scene(scene, pipeline, job);
+  const bool charted = slide.aside == Aside::recall || slide.aside == Aside::steps || slide.aside == Aside::cost;
+  const Measurements measured = measure_for_caption(
+      slide.caption, shown, charted || needs_evaluation(slide.caption, shown, shown.searches.size() - 1), job);
+  std::vector<Trial> trials;
+  for (std::size_t i = 0; i < shown.searches.size(); ++i) {
+    if (const auto& many = measured.evaluations[i]) trials.push_back(trial_of(shown.engine(i).settings, *many));
+  }
+  const QSizeF size(1280, 720);
+  const SlideLayout layout(size, shown.searches.size(), 0, ThemeKind::white);
+  const Backdrops backdrops = make_backdrops(shown, layout.surface(), {}, job);
+  SlideText text{slide.title,
+                 footer,
+                 filled_caption(slide.caption, shown, measured),
+                 step_sentence(shown),
+                 legend_of(frame_of(shown, backdrops, layout.surface()).pictures()),
+                 aside_chart(slide.aside, shown, measured.evaluations.back().get(), trials)};
+  if (slide.aside == Aside::code) text.code = pseudocode_of(shown);
+  return {.size = size, .dpi = 144, .paint = [=](QPainter& painter) {
+            paint_slide_text(painter, layout, text);
+            const Frame frame = frame_of(shown, backdrops, layout.surface());
+            painter.translate(layout.view.topLeft());
+            paint_drawing(painter, frame.titles, layout.style);
+            for (const Pane& pane : frame.panes) {
+              painter.translate(pane.corner.x, pane.corner.y);
+              paint_still(painter, pane.picture, layout.style, 144);
+              paint_drawing(painter, search_drawing(pane.picture, pane.playhead), layout.style);
+              painter.translate(-pane.corner.x, -pane.corner.y);
+            }
+            painter.translate(-layout.view.topLeft());
+          }};
+}
+
 }  // namespace
 
 SlideLayout::SlideLayout(QSizeF size, std::size_t panes, std::size_t slider_rows, ThemeKind theme)
     : em(std::max(6.0, std::min(size.height() / 35, size.width() / 52))) {
   const double split = std::floor(size.width() * (panes > 1 ? 0.66 : 0.62));
   const double margin = 0.9 * em;
-  const double key_room = std::ceil((size.width() > 58 * em ? 4.6 : 5.6) * em);
-  view = {0, 0, split, size.height() - key_room};
-  key = {margin / 2, view.bottom() + em / 6, split - margin, key_room};
+  const double legend_room = std::ceil((size.width() > 58 * em ? 4.6 : 5.6) * em);
+  view = {0, 0, split, size.height() - legend_room};
+  legend = {margin / 2, view.bottom() + em / 6, split - margin, legend_room};
   footer = {split + margin, size.height() - 1.5 * em, size.width() - split - 2 * margin, 1.2 * em};
   sliders = {footer.left(), footer.top() - 1.5 * em * static_cast<double>(slider_rows), footer.width(),
              1.5 * em * static_cast<double>(slider_rows)};
@@ -98,10 +142,30 @@ void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideT
   const Lettering footer(sized(0.6));
   footer.paint(painter, {layout.footer.right(), layout.footer.center().y()},
                footer.elided(to_qt(text.footer), layout.footer.width()), Qt::AlignRight, theme.faint_text);
-  double key_scale = 0.74;
-  while (key_scale > 0.4 && key_height(text.key, layout.key.width(), sized(key_scale)) > layout.key.height() - em / 3)
-    key_scale -= 0.03;
-  paint_key(painter, layout.key, text.key, sized(key_scale));
+  double legend_scale = 0.74;
+  while (legend_scale > 0.4 &&
+         legend_height(text.legend, layout.legend.width(), sized(legend_scale)) > layout.legend.height() - em / 3)
+    legend_scale -= 0.03;
+  paint_legend(painter, layout.legend, text.legend, sized(legend_scale));
+}
+
+void save_lesson_pdf(const Lesson& lesson, const std::string& path, const Job& job) {
+  if (page_format_of(path) != PageFormat::pdf)
+    throw InputError("{}: slides are written as PDF, so the name must end in .pdf.", path);
+  if (lesson.slides.empty()) throw InputError("The lesson has no slides.");
+  AtomicFile file(path);
+  Pipeline pipeline;
+  std::vector<Page> pages;
+  for (const Slide& slide : lesson.slides) {
+    job.progress("Making slides", pages.size(), lesson.slides.size());
+    pages.push_back(slide_page(slide,
+                               fmt::format("{} of {} · {}", pages.size() + 1, lesson.slides.size(), lesson.title),
+                               pipeline, job.quietly()));
+  }
+  pages.front().title = lesson.title;
+  file.write(encode_pdf(pages));
+  job.check();
+  file.commit();
 }
 
 }  // namespace nearwalk

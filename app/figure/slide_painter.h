@@ -3,10 +3,10 @@
 #include <QRectF>
 #include <optional>
 
+#include "app/lesson/caption.h"
 #include "app/lesson/lesson.h"
-#include "app/lesson/pseudocode.h"
 #include "render/chart/chart.h"
-#include "render/paint/scene_painter.h"
+#include "render/paint/drawing_painter.h"
 
 namespace nearwalk {
 
@@ -16,7 +16,7 @@ struct SlideText {
   std::string footer;  ///< The lesson and the slide's number.
   std::string caption;
   std::string step;  ///< The sentence about the step, or a notice.
-  Key key;
+  Legend legend;
   std::optional<Chart> chart;
   std::optional<Pseudocode> code;
 };
@@ -29,7 +29,7 @@ struct SlideLayout {
   PaintStyle style;  ///< Of the view: its labels and marks.
   double em = 0;     ///< The size of the caption's type.
   QRectF view;
-  QRectF key;
+  QRectF legend;
   QRectF words;  ///< Title and caption, then the chart or the code, then the sentence about the step.
   QRectF sliders;
   QRectF footer;
@@ -41,5 +41,8 @@ void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideT
 
 /// Gives the height that it took.
 double paint_pseudocode(QPainter& painter, const QRectF& area, const Pseudocode& code, const PaintStyle& style);
+
+/// A page for each slide, with every search at its end unless the slide stands at a step.
+void save_lesson_pdf(const Lesson& lesson, const std::string& path, const Job& job);
 
 }  // namespace nearwalk

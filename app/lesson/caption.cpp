@@ -1,11 +1,13 @@
 #include "app/lesson/caption.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "core/measure/neighbour_distances.h"
 #include "core/settings/setting.h"
-#include "render/chart/ticks.h"
-#include "render/scene/wording.h"
+#include "render/chart/axis.h"
+#include "render/drawing/wording.h"
 
 namespace nearwalk {
 namespace {
@@ -31,27 +33,27 @@ std::string replace_names(std::string_view caption, std::size_t panes, Replace r
   return result;
 }
 
-std::optional<std::string> of_one_search(std::string_view name, const Layout& layout) {
-  const Trace& trace = layout.trace();
-  const Engine& engine = *layout.search.engine;
-  const auto distance = [&](double value) { return distance_in_words(layout.points().metric, value); };
+std::optional<std::string> of_one_search(std::string_view name, const PlacedSearch& placed, const Engine& engine) {
+  const Trace& trace = placed.trace();
+
+  const auto distance = [&](double value) { return distance_in_words(placed.points().metric, value); };
   const auto steps_where = [&](auto holds) {
     return with_commas(static_cast<std::size_t>(std::ranges::count_if(trace.steps, holds)));
   };
   if (name == "steps") return with_commas(trace.steps.size());
   if (name == "distances") return with_commas(trace.probes.size());
-  if (name == "outcome") return layout.search.found() ? "finds the true nearest" : "misses the true nearest";
-  if (name == "start-distance") return distance(layout.distances[layout.best.front()]);
-  if (name == "answer-distance") return distance(layout.distances[layout.best.back()]);
-  if (name == "nearest-distance") return distance(layout.nearest_distance());
+  if (name == "outcome") return placed.search.found ? "finds the true nearest" : "misses the true nearest";
+  if (name == "start-distance") return distance(placed.distances[placed.best.front()]);
+  if (name == "answer-distance") return distance(placed.distances[placed.best.back()]);
+  if (name == "nearest-distance") return distance(placed.nearest_distance());
   if (name == "long-hops")
     return steps_where([&](const Step& step) { return trace.probes[step.found_by].via == Via::long_link; });
   if (name == "skips") return steps_where([](const Step& step) { return step.skipped_local; });
   if (name == "upper-steps") return steps_where([](const Step& step) { return step.layer > 0; });
   if (name == "layers") return with_commas(engine.graph->upper.size() + 1);
   if (name == "reranked") return with_commas(trace.reranked.size());
-  if (name == "points") return with_commas(layout.points().size());
-  if (name == "coordinates") return with_commas(layout.points().dim());
+  if (name == "points") return with_commas(placed.points().size());
+  if (name == "coordinates") return with_commas(placed.points().dim());
   if (name == "threshold" && engine.graph->threshold)
     return fmt::format("{:.0f}°", *engine.graph->threshold * 180 / M_PI);
   const auto setting = std::ranges::find(setting_table(), name, &Setting::name);
@@ -96,41 +98,80 @@ std::span<const Choice> caption_names() {
   return names;
 }
 
-std::string filled_caption(std::string_view caption, const Showing& showing, const Measurements& measured) {
-  return replace_names(caption, showing.layouts.size(),
+std::string filled_caption(std::string_view caption, const ShownScene& shown, const Measurements& measured) {
+  return replace_names(caption, shown.searches.size(),
                        [&](std::size_t pane, std::string_view name) -> std::optional<std::string> {
                          if (name == "intrinsic-dimension")
                            return measured.intrinsic_dimension ? readable_number(*measured.intrinsic_dimension, 2)
                                                                : std::string(pending);
-                         if (!of_many_searches(name, {})) return of_one_search(name, *showing.layouts[pane]);
+                         if (!of_many_searches(name, {}))
+                           return of_one_search(name, *shown.searches[pane], shown.engine(pane));
                          if (pane >= measured.evaluations.size() || !measured.evaluations[pane])
                            return std::string(pending);
                          return of_many_searches(name, *measured.evaluations[pane]);
                        });
 }
 
-bool needs_evaluation(std::string_view caption, const Showing& showing, std::size_t pane) {
+bool needs_evaluation(std::string_view caption, const ShownScene& shown, std::size_t pane) {
   bool needed = false;
-  replace_names(caption, showing.layouts.size(), [&](std::size_t named_pane, std::string_view name) {
+  replace_names(caption, shown.searches.size(), [&](std::size_t named_pane, std::string_view name) {
     needed = needed || (named_pane == pane && of_many_searches(name, {}));
     return std::optional<std::string>();
   });
   return needed;
 }
 
-Measurements measure_for_caption(std::string_view caption, const Showing& showing, bool with_last, const Job& job) {
+Measurements measure_for_caption(std::string_view caption, const ShownScene& shown, bool with_last, const Job& job) {
   Measurements measured;
-  for (std::size_t pane = 0; pane < showing.layouts.size(); ++pane) {
-    const bool wanted = pane + 1 == showing.layouts.size() ? with_last : needs_evaluation(caption, showing, pane);
-    measured.evaluations.push_back(
-        wanted ? std::make_shared<const Evaluation>(evaluate(*showing.layouts[pane]->search.engine, job)) : nullptr);
+  for (std::size_t pane = 0; pane < shown.searches.size(); ++pane) {
+    const bool wanted = pane + 1 == shown.searches.size() ? with_last : needs_evaluation(caption, shown, pane);
+    measured.evaluations.push_back(wanted ? std::make_shared<const Evaluation>(evaluate(shown.engine(pane), job))
+                                          : nullptr);
   }
   if (caption.find("intrinsic-dimension}") != std::string_view::npos) {
-    const Engine& engine = *showing.main().search.engine;
+    const Engine& engine = *shown.main_run().engine;
     measured.intrinsic_dimension =
         neighbour_distances(*engine.exact, 300, engine.settings.seed, job).intrinsic_dimension;
   }
   return measured;
+}
+
+Pseudocode pseudocode_of(const ShownScene& shown) {
+  const PlacedSearch& placed = shown.main();
+  const double playhead = shown.playhead_of(placed);
+  const Engine& engine = *shown.main_run().engine;
+  const Trace& trace = placed.trace();
+  const int beam = std::max(engine.settings.beam, engine.settings.top);
+  const bool greedy = beam == 1;
+  const auto step = static_cast<std::size_t>(std::ceil(playhead));
+  const double phase = playhead - static_cast<double>(step) + 1;
+  const bool over = playhead >= static_cast<double>(placed.last_step());
+  const bool expanding = step >= 1 && step <= trace.steps.size() && !over;
+  const bool measuring = expanding && phase > 0.25 && phase <= 0.65;
+  const bool skipped = expanding && trace.steps[step - 1].skipped_local;
+  const bool tried_links = expanding && std::ranges::count(trace.probes_of(step), Via::long_link, &Probe::via) > 0;
+  const bool on_links = measuring && tried_links && (skipped || phase <= 0.45);
+  const bool judging = expanding && phase > 0.65;
+  const bool dropping = judging && phase > 0.85 && placed.layer(step + 1) < placed.layer(step);
+
+  Pseudocode code;
+  const auto line = [&](bool used, int indent, std::string text, bool running) {
+    if (used) code.lines.push_back({indent, std::move(text), running});
+  };
+  line(true, 0, greedy ? "best ← the start" : "beam ← { the start }", step == 0);
+  line(true, 0,
+       greedy ? "while best is not expanded:" : "while the beam has a node not expanded:", expanding && phase <= 0.1);
+  line(true, 1, greedy ? "u ← best" : "u ← the nearest such node", expanding && phase > 0.1 && phase <= 0.25);
+  line(engine.links != nullptr, 1, "measure u's long links", on_links);
+  line(true, 1,
+       engine.links && engine.settings.llf ? "if none helped, measure u's local edges" : "measure u's local edges",
+       measuring && !on_links);
+  line(true, 1, greedy ? "best ← the nearest node seen" : fmt::format("beam ← the {} nearest nodes seen", beam),
+       judging && !dropping);
+  line(placed.layer(0) > 0, 1, "if stuck above layer 0, go down one", dropping);
+  line(!trace.reranked.empty(), 0, "re-rank the beam by true distances", step > trace.steps.size() && !over);
+  line(true, 0, greedy ? "answer with best" : "answer with the beam's nearest", over);
+  return code;
 }
 
 }  // namespace nearwalk

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "app/session/scene.h"
 #include "core/measure/evaluation.h"
-#include "render/scene/showing.h"
 
 namespace nearwalk {
 
@@ -23,14 +23,29 @@ struct Measurements {
 
 /// The caption with its names replaced by what the searches did, and by "…" where that is still being measured.
 /// Braces around anything else stay as they are.
-[[nodiscard]] std::string filled_caption(std::string_view caption, const Showing& showing,
+[[nodiscard]] std::string filled_caption(std::string_view caption, const ShownScene& shown,
                                          const Measurements& measured);
 
 /// Measures all that the caption needs. The last pane is evaluated if and only if `with_last`.
-[[nodiscard]] Measurements measure_for_caption(std::string_view caption, const Showing& showing, bool with_last,
+[[nodiscard]] Measurements measure_for_caption(std::string_view caption, const ShownScene& shown, bool with_last,
                                                const Job& job);
 
 /// Whether the caption has a number from many searches of a pane.
-[[nodiscard]] bool needs_evaluation(std::string_view caption, const Showing& showing, std::size_t pane);
+[[nodiscard]] bool needs_evaluation(std::string_view caption, const ShownScene& shown, std::size_t pane);
+
+/// The search in words, with only the lines that its settings use.
+struct Pseudocode {
+  struct Line {
+    int indent = 0;
+    std::string text;
+    bool running = false;
+    bool operator==(const Line&) const = default;
+  };
+  std::vector<Line> lines;
+  bool operator==(const Pseudocode&) const = default;
+};
+
+/// The line that runs follows the three parts of a step's animation: move, measure, and take the verdict.
+[[nodiscard]] Pseudocode pseudocode_of(const ShownScene& shown);
 
 }  // namespace nearwalk

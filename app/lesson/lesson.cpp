@@ -119,7 +119,7 @@ void save_lesson(const Lesson& lesson, const std::string& path, const Job& job) 
   write_atomically(path, document.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
-Slide slide_of(const SceneState& scene) {
+Slide slide_of(const Scene& scene) {
   Slide slide{.title = "A search",
               .caption = "The search takes {steps} steps, computes {distances} distances, and {outcome}.",
               .scene = scene,

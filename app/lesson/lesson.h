@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "app/session/scene_state.h"
+#include "app/session/scene.h"
 
 namespace nearwalk {
 
@@ -17,7 +17,7 @@ enum class Aside { none, distance, recall, steps, cost, code };
 struct Slide {
   std::string title;
   std::string caption;  ///< Plain text, in which a name in braces stands for a number of the running search.
-  SceneState scene;
+  Scene scene;
   bool play = true;                  ///< From the start; else it stands at the scene's step.
   std::vector<std::string> sliders;  ///< The names of up to three numeric settings.
   Aside aside = Aside::distance;
@@ -44,6 +44,6 @@ struct Lesson {
 void save_lesson(const Lesson& lesson, const std::string& path, const Job& job = {});
 
 /// A slide of a scene, with a caption and sliders that suit any search.
-[[nodiscard]] Slide slide_of(const SceneState& scene);
+[[nodiscard]] Slide slide_of(const Scene& scene);
 
 }  // namespace nearwalk

@@ -1,7 +1,7 @@
 #include "app/lesson/lesson_player.h"
 
 #include "app/session/live_charts.h"
-#include "render/scene/narration.h"
+#include "render/drawing/placed_search.h"
 
 namespace nearwalk {
 
@@ -18,7 +18,7 @@ LessonPlayer::LessonPlayer(Session& session) : session_(session), task_(session.
 void LessonPlayer::set_lesson(Lesson lesson, std::size_t position) {
   lesson_ = std::move(lesson);
   position_ = std::min(position, std::max<std::size_t>(lesson_.slides.size(), 1) - 1);
-  if (slide() != nullptr) shown_ = slide()->scene.setup.settings;
+  if (slide() != nullptr) slide_settings_ = slide()->scene.setup.settings;
   measure();
   if (on_change) on_change();
 }
@@ -28,7 +28,7 @@ void LessonPlayer::go_to(std::size_t position) {
   position_ = std::min(position, lesson_.slides.size() - 1);
   arrived_ = false;
   session_.show(slide()->scene, slide()->play);
-  shown_ = session_.settings();
+  slide_settings_ = session_.settings();
   if (on_change) on_change();
 }
 
@@ -40,12 +40,12 @@ void LessonPlayer::turn(int by) {
 void LessonPlayer::measure() {
   if (slide() == nullptr || !arrived_ || !session_.ready()) return;
   std::string key = slide()->caption;
-  for (const auto& layout : session_.showing().layouts) key += statistics_key(layout->search.engine->settings);
+  for (const OneSearch& run : *session_.shown().runs) key += statistics_key(run.engine->settings);
   if (key == std::exchange(measured_key_, key)) return;
   measured_ = {};
   task_.start(
-      [this, caption = slide()->caption, showing = session_.showing()](const Job& job, const Task::Deliver& deliver) {
-        deliver([this, measured = measure_for_caption(caption, showing, false, job)] {
+      [this, caption = slide()->caption, shown = session_.shown()](const Job& job, const Task::Deliver& deliver) {
+        deliver([this, measured = measure_for_caption(caption, shown, false, job)] {
           measured_ = measured;
           if (on_change) on_change();
         });
@@ -55,19 +55,19 @@ void LessonPlayer::measure() {
 std::string LessonPlayer::caption() const {
   if (slide() == nullptr || !arrived_ || !session_.ready()) return {};
   Measurements measured = measured_;
-  measured.evaluations.resize(session_.showing().layouts.size());
+  measured.evaluations.resize(session_.shown().searches.size());
   measured.evaluations.back() = session_.statistics().evaluation();
-  return filled_caption(slide()->caption, session_.showing(), measured);
+  return filled_caption(slide()->caption, session_.shown(), measured);
 }
 
-std::string step_sentence(const Showing& showing) {
-  if (showing.layouts.empty() || !(showing.view.layers[Layer::start] || showing.view.layers[Layer::path])) return {};
-  return narrate(showing.main(), showing.step_of(showing.main()));
+std::string step_sentence(const ShownScene& shown) {
+  if (shown.searches.empty() || !(shown.view.layers[Layer::start] || shown.view.layers[Layer::path])) return {};
+  return narrate(shown.main(), shown.step_of(shown.main()));
 }
 
-std::optional<Chart> aside_chart(Aside aside, const Showing& showing, const Evaluation* evaluation,
+std::optional<Chart> aside_chart(Aside aside, const ShownScene& shown, const Evaluation* evaluation,
                                  std::span<const Trial> trials) {
-  if (aside == Aside::distance) return distance_chart(showing);
+  if (aside == Aside::distance) return distance_chart(shown);
   if (aside == Aside::recall) return recall_chart(evaluation);
   if (aside == Aside::steps) return steps_histogram(evaluation);
   if (aside == Aside::cost) return cost_chart(trials, evaluation != nullptr);

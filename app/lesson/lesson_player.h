@@ -28,7 +28,7 @@ class LessonPlayer {
   /// Empty while the slide's search is on its way, or if it failed.
   [[nodiscard]] std::string caption() const;
   /// Whether the settings are no longer the slide's own.
-  [[nodiscard]] bool altered() const { return slide() != nullptr && session_.settings() != shown_; }
+  [[nodiscard]] bool altered() const { return slide() != nullptr && session_.settings() != slide_settings_; }
 
   std::function<void()> on_change;  ///< Of the position or the caption.
 
@@ -39,7 +39,7 @@ class LessonPlayer {
   Lesson lesson_;
   std::size_t position_ = 0;
   bool arrived_ = true;
-  Settings shown_;
+  Settings slide_settings_;
   std::string measured_key_;
   Measurements measured_;
   Task task_;
@@ -47,10 +47,10 @@ class LessonPlayer {
 };
 
 /// What is happening in the last pane; nothing on a slide that shows no search.
-[[nodiscard]] std::string step_sentence(const Showing& showing);
+[[nodiscard]] std::string step_sentence(const ShownScene& shown);
 
 /// The chart beside a slide, if it has one.
-[[nodiscard]] std::optional<Chart> aside_chart(Aside aside, const Showing& showing, const Evaluation* evaluation,
+[[nodiscard]] std::optional<Chart> aside_chart(Aside aside, const ShownScene& shown, const Evaluation* evaluation,
                                                std::span<const Trial> trials);
 
 }  // namespace nearwalk

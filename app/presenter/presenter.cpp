@@ -5,13 +5,11 @@
 
 #include <cmath>
 
-#include "app/lesson/attempt.h"
 #include "app/lesson/lesson_player.h"
+#include "app/lesson/student_walk.h"
 #include "app/presenter/lecture_window.h"
 #include "app/presenter/slide_canvas.h"
-#include "app/presenter/slide_sliders.h"
 #include "app/session/pointer.h"
-#include "render/paint/offscreen_qt.h"
 #include "render/paint/page.h"
 
 namespace nearwalk {
@@ -38,10 +36,10 @@ class Presenter {
     session_.set_theme(presentation.theme);
     player_.set_lesson(presentation.lesson, 0);
     player_.on_change = [this] { text_is_old_ = true; };
-    attempt_.on_change = [this] {
+    walk_.on_change = [this] {
       text_is_old_ = true;
       pointer_.on_pick =
-          attempt_.active() ? std::function<void(NodeId)>([this](NodeId node) { attempt_.hop(node); }) : nullptr;
+          walk_.active() ? std::function<void(NodeId)>([this](NodeId node) { walk_.hop(node); }) : nullptr;
     };
     subscription_ = session_.subscribe([this](unsigned changes) {
       text_is_old_ = text_is_old_ || (changes & ~(change::playhead | change::view | change::backdrop)) != 0;
@@ -72,7 +70,7 @@ class Presenter {
  private:
   [[nodiscard]] SlideLayout layout() const {
     return {{window_.size().x, window_.size().y},
-            session_.showing().layouts.size(),
+            session_.shown().searches.size(),
             player_.slide()->sliders.size(),
             session_.theme().kind};
   }
@@ -82,30 +80,30 @@ class Presenter {
     if (const auto activity = session_.activity(); activity && session_.searching())
       return fmt::format("{}… {:.0f}%", activity->activity, 100 * activity->share);
     if (!session_.notice().text.empty()) return session_.notice().text;
-    return step_sentence(session_.showing());
+    return step_sentence(session_.shown());
   }
 
   void refresh_text(const SlideLayout& at) {
     const Slide& slide = *player_.slide();
-    Showing showing = session_.showing();
+    ShownScene shown = session_.shown();
     SlideText text{
         slide.title,
         fmt::format("{} of {} · {}", player_.position() + 1, player_.lesson().slides.size(),
                     player_.altered()                                         ? "changed: R resets the slide"
                     : player_.position() + 1 < player_.lesson().slides.size() ? "→ goes on · H shows the keys"
                                                                               : "Esc leaves · H shows the keys"),
-        helping_            ? std::string(presenter_keys)
-        : attempt_.active() ? attempt_.verdict()
-                            : player_.caption(),
-        line_below(), key_of(session_.frame().pictures())};
+        helping_         ? std::string(presenter_keys)
+        : walk_.active() ? walk_.verdict()
+                         : player_.caption(),
+        line_below(), legend_of(session_.frame().pictures())};
     if (!helping_ && session_.ready() && (slide.aside == Aside::code) != code_switched_)
-      text.code = pseudocode_at(showing.main(), showing.playhead_of(showing.main()));
-    const bool same =
-        text.step == text_.step && text.code == text_.code && text.key == text_.key && window_.size() == text_size_;
+      text.code = pseudocode_of(shown);
+    const bool same = text.step == text_.step && text.code == text_.code && text.legend == text_.legend &&
+                      window_.size() == text_size_;
     if (same && !text_is_old_) return;
-    showing.playhead = std::ceil(showing.playhead);
+    shown.playhead = std::ceil(shown.playhead);
     if (!helping_)
-      text.chart = aside_chart(slide.aside == Aside::code ? Aside::distance : slide.aside, showing,
+      text.chart = aside_chart(slide.aside == Aside::code ? Aside::distance : slide.aside, shown,
                                session_.statistics().evaluation().get(), session_.statistics().trials());
     text_ = std::move(text);
     text_size_ = window_.size();
@@ -113,7 +111,7 @@ class Presenter {
     canvas_.set_text(text_size_, at, text_);
     const char* state = session_.searching() ? "searching" : session_.playing() ? "playing" : "paused";
     window_.set_title(fmt::format("Nearwalk: slide {} of {}, {}, step {}, {}", player_.position() + 1,
-                                  player_.lesson().slides.size(), slide.title, showing.playhead, state));
+                                  player_.lesson().slides.size(), slide.title, shown.playhead, state));
   }
 
   void draw() {
@@ -140,7 +138,7 @@ class Presenter {
   }
 
   void go_to(std::size_t position) {
-    attempt_.end();
+    walk_.end();
     slider_ = 0;
     black_ = helping_ = code_switched_ = false;
     player_.go_to(position);
@@ -168,7 +166,7 @@ class Presenter {
     if (is({GLFW_KEY_EQUAL, GLFW_KEY_KP_ADD}) && !sliders.empty()) return nudge_slider(session_, sliders[slider_], 1);
     if (key == GLFW_KEY_N) return session_.next_query(shift ? -1 : 1);
     if (key == GLFW_KEY_M) return session_.next_miss();
-    if (key == GLFW_KEY_Y) return attempt_.active() ? attempt_.end() : attempt_.begin();
+    if (key == GLFW_KEY_Y) return walk_.active() ? walk_.end() : walk_.begin();
     if (key == GLFW_KEY_T)
       return session_.set_theme(session_.theme().kind == ThemeKind::dark ? ThemeKind::white : ThemeKind::dark);
     if (key == GLFW_KEY_F) {
@@ -187,7 +185,7 @@ class Presenter {
   Session session_{LectureWindow::wake};
   Pointer pointer_{session_};
   LessonPlayer player_{session_};
-  Attempt attempt_{session_};
+  StudentWalk walk_{session_};
   Session::Subscription subscription_;
 
   SlideText text_;

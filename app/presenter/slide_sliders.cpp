@@ -1,7 +1,6 @@
-#include "app/presenter/slide_sliders.h"
-
 #include <imgui.h>
 
+#include "app/presenter/slide_canvas.h"
 #include "app/session/slider_stops.h"
 
 namespace nearwalk {

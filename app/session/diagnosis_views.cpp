@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "render/scene/wording.h"
+#include "render/drawing/wording.h"
 
 namespace nearwalk {
 namespace {

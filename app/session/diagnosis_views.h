@@ -5,9 +5,10 @@
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/graph_report.h"
+#include "core/engine/one_search.h"
 #include "core/measure/beam_curve.h"
 #include "render/chart/chart.h"
-#include "render/scene/overlay.h"
+#include "render/drawing/search_record.h"
 
 namespace nearwalk {
 
@@ -31,5 +32,16 @@ inline constexpr std::size_t short_path = 14;
 /// For cost_chart(): error along x, and distance computations along y.
 [[nodiscard]] Series beam_series(std::span<const BeamPoint> curve);
 [[nodiscard]] Series baseline_series(std::span<const BeamPoint> curve, const Settings& settings);
+
+// The layers that need the graph, and so are worked out once and not for each frame.
+
+/// The paper's Figure 1: the subgraph on the beam-many nearest points, with edges taken as undirected for components.
+[[nodiscard]] Overlay components_near_query(const OneSearch& search, const Job& job);
+
+/// The part of the needed path that the search did not take, and its hill; or the neighbour that cannot be reached.
+[[nodiscard]] Overlay needed_path_overlay(const OneSearch& search, const Explanation& explanation);
+
+/// For each step of a search in a pruned graph: the near points that the expanded node has no edge to, and why.
+[[nodiscard]] Overlay pruned_edges_overlay(const OneSearch& search, const Job& job);
 
 }  // namespace nearwalk

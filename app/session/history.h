@@ -3,7 +3,7 @@
 #include <deque>
 #include <string>
 
-#include "app/session/scene_state.h"
+#include "app/session/scene.h"
 
 namespace nearwalk {
 

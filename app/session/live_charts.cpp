@@ -5,29 +5,29 @@
 #include <cmath>
 
 #include "core/settings/setting.h"
-#include "render/scene/wording.h"
+#include "render/drawing/wording.h"
 
 namespace nearwalk {
 namespace {
 
-bool by_distances(const Showing& showing) {
-  return showing.timeline == Timeline::distances && showing.layouts.size() > 1;
+bool by_distances(const ShownSearches& shown) {
+  return shown.timeline == Timeline::distances && shown.searches.size() > 1;
 }
 
 /// Units of the distance chart's x axis to one of the playhead.
-double x_per_step(const Showing& showing) {
+double x_per_step(const ShownSearches& shown) {
   std::size_t most = 0;
-  for (const auto& layout : showing.layouts) most = std::max(most, layout->trace().probes.size());
-  return by_distances(showing) ? static_cast<double>(most) / static_cast<double>(showing.length()) : 1;
+  for (const auto& placed : shown.searches) most = std::max(most, placed->trace().probes.size());
+  return by_distances(shown) ? static_cast<double>(most) / static_cast<double>(shown.length()) : 1;
 }
 
-Series best_so_far(const Layout& layout, bool against_distances) {
+Series best_so_far(const PlacedSearch& placed, bool against_distances) {
   Series series{"best so far", Mark::stairs, Role::beam};
-  for (std::size_t step = 0; step <= layout.last_step(); ++step) {
-    const std::size_t probe = layout.best[step];
-    series.points.push_back({.x = static_cast<double>(against_distances ? layout.trace().probes_after(step) : step),
-                             .y = layout.distances[probe],
-                             .note = node_in_words(layout.points(), layout.trace().probes[probe].node)});
+  for (std::size_t step = 0; step <= placed.last_step(); ++step) {
+    const std::size_t probe = placed.best[step];
+    series.points.push_back({.x = static_cast<double>(against_distances ? placed.trace().probes_after(step) : step),
+                             .y = placed.distances[probe],
+                             .note = node_in_words(placed.points(), placed.trace().probes[probe].node)});
   }
   return series;
 }
@@ -49,13 +49,13 @@ std::string method_of(const Settings& settings) {
 
 }  // namespace
 
-Chart distance_chart(const Showing& showing) {
-  Chart chart{.x = {by_distances(showing) ? "distance computations" : "step", false, true, 0},
+Chart distance_chart(const ShownSearches& shown) {
+  Chart chart{.x = {by_distances(shown) ? "distance computations" : "step", false, true, 0},
               .y = {"distance to query"},
               .empty_text = "Searching…"};
-  if (showing.layouts.empty()) return chart;
-  const Layout& main = showing.main();
-  if (showing.layouts.size() == 1) {
+  if (shown.searches.empty()) return chart;
+  const PlacedSearch& main = shown.main();
+  if (shown.searches.size() == 1) {
     Series expanded{"expanded", Mark::points, Role::expanded};
     for (std::size_t step = 1; step <= main.trace().steps.size(); ++step) {
       expanded.points.push_back({.x = static_cast<double>(step),
@@ -64,10 +64,13 @@ Chart distance_chart(const Showing& showing) {
     }
     chart.series = {best_so_far(main, false), std::move(expanded)};
   } else {
-    const std::vector<std::string> titles = showing.titles();
-    for (std::size_t i = 0; i < titles.size(); ++i) {
-      chart.series.push_back(
-          {titles[i], Mark::stairs, {}, i, false, best_so_far(*showing.layouts[i], by_distances(showing)).points});
+    for (std::size_t i = 0; i < shown.searches.size(); ++i) {
+      chart.series.push_back({shown.searches[i]->search.title,
+                              Mark::stairs,
+                              {},
+                              i,
+                              false,
+                              best_so_far(*shown.searches[i], by_distances(shown)).points});
     }
     // Searches often share their first steps, and there the longer would hide the shorter.
     std::ranges::stable_sort(chart.series, std::greater(), [](const Series& series) { return series.points.back().x; });
@@ -75,11 +78,11 @@ Chart distance_chart(const Showing& showing) {
   const double nearest = main.nearest_distance();
   chart.y.log = nearest > 0 && main.distances[main.best.front()] > 8 * nearest;
   chart.rules = {{false, nearest, Role::nearest, "true nearest"},
-                 {true, showing.playhead * x_per_step(showing), Role::current, ""}};
+                 {true, shown.playhead * x_per_step(shown), Role::current, ""}};
   return chart;
 }
 
-double playhead_at(const Showing& showing, double x) { return x / x_per_step(showing); }
+double playhead_at(const ShownSearches& shown, double x) { return x / x_per_step(shown); }
 
 Chart recall_chart(const Evaluation* evaluation) {
   Chart chart{

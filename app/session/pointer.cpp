@@ -6,7 +6,7 @@
 #include <glm/geometric.hpp>
 
 #include "core/runtime/parallel.h"
-#include "render/scene/wording.h"
+#include "render/drawing/wording.h"
 
 namespace nearwalk {
 namespace {
@@ -14,8 +14,8 @@ namespace {
 constexpr glm::vec2 nowhere(-1e6F);
 
 glm::vec2 query_pixel(const Pane& pane) {
-  const Layout& layout = pane.picture.layout;
-  return pane.corner + pane.picture.viewport.to_screen(layout.projection->on_layer(layout.query, 0));
+  const PlacedSearch& placed = pane.picture.placed;
+  return pane.corner + pane.picture.viewport.to_screen(placed.projection->on_layer(placed.query, 0));
 }
 
 /// 1 for the nearest point; those equally near share a rank.
@@ -82,7 +82,7 @@ void Pointer::drag(glm::vec2 pixel) {
     gesture_ = over_query(pressed_) ? Gesture::query : Gesture::turn;
   if (gesture_ == Gesture::turn) turn(pixel - std::exchange(last_, pixel));
   // Any other view is drawn about the query, and would shift under the mouse, so there the query moves on release.
-  if (gesture_ == Gesture::query && session_.showing().main().projection->kind() == ViewKind::globe)
+  if (gesture_ == Gesture::query && session_.shown().main().projection->kind() == ViewKind::globe)
     place_query(pixel, "query");
 }
 
@@ -115,14 +115,14 @@ void Pointer::place_query(glm::vec2 pixel, std::string_view gesture) {
   const auto pane = pane_at(pixel);
   const auto world = pane ? pane->picture.viewport.to_world(pixel - pane->corner) : std::nullopt;
   if (!pane || !world) return;
-  const Projection& projection = *pane->picture.layout.projection;
+  const Projection& projection = *pane->picture.placed.projection;
   const auto query = projection.query_moved_to(*world);
   if (!query || (projection.query_centred() && glm::length(*world) > 1)) return;
   Settings settings = session_.settings();
   settings.query_at = fmt::format("{}", fmt::join(*query, ","));
   // The camera holds still under the hand, and the whole of each new search is shown.
   if (projection.kind() == ViewKind::globe) session_.move_camera(pane->picture.viewport.camera());
-  session_.seek(static_cast<double>(session_.showing().length()));
+  session_.seek(static_cast<double>(session_.shown().length()));
   session_.apply(settings, gesture);
 }
 
@@ -131,10 +131,10 @@ void Pointer::start_at(NodeId node) { session_.set("start", std::to_string(sessi
 std::optional<glm::vec2> Pointer::next_node_of_step() {
   const auto pane = pane_at(nowhere);
   if (!pane) return std::nullopt;
-  const Layout& layout = pane->picture.layout;
-  const std::size_t step = std::min(session_.showing().step_of(layout), layout.trace().steps.size());
-  std::vector<std::size_t> probes = {layout.current(step)};
-  for (std::size_t i = step == 0 ? 1 : layout.trace().probes_after(step - 1); i < layout.trace().probes_after(step);
+  const PlacedSearch& placed = pane->picture.placed;
+  const std::size_t step = std::min(session_.shown().step_of(placed), placed.trace().steps.size());
+  std::vector<std::size_t> probes = {placed.current(step)};
+  for (std::size_t i = step == 0 ? 1 : placed.trace().probes_after(step - 1); i < placed.trace().probes_after(step);
        ++i) {
     probes.push_back(i);
   }
@@ -142,7 +142,7 @@ std::optional<glm::vec2> Pointer::next_node_of_step() {
   std::vector<glm::vec2> stops;
   for (const std::size_t probe : probes) {
     const glm::vec2 at =
-        pane->picture.viewport.to_screen(layout.projection->on_layer(layout.places[probe], layout.layer(step)));
+        pane->picture.viewport.to_screen(placed.projection->on_layer(placed.places[probe], placed.layer(step)));
     if (pane->picture.viewport.contains(at) && std::ranges::count(stops, at + pane->corner) == 0)
       stops.push_back(at + pane->corner);
   }
@@ -156,32 +156,32 @@ void Pointer::hover(std::optional<glm::vec2> pixel) {
   const auto node = pixel ? node_under(*pixel) : std::nullopt;
   if (node == std::exchange(hovered_, node) || !on_hover) return;
   hover_task_.cancel();
-  std::shared_ptr<const Layout> layout;
-  for (const auto& shown : session_.showing().layouts)
-    layout = pane && shown.get() == &pane->picture.layout ? shown : layout;
+  std::shared_ptr<const PlacedSearch> placed;
+  for (const auto& each : session_.shown().searches)
+    placed = pane && each.get() == &pane->picture.placed ? each : placed;
   session_.set_overlay("hover", {});
-  if (!node || !layout) return on_hover("");
+  if (!node || !placed) return on_hover("");
 
-  const Dataset& points = layout->points();
+  const Dataset& points = placed->points();
   const std::string heading =
       fmt::format("Node {}{}{}\nDistance {}", points.id(*node), points.label(*node).empty() ? "" : ": ",
                   label_in_words(points.label(*node), 60),
-                  distance_in_words(points.metric, points.distance(layout->trace().query, *node)));
-  const std::string fate = fate_of(layout->trace(), *node);
+                  distance_in_words(points.metric, points.distance(placed->trace().query, *node)));
+  const std::string fate = fate_of(placed->trace(), *node);
   on_hover(heading + "\n" + fate);
-  hover_task_.start([this, layout, heading, fate, at = *node](const Job& job, const Task::Deliver& deliver) {
-    const Engine& engine = *layout->search.engine;
+  hover_task_.start([this, placed, heading, fate, at = *node](const Job& job, const Task::Deliver& deliver) {
+    const SearchRecord& search = placed->search;
     std::string text =
-        fmt::format("{}, rank {} of {}", heading, with_commas(rank_of(*engine.points, layout->trace().query, at, job)),
-                    with_commas(engine.points->size()));
-    const NodeList local = engine.graph->local->of(at, job);
-    text += list_edges(*engine.points, local, "local edge");
-    if (engine.links) text += list_edges(*engine.points, engine.links->of(at, job), "long link");
+        fmt::format("{}, rank {} of {}", heading, with_commas(rank_of(*search.points, placed->trace().query, at, job)),
+                    with_commas(search.points->size()));
+    const NodeList local = search.graph->local->of(at, job);
+    text += list_edges(*search.points, local, "local edge");
+    if (search.long_links) text += list_edges(*search.points, search.long_links->of(at, job), "long link");
     Overlay edges{.marks = {{Role::current, at}}};
     for (const NodeId end : local.first(std::min<std::size_t>(local.size(), 200)))
       edges.paths.push_back({Role::examined, {at, end}, false});
-    deliver([this, layout, edges, text = text + "\n" + fate] {
-      if (layout == session_.showing().layouts.back()) session_.set_overlay("hover", edges);
+    deliver([this, placed, edges, text = text + "\n" + fate] {
+      if (placed == session_.shown().searches.back()) session_.set_overlay("hover", edges);
       on_hover(text);
     });
   });

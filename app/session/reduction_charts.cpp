@@ -1,10 +1,9 @@
-#include "app/session/reduction_charts.h"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <numeric>
 
+#include "app/session/live_charts.h"
 #include "core/measure/neighbour_distances.h"
 #include "core/reduce/pca.h"
 #include "core/reduce/reduction.h"

@@ -9,7 +9,7 @@
 #include "core/settings/setting.h"
 
 #if NEARWALK_GUI
-#include "render/paint/embedded_text.h"
+#include "render/paint/page.h"
 #endif
 
 namespace nearwalk {
@@ -60,7 +60,7 @@ std::string text_of_figure([[maybe_unused]] const std::string& bytes) {
 
 }  // namespace
 
-Json stored_scene_json(SceneState scene, const std::string& path, const Job& job) {
+Json stored_scene_json(Scene scene, const std::string& path, const Job& job) {
   Json checksums = Json::object();
   for_each_file(scene.setup, [&](const Setting& setting, const std::string& file, bool pinned) {
     if (!pinned && fs::exists(file)) checksums[std::string(setting.name)] = file_checksum(file, job);
@@ -83,7 +83,7 @@ StoredScene stored_scene_from(const Json& object, const std::string& path) {
   return stored;
 }
 
-std::string scene_text(const SceneState& scene, const std::string& path, const Job& job) {
+std::string scene_text(const Scene& scene, const std::string& path, const Job& job) {
   Json document = {{"format", scene_format}, {"version", scene_version}};
   document.update(stored_scene_json(scene, path, job));
   try {
@@ -93,7 +93,7 @@ std::string scene_text(const SceneState& scene, const std::string& path, const J
   }
 }
 
-void save_scene(const SceneState& scene, const std::string& path, const Job& job) {
+void save_scene(const Scene& scene, const std::string& path, const Job& job) {
   write_atomically(path, scene_text(scene, path, job));
 }
 
@@ -107,9 +107,9 @@ StoredScene read_scene(const std::string& path) {
   }
 }
 
-SceneState locate_files(const StoredScene& stored, std::vector<std::string>& warnings, const Job& job,
-                        const std::vector<std::string>& replaced) {
-  SceneState scene = stored.state;
+Scene locate_files(const StoredScene& stored, std::vector<std::string>& warnings, const Job& job,
+                   const std::vector<std::string>& replaced) {
+  Scene scene = stored.state;
   for_each_file(scene.setup, [&](const Setting& setting, const std::string& relative, bool pinned) {
     const std::vector<fs::path> places = places_to_look(folder_of(stored.path), relative);
     std::string expected = places.front().string();

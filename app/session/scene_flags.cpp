@@ -1,7 +1,6 @@
-#include "app/session/scene_flags.h"
-
 #include <cctype>
 
+#include "app/session/scene.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -31,7 +30,7 @@ std::string differences(const Settings& pane, const Settings& from) {
 
 }  // namespace
 
-std::vector<std::string> scene_as_flags(const SceneState& scene) {
+std::vector<std::string> scene_as_flags(const Scene& scene) {
   std::vector<std::string> words = settings_as_flags(scene.setup.settings);
   const auto add = [&](bool needed, const char* flag, std::string_view value) {
     if (needed) words.insert(words.end(), {flag, std::string(value)});

@@ -1,9 +1,8 @@
-#include "app/session/scene_json.h"
-
 #include <cmath>
 #include <glm/geometric.hpp>
 #include <nlohmann/json.hpp>
 
+#include "app/session/scene_file.h"
 #include "core/settings/settings_json.h"
 
 namespace nearwalk {
@@ -140,7 +139,7 @@ Json parse_document(std::string_view text, std::string_view format, int newest) 
   return document;
 }
 
-Json scene_to_json(const SceneState& scene) {
+Json scene_to_json(const Scene& scene) {
   Json pinned = Json::array();
   const std::vector<Settings> panes = scene.setup.panes();
   for (std::size_t i = 0; i + 1 < panes.size(); ++i) pinned.push_back(settings_to_json(panes[i]));
@@ -153,15 +152,16 @@ Json scene_to_json(const SceneState& scene) {
   return object;
 }
 
-SceneState scene_from_json(const Json& object) {
+Scene scene_from_json(const Json& object) {
   if (!object.is_object()) throw InputError("a scene must be an object.");
   const Field stored{object, ""};
-  SceneState scene;
+  Scene scene;
   const auto settings = stored["settings"];
   if (!settings) throw InputError("the field \"settings\" is missing.");
   scene.setup.settings = settings->settings();
   if (const auto field = stored["pinned"]) {
-    for (const Field& pane : field->items(0, Showing::most_panes - 1)) scene.setup.pinned.push_back(pane.settings());
+    for (const Field& pane : field->items(0, ShownSearches::most_panes - 1))
+      scene.setup.pinned.push_back(pane.settings());
   }
   if (const auto field = stored["timeline"]) scene.timeline = field->choice<Timeline>(timeline_choices());
   if (const auto field = stored["step"]; field && field->value != "last") scene.step = field->number(0, 1e9);

@@ -13,19 +13,19 @@ namespace {
 /// The backdrop reaches beyond the picture, so that a camera that starts to move finds something there.
 constexpr BackdropBudget window_budget{.margin = 120};
 
-bool same_globe(const Layout& a, const Layout& b) {
+bool same_globe(const PlacedSearch& a, const PlacedSearch& b) {
   return a.projection->kind() == ViewKind::globe && b.projection->kind() == ViewKind::globe &&
-         a.search.engine->points == b.search.engine->points;
+         a.search.points == b.search.points;
 }
 
 /// What is still true of the old backdrops under new searches.
-Backdrops carried_over(const Backdrops& old, const Layouts& from, const Layouts& to) {
+Backdrops carried_over(const Backdrops& old, const PlacedSearches& from, const PlacedSearches& to) {
   Backdrops kept(to.size());
   for (std::size_t i = 0; i < std::min({old.size(), from.size(), to.size()}); ++i) {
     if (!old[i] || !same_globe(*from[i], *to[i])) continue;
-    const Engine& before = *from[i]->search.engine;
-    const Engine& after = *to[i]->search.engine;
-    const bool same_edges = before.graph == after.graph && before.links == after.links;
+    const SearchRecord& before = from[i]->search;
+    const SearchRecord& after = to[i]->search;
+    const bool same_edges = before.graph == after.graph && before.long_links == after.long_links;
     kept[i] =
         same_edges
             ? old[i]
@@ -123,7 +123,7 @@ void Session::redo() {
   if (history_.can_redo()) ask_for(history_.redo(setup_), {});
 }
 
-void Session::show(const SceneState& scene, bool play) {
+void Session::show(const Scene& scene, bool play) {
   if (ready()) history_.leave(setup_, {});
   Setup wanted = scene.setup;
   if (ready()) {
@@ -147,15 +147,15 @@ void Session::ask_for(Setup setup, Arrival arrival) {
 }
 
 void Session::start_search() {
-  SceneState wanted = arrival_.scene.value_or(SceneState{.view = showing_.view, .timeline = showing_.timeline});
+  Scene wanted = arrival_.scene.value_or(Scene{.view = shown_.view, .timeline = shown_.timeline});
   wanted.setup = setup_;
-  const bool at_end = !moving() && showing_.playhead >= static_cast<double>(showing_.length());
-  if (!arrival_.scene && !at_end) wanted.step = showing_.playhead;
+  const bool at_end = !moving() && shown_.playhead >= static_cast<double>(shown_.length());
+  if (!arrival_.scene && !at_end) wanted.step = shown_.playhead;
   if (arrival_.play) wanted.step = 0;
   if (arrival_.refit && wanted.view.camera_mode == CameraMode::free) wanted.view.camera_mode = CameraMode::fit;
   search_task_.start(
       [this, wanted, pipeline = pipeline_, surface = surface_](const Job& job, const Task::Deliver& deliver) {
-        const Showing arrived = showing_of(wanted, *pipeline, job);
+        const ShownScene arrived = run_scene(wanted, *pipeline, job);
         // A small backdrop comes with its search, so that nothing flickers; a large one follows it.
         const Dataset& points = arrived.main().points();
         const bool small = points.size() <= 20000 && points.size() * points.dim() <= 400000;
@@ -165,30 +165,31 @@ void Session::start_search() {
       setup_.settings.threads);
 }
 
-void Session::take_search(Showing arrived, Backdrops backdrops) {
+void Session::take_search(ShownScene arrived, Backdrops backdrops) {
   const Arrival arrival = std::exchange(arrival_, {});
   const std::vector<std::string> known = ready() ? engine()->warnings : std::vector<std::string>();
-  const bool at_end = !moving() && showing_.playhead >= static_cast<double>(showing_.length());
+  const bool at_end = !moving() && shown_.playhead >= static_cast<double>(shown_.length());
   const bool other_search = !ready() || setup_ != shown_setup_ || arrival.scene;
-  backdrops_ = backdrops.empty() ? carried_over(backdrops_, showing_.layouts, arrived.layouts) : std::move(backdrops);
-  showing_.layouts = std::move(arrived.layouts);
+  backdrops_ = backdrops.empty() ? carried_over(backdrops_, shown_.searches, arrived.searches) : std::move(backdrops);
+  shown_.searches = std::move(arrived.searches);
+  shown_.runs = arrived.runs;
   shown_setup_ = setup_;
-  laid_out_for_ = arrived.view;
-  const auto length = static_cast<double>(showing_.length());
+  placed_for_ = arrived.view;
+  const auto length = static_cast<double>(shown_.length());
   if (arrival.scene) {
-    showing_.view = arrived.view;
-    showing_.timeline = arrived.timeline;
+    shown_.view = arrived.view;
+    shown_.timeline = arrived.timeline;
     figure_ = arrival.scene->figure;
   }
-  if (arrival.refit && showing_.view.camera_mode == CameraMode::free) showing_.view.camera_mode = CameraMode::fit;
+  if (arrival.refit && shown_.view.camera_mode == CameraMode::free) shown_.view.camera_mode = CameraMode::fit;
   if (arrival.scene || arrival.play) playing_ = arrival.play;
-  showing_.playhead = arrival.scene || arrival.play ? arrived.playhead
-                      : at_end                      ? length
-                                                    : std::min(target_.value_or(showing_.playhead), length);
+  shown_.playhead = arrival.scene || arrival.play ? arrived.playhead
+                    : at_end                      ? length
+                                                  : std::min(target_.value_or(shown_.playhead), length);
   target_.reset();
   if (other_search) {
     overlays_.clear();
-    showing_.overlays.clear();
+    shown_.overlays.clear();
   }
 
   std::vector<std::string> warnings = arrival.warnings;
@@ -207,8 +208,8 @@ void Session::fall_back() {
   if (!ready()) return;
   history_.fall_back_to(shown_setup_);
   setup_ = shown_setup_;
-  if (needs_new_layout(laid_out_for_, showing_.view)) {
-    showing_.view = laid_out_for_;
+  if (needs_placing_again(placed_for_, shown_.view)) {
+    shown_.view = placed_for_;
     refresh_backdrops(true);
   }
   statistics_.measure(setup_.settings, engine());
@@ -234,8 +235,8 @@ void Session::refresh_backdrops(bool outdated) {
   // A camera in motion would cancel every backdrop before it was done, so one for an older camera may finish.
   backdrops_behind_ = backdrop_task_.busy() && !outdated;
   if (!ready() || backdrops_behind_) return;
-  backdrop_task_.start([this, showing = showing_, surface = surface_](const Job& job, const Task::Deliver& deliver) {
-    deliver([this, made = make_backdrops(showing, surface, window_budget, job)] {
+  backdrop_task_.start([this, shown = shown_, surface = surface_](const Job& job, const Task::Deliver& deliver) {
+    deliver([this, made = make_backdrops(shown, surface, window_budget, job)] {
       backdrops_ = made;
       ++still_version_;
       announce(change::backdrop);

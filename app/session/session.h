@@ -7,7 +7,7 @@
 #include <string>
 
 #include "app/session/history.h"
-#include "app/session/scene_state.h"
+#include "app/session/scene.h"
 #include "app/session/statistics.h"
 #include "app/session/task.h"
 #include "render/chart/chart.h"
@@ -17,7 +17,7 @@ namespace nearwalk {
 /// What a listener is told has changed: any of these, or-ed together.
 namespace change {
 inline constexpr unsigned setup = 1U << 0;   ///< The settings or the pins that are asked for.
-inline constexpr unsigned search = 1U << 1;  ///< The searches that are shown, or their layouts.
+inline constexpr unsigned search = 1U << 1;  ///< The searches that are shown, or their places.
 inline constexpr unsigned view = 1U << 2;    ///< The view, its camera, the timeline or the overlays.
 inline constexpr unsigned backdrop = 1U << 3;
 inline constexpr unsigned playhead = 1U << 4;  ///< Also whether it is playing.
@@ -69,21 +69,19 @@ class Session {
 
   // Scenes and files.
   /// With `play`, the search plays from its start; else it stands at the scene's step.
-  void show(const SceneState& scene, bool play);
+  void show(const Scene& scene, bool play);
   /// A scene, a figure that carries one, vectors or an index. `opened` is called once it is shown.
   void open(const std::string& path, std::function<void()> opened = {});
   /// What is shown, as it would be saved.
-  [[nodiscard]] SceneState scene() const;
+  [[nodiscard]] Scene scene() const;
   void save(const std::string& path, std::function<void()> saved = {});
 
   // What is shown.
-  [[nodiscard]] bool ready() const { return !showing_.layouts.empty(); }
-  [[nodiscard]] const Showing& showing() const { return showing_; }
+  [[nodiscard]] bool ready() const { return !shown_.searches.empty(); }
+  [[nodiscard]] const ShownScene& shown() const { return shown_; }
   /// The engine of the last pane; null until ready().
-  [[nodiscard]] std::shared_ptr<const Engine> engine() const {
-    return ready() ? showing_.main().search.engine : nullptr;
-  }
-  [[nodiscard]] const View& view() const { return showing_.view; }
+  [[nodiscard]] std::shared_ptr<const Engine> engine() const { return ready() ? shown_.main_run().engine : nullptr; }
+  [[nodiscard]] const View& view() const { return shown_.view; }
   void set_view(const View& view);
   void move_camera(const Camera& camera);
   void set_timeline(Timeline timeline);
@@ -91,8 +89,8 @@ class Session {
   void set_overlay(const std::string& name, std::optional<Overlay> overlay);
   void set_surface(const Surface& surface);
   /// Valid until the next command or poll().
-  [[nodiscard]] Frame frame() const { return frame_of(showing_, backdrops_, surface_); }
-  /// Changes whenever the still scenes do, other than by the camera.
+  [[nodiscard]] Frame frame() const { return frame_of(shown_, backdrops_, surface_); }
+  /// Changes whenever the still drawings do, other than by the camera.
   [[nodiscard]] std::uint64_t still_version() const { return still_version_; }
   [[nodiscard]] const Theme& theme() const { return theme_; }
   void set_theme(ThemeKind kind);
@@ -129,7 +127,7 @@ class Session {
  private:
   /// What to do when the searches that are asked for arrive.
   struct Arrival {
-    std::optional<SceneState> scene;  ///< Whose view, timeline and step they take.
+    std::optional<Scene> scene;  ///< Whose view, timeline and step they take.
     bool play = false;
     bool refit = false;
     std::vector<std::string> warnings;
@@ -139,7 +137,7 @@ class Session {
   void announce(unsigned changes);
   void ask_for(Setup setup, Arrival arrival);
   void start_search();
-  void take_search(Showing arrived, Backdrops backdrops);
+  void take_search(ShownScene arrived, Backdrops backdrops);
   void fall_back();
   void refresh_backdrops(bool outdated);
   void look_for_miss();
@@ -157,8 +155,8 @@ class Session {
   bool seeking_miss_ = false;
   std::string figure_;
 
-  Showing showing_;
-  View laid_out_for_;
+  ShownScene shown_;
+  View placed_for_;
   std::map<std::string, Overlay> overlays_;
   Backdrops backdrops_;
   Surface surface_;

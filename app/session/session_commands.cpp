@@ -1,10 +1,10 @@
 // The session's commands for queries, comparisons and files.
 
-#include "app/session/presets.h"
+#include "app/session/scene.h"
 #include "app/session/scene_file.h"
 #include "app/session/session.h"
 #include "core/io/file_kind.h"
-#include "render/scene/wording.h"
+#include "render/drawing/wording.h"
 
 namespace nearwalk {
 
@@ -46,8 +46,9 @@ void Session::look_for_miss() {
 }
 
 void Session::pin() {
-  if (setup_.pinned.size() + 1 >= Showing::most_panes) {
-    return tell({Notice::Kind::information, fmt::format("A comparison holds up to {} searches.", Showing::most_panes)});
+  if (setup_.pinned.size() + 1 >= ShownSearches::most_panes) {
+    return tell(
+        {Notice::Kind::information, fmt::format("A comparison holds up to {} searches.", ShownSearches::most_panes)});
   }
   history_.leave(setup_, {});
   Setup wanted = setup_;
@@ -66,7 +67,7 @@ void Session::open(const std::string& path, std::function<void()> opened) {
     const FileKind kind = kind_of_file(path);
     const bool stored = kind == FileKind::scene || kind == FileKind::figure;
     std::vector<std::string> warnings;
-    const SceneState scene = stored ? locate_files(read_scene(path), warnings, job) : scene_for_file(path);
+    const Scene scene = stored ? locate_files(read_scene(path), warnings, job) : scene_for_file(path);
     deliver([this, scene, stored, warnings, opened] {
       show(scene, !stored);
       arrival_.warnings = warnings;
@@ -75,12 +76,12 @@ void Session::open(const std::string& path, std::function<void()> opened) {
   });
 }
 
-SceneState Session::scene() const {
-  SceneState scene{shown_setup_, showing_.view, showing_.timeline, showing_.playhead, figure_};
-  if (showing_.playhead >= static_cast<double>(showing_.length())) scene.step.reset();
+Scene Session::scene() const {
+  Scene scene{shown_setup_, shown_.view, shown_.timeline, shown_.playhead, figure_};
+  if (shown_.playhead >= static_cast<double>(shown_.length())) scene.step.reset();
   // An overlay is over the last search only, and a layer would be over all.
-  for (const Overlay& overlay : showing_.overlays) {
-    if (overlay.layer && showing_.layouts.size() == 1) scene.view.layers.set(*overlay.layer, true);
+  for (const Overlay& overlay : shown_.overlays) {
+    if (overlay.layer && shown_.searches.size() == 1) scene.view.layers.set(*overlay.layer, true);
   }
   return scene;
 }

@@ -7,24 +7,24 @@
 namespace nearwalk {
 
 void Session::set_view(const View& view) {
-  if (view == showing_.view) return;
-  const View before = std::exchange(showing_.view, view);
+  if (view == shown_.view) return;
+  const View before = std::exchange(shown_.view, view);
   // A camera that was put by hand means nothing in another view's world.
-  if (view.kind != before.kind && view.camera_mode == CameraMode::free) showing_.view.camera_mode = CameraMode::fit;
-  if (needs_new_layout(before, view) && ready() && !arrival_.scene) start_search();
+  if (view.kind != before.kind && view.camera_mode == CameraMode::free) shown_.view.camera_mode = CameraMode::fit;
+  if (needs_placing_again(before, view) && ready() && !arrival_.scene) start_search();
   refresh_backdrops(view.layers != before.layers);
   announce(change::view);
 }
 
 void Session::move_camera(const Camera& camera) {
-  View moved = showing_.view;
+  View moved = shown_.view;
   moved.camera_mode = CameraMode::free;
   moved.camera = camera;
   set_view(moved);
 }
 
 void Session::set_timeline(Timeline timeline) {
-  showing_.timeline = timeline;
+  shown_.timeline = timeline;
   announce(change::view | change::playhead);
 }
 
@@ -34,8 +34,8 @@ void Session::set_overlay(const std::string& name, std::optional<Overlay> overla
   } else if (overlays_.erase(name) == 0) {
     return;
   }
-  showing_.overlays.clear();
-  for (const auto& [key, kept] : overlays_) showing_.overlays.push_back(kept);
+  shown_.overlays.clear();
+  for (const auto& [key, kept] : overlays_) shown_.overlays.push_back(kept);
   announce(change::view);
 }
 
@@ -50,7 +50,7 @@ void Session::set_theme(ThemeKind kind) {
 }
 
 void Session::play() {
-  if (showing_.playhead >= static_cast<double>(showing_.length())) seek(0);
+  if (shown_.playhead >= static_cast<double>(shown_.length())) seek(0);
   target_.reset();
   playing_ = ready();
   announce(change::playhead);
@@ -58,22 +58,22 @@ void Session::play() {
 
 void Session::pause() {
   // The step under way is finished, so that a still picture is always of a whole step.
-  if (std::exchange(playing_, false)) target_ = std::ceil(showing_.playhead);
+  if (std::exchange(playing_, false)) target_ = std::ceil(shown_.playhead);
   announce(change::playhead);
 }
 
 void Session::seek(double playhead) {
   playing_ = false;
   target_.reset();
-  showing_.playhead = std::clamp(playhead, 0.0, static_cast<double>(showing_.length()));
-  if (showing_.view.camera_mode == CameraMode::follow) refresh_backdrops(false);
+  shown_.playhead = std::clamp(playhead, 0.0, static_cast<double>(shown_.length()));
+  if (shown_.view.camera_mode == CameraMode::follow) refresh_backdrops(false);
   announce(change::playhead);
 }
 
 void Session::step(int by) {
-  const double from = target_.value_or(std::ceil(showing_.playhead));
+  const double from = target_.value_or(std::ceil(shown_.playhead));
   seek(by > 0 ? from + by - 1 : from + by);
-  if (by > 0 && showing_.playhead < static_cast<double>(showing_.length())) target_ = showing_.playhead + 1;
+  if (by > 0 && shown_.playhead < static_cast<double>(shown_.length())) target_ = shown_.playhead + 1;
   announce(change::playhead);
 }
 
@@ -85,15 +85,15 @@ void Session::set_speed(double speed) {
 void Session::advance(double seconds) {
   if (!moving()) return;
   // A step takes over a second, unless the whole search would then take over half a minute.
-  const auto length = static_cast<double>(showing_.length());
+  const auto length = static_cast<double>(shown_.length());
   const double steps_a_second = speed_ * (playing_ ? std::max(0.8, length / 30) : 1.6);
   const double end = target_.value_or(length);
-  showing_.playhead = std::min(end, showing_.playhead + seconds * steps_a_second);
-  if (showing_.playhead >= end) {
+  shown_.playhead = std::min(end, shown_.playhead + seconds * steps_a_second);
+  if (shown_.playhead >= end) {
     playing_ = false;
     target_.reset();
   }
-  if (showing_.view.camera_mode == CameraMode::follow) refresh_backdrops(false);
+  if (shown_.view.camera_mode == CameraMode::follow) refresh_backdrops(false);
   announce(change::playhead);
 }
 

@@ -1,10 +1,9 @@
 #include "app/session/task.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <atomic>
 #include <chrono>
+
+#include "core/runtime/process.h"
 
 namespace nearwalk {
 
@@ -45,9 +44,7 @@ void Task::start(Work work, int threads) {
 }
 
 void Task::serve(const std::stop_token& closing) {
-  // On Linux niceness belongs to a thread, and passes to those that it starts.
-  if (priority_ == Priority::spare_time)
-    setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), getpriority(PRIO_PROCESS, 0) + 10);
+  if (priority_ == Priority::spare_time) lower_thread_priority();
   for (;;) {
     std::unique_lock lock(mutex_);
     if (!waiting_.wait(lock, closing, [&] { return next_ != nullptr; })) return;

@@ -1,12 +1,11 @@
-#include "app/workbench/launch.h"
-
 #include <QApplication>
 #include <QOpenGLContext>
 
-#include "app/session/presets.h"
-#include "app/workbench/centre/centre.h"
+#include "app/session/scene.h"
 #include "app/workbench/main_window.h"
-#include "render/paint/offscreen_qt.h"
+#include "app/workbench/workbench.h"
+#include "core/runtime/process.h"
+#include "render/paint/page.h"
 
 namespace nearwalk {
 namespace {
@@ -18,17 +17,17 @@ void refuse_on_fatal(QtMsgType type, const QMessageLogContext& /*context*/, cons
   if (type != QtFatalMsg) return;
   fmt::print(stderr, "nearwalk: The window cannot be opened on this display ({}). {}\n",
              message.section('.', 0, 0).toStdString(), without_a_window);
-  std::_Exit(2);
+  exit_at_once(2);
 }
-
-}  // namespace
 
 void require_display() {
   for (const char* variable : {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"}) {
-    if (!qEnvironmentVariableIsEmpty(variable)) return;
+    if (environment_has(variable)) return;
   }
   throw InputError("There is no display to open a window on. {}", without_a_window);
 }
+
+}  // namespace
 
 void run_workbench(const Opening& opening, const std::stop_token& stop) {
   require_display();

@@ -17,11 +17,9 @@
 #include <QTabWidget>
 #include <QVBoxLayout>
 
-#include "app/workbench/centre/centre.h"
-#include "app/workbench/centre/scene_view.h"
-#include "app/workbench/settings/setting_control.h"
-#include "app/workbench/widgets/slim_style.h"
+#include "app/workbench/centre/search_view.h"
 #include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
 
 namespace nearwalk {
 namespace {
@@ -60,7 +58,7 @@ MainWindow::MainWindow()
   connect(&mail_, &QTimer::timeout, this, [this] { session_.poll(); });
   const QSettings remembered;
   session_.set_theme(remembered.value("white").toBool() ? ThemeKind::white : ThemeKind::dark);
-  QApplication::setStyle(new SlimStyle);
+  use_slim_style();
   dress_application(session_.theme());
   subscription_ = session_.subscribe([this](unsigned changes) {
     if ((changes & change::theme) != 0) dress_application(session_.theme());
@@ -119,7 +117,7 @@ void MainWindow::add_menus() {
 
 void MainWindow::add_centre() {
   auto* centre = new QWidget;
-  view_ = new SceneView(session_);
+  view_ = new SearchView(session_);
   workbench_.pointer = &view_->pointer();
   auto* column = new QVBoxLayout(centre);
   column->setContentsMargins(0, 0, 0, 0);
@@ -127,7 +125,7 @@ void MainWindow::add_centre() {
   column->addWidget(make_view_bar(session_));
   column->addWidget(make_notice_bar(session_));
   column->addWidget(view_, 1);
-  column->addWidget(make_key_bar(session_));
+  column->addWidget(make_legend_bar(session_));
   column->addWidget(make_transport_bar(session_));
   setCentralWidget(centre);
 }

@@ -9,7 +9,7 @@ class QDockWidget;
 
 namespace nearwalk {
 
-class SceneView;
+class SearchView;
 
 /// The workbench: settings on the left, the view in the middle, and panels on the right.
 class MainWindow : public QMainWindow {
@@ -36,7 +36,7 @@ class MainWindow : public QMainWindow {
   Session session_;
   Workbench workbench_;
   Session::Subscription subscription_;
-  SceneView* view_ = nullptr;
+  SearchView* view_ = nullptr;
 };
 
 /// Sets the names under which the layout is remembered, and asks for OpenGL 3.3. Call it before making the application.

@@ -2,7 +2,7 @@
 #include <QPushButton>
 #include <QVBoxLayout>
 
-#include "app/session/reduction_charts.h"
+#include "app/session/live_charts.h"
 #include "app/workbench/widgets/chart_view.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"

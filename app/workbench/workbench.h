@@ -2,11 +2,17 @@
 
 #include <QKeySequence>
 #include <QString>
+#include <QStringList>
 #include <functional>
+#include <optional>
+#include <string>
 
+#include "app/session/scene.h"
 #include "app/session/session.h"
+#include "render/chart/chart.h"
 
 class QAction;
+class QLayout;
 class QMainWindow;
 class QMenu;
 class QTabWidget;
@@ -45,5 +51,63 @@ QAction* add_action(QMenu* menu, const QString& text, const QKeySequence& keys, 
 
 /// Puts every feature in the window.
 void add_features(Workbench& workbench);
+
+// The parts of the Diagnosis tab, each in a file of its name.
+[[nodiscard]] QWidget* make_explanation_section(Session& session);
+[[nodiscard]] QWidget* make_queries_section(Session& session);
+[[nodiscard]] QWidget* make_failure_map_section(Session& session);
+[[nodiscard]] QWidget* make_graph_section(Session& session);
+
+/// The presets, and a control for each setting that is in effect, by group.
+[[nodiscard]] QWidget* make_settings_panel(Session& session);
+/// The search in words, with the line that is running marked.
+[[nodiscard]] QWidget* make_pseudocode_view(Session& session);
+
+// The parts of the window around the view, from top to bottom.
+
+/// The choice of view and camera, the layers, and pinning.
+[[nodiscard]] QWidget* make_view_bar(Session& session);
+/// The session's notice, while it has one.
+[[nodiscard]] QWidget* make_notice_bar(Session& session);
+/// The legend, and what the view leaves out.
+[[nodiscard]] QWidget* make_legend_bar(Session& session);
+/// The sentence about the step, and the controls of playback.
+[[nodiscard]] QWidget* make_transport_bar(Session& session);
+/// What is being searched, and the work in flight.
+[[nodiscard]] QWidget* make_status_line(Session& session);
+
+/// Puts a few words for a newcomer above the view, unless they have been dismissed once.
+void show_welcome(Workbench& workbench);
+
+/// A menu of the layers, which is kept up to date.
+void add_layer_items(QMenu* menu, Session& session);
+
+class ChartView;
+/// The boxes that add curves to the chart of error against cost: this graph at other beams, and a new HNSW graph.
+[[nodiscard]] QLayout* make_cost_curves(Session& session, ChartView& chart);
+
+/// Opens the dialog that previews, exports and copies a figure of what the session shows, or of one chart.
+void open_export_dialog(QWidget* parent, Session& session, std::optional<Chart> chart = {});
+
+/// Adds the items that export and copy a chart to a menu that is about to be shown.
+void add_chart_exports(QMenu* menu, Session& session, const Chart& chart);
+
+/// The files that were last opened, saved or exported, newest first.
+[[nodiscard]] QStringList recent_files();
+void remember_file(const QString& path);
+
+/// That of the newest file, or the working folder.
+[[nodiscard]] QString recent_folder();
+
+/// What the window opens on.
+struct Opening {
+  std::string file;  ///< Opened as File ▸ Open would, if it is not empty.
+  Scene scene;       ///< Shown otherwise.
+  bool play = true;
+  bool welcome = false;  ///< Say what is going on, to someone who has not dismissed that before.
+};
+
+/// Runs the workbench until it is closed, or `stop` is requested.
+void run_workbench(const Opening& opening, const std::stop_token& stop);
 
 }  // namespace nearwalk

@@ -7,7 +7,7 @@
 #include <glm/geometric.hpp>
 #include <numbers>
 
-#include "render/paint/scene_painter.h"
+#include "render/paint/drawing_painter.h"
 
 namespace nearwalk {
 
@@ -33,9 +33,9 @@ GlPainter::GlPainter()
   glBindVertexArray(0);
 }
 
-void GlPainter::paint(const Scene& scene, const PaintStyle& style, float pixel_ratio) {
+void GlPainter::paint(const Drawing& drawing, const PaintStyle& style, float pixel_ratio) {
   style_ = style;
-  size_ = scene.size;
+  size_ = drawing.size;
   pixel_ratio_ = pixel_ratio;
   glBindVertexArray(array_.name());
   glBindBuffer(GL_ARRAY_BUFFER, buffer_.name());
@@ -46,19 +46,19 @@ void GlPainter::paint(const Scene& scene, const PaintStyle& style, float pixel_r
   glEnable(GL_BLEND);
   glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
 
-  if (scene.globe) paint_globe(*scene.globe);
-  for (const SceneLayer& layer : scene.layers) {
+  if (drawing.globe) paint_globe(*drawing.globe);
+  for (const DrawingLayer& layer : drawing.layers) {
     for (const Area& area : layer.areas) paint_area(area);
     paint_lines(layer);
     paint_markers(layer.markers);
   }
-  for (const Thumbnail& thumbnail : scene.thumbnails) {
+  for (const Thumbnail& thumbnail : drawing.thumbnails) {
     const QImage image = image_of(thumbnail);
     const GlObject texture = make_texture(image.width(), image.height(), image.constBits());
     add_rectangle(thumbnail.corner, thumbnail.corner + thumbnail.size, {}, {0, 0}, {1, 1});
     draw(image_, GL_TRIANGLES);
   }
-  for (const Label& label : scene.labels) paint_label(label);
+  for (const Label& label : drawing.labels) paint_label(label);
   glBindVertexArray(0);
 }
 
@@ -144,7 +144,7 @@ void GlPainter::paint_area(const Area& area) {
   glDisable(GL_STENCIL_TEST);
 }
 
-void GlPainter::paint_lines(const SceneLayer& layer) {
+void GlPainter::paint_lines(const DrawingLayer& layer) {
   for (const Line& line : layer.lines) {
     const RoleLook look = style_.theme.look(line.ink.role);
     add_line(std::span(layer.vertices).subspan(line.first, line.count), line.ink.colour(style_.theme),

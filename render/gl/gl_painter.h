@@ -9,18 +9,18 @@
 #include <span>
 #include <vector>
 
+#include "render/drawing/drawing.h"
 #include "render/paint/pen.h"
-#include "render/scene/scene.h"
 
 namespace nearwalk {
 
-/// Draws scenes with OpenGL 3.3, into the bound framebuffer and viewport, which need a cleared stencil.
+/// Draws drawings with OpenGL 3.3, into the bound framebuffer and viewport, which need a cleared stencil.
 /// Text is set by QPainter and kept in textures, so it needs a Qt application.
 class GlPainter {
  public:
   GlPainter();
 
-  void paint(const Scene& scene, const PaintStyle& style, float pixel_ratio);
+  void paint(const Drawing& drawing, const PaintStyle& style, float pixel_ratio);
 
  private:
   struct Vertex {
@@ -39,7 +39,7 @@ class GlPainter {
   void add_line(std::span<const glm::vec2> line, Colour colour, float width, bool dashed);
   void paint_globe(const Disc& globe);
   void paint_area(const Area& area);
-  void paint_lines(const SceneLayer& layer);
+  void paint_lines(const DrawingLayer& layer);
   void paint_markers(std::span<const Marker> markers);
   void paint_label(const Label& label);
 

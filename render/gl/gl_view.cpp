@@ -57,7 +57,7 @@ void GlView::draw(const Frame& frame, std::uint64_t still_version, float pixel_r
       glBindFramebuffer(GL_FRAMEBUFFER, still.canvas.framebuffer());
       glViewport(0, 0, width, height);
       glClear(GL_COLOR_BUFFER_BIT);
-      parts_->painter.paint(still_scene(pane.picture, hurried), style, pixel_ratio);
+      parts_->painter.paint(still_drawing(pane.picture, hurried), style, pixel_ratio);
       still.content = content;
     }
 
@@ -71,7 +71,7 @@ void GlView::draw(const Frame& frame, std::uint64_t still_version, float pixel_r
     glViewport(left, bottom, width, height);
     glScissor(left, bottom, width, height);
     glEnable(GL_SCISSOR_TEST);
-    parts_->painter.paint(search_scene(pane.picture, pane.playhead), style, pixel_ratio);
+    parts_->painter.paint(search_drawing(pane.picture, pane.playhead), style, pixel_ratio);
     glDisable(GL_SCISSOR_TEST);
   }
   glViewport(0, 0, pixels(surface.x), pixels(surface.y));

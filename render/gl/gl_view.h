@@ -2,12 +2,12 @@
 
 #include <memory>
 
+#include "render/drawing/shown_searches.h"
 #include "render/paint/pen.h"
-#include "render/scene/showing.h"
 
 namespace nearwalk {
 
-/// Draws the frames of a window. It keeps each pane's still scene in a texture, so that while a search plays only the
+/// Draws the frames of a window. It keeps each pane's still drawing in a texture, so that while a search plays only the
 /// search is drawn. Make, use and destroy it with one OpenGL 3.3 context current.
 class GlView {
  public:
@@ -15,7 +15,7 @@ class GlView {
   ~GlView();
 
   /// Fills the bound framebuffer, which has the frame's size times `pixel_ratio`, and a stencil. `still_version` must
-  /// change whenever a layout, a backdrop or the layers do.
+  /// change whenever a placed search, a backdrop or the layers do.
   void draw(const Frame& frame, std::uint64_t still_version, float pixel_ratio, const PaintStyle& style, bool hurried);
 
  private:

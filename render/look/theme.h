@@ -5,7 +5,7 @@
 
 namespace nearwalk {
 
-/// What a mark stands for. Scenes and charts name roles; a theme gives each one colour and one shape.
+/// What a mark stands for. Drawings and charts name roles; a theme gives each one colour and one shape.
 enum class Role {
   point,
   local_edge,

@@ -3,7 +3,7 @@
 #include <QPainter>
 #include <algorithm>
 
-#include "render/chart/extent.h"
+#include "render/chart/axis.h"
 
 namespace nearwalk {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "render/chart/ticks.h"
+#include "render/chart/axis.h"
 #include "render/paint/chart_painter.h"
 #include "render/paint/lettering.h"
 

@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "render/chart/extent.h"
+#include "render/chart/axis.h"
 
 namespace nearwalk {
 namespace {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "render/paint/chart_legend.h"
 #include "render/paint/chart_painter.h"
+#include "render/paint/legend.h"
 
 namespace nearwalk {
 namespace {
@@ -58,9 +58,11 @@ void paint_chart_panels(QPainter& painter, const QRectF& area, std::span<const C
     return;
   }
   const double gap = 0.7 * style.font_size;
-  const bool shared = ChartLegend::shared_by(charts);
+  const bool shared = share_a_legend(charts);
   if (shared) {
-    const ChartLegend legend(charts, style, grid.width(), std::max(1, static_cast<int>(grid.height() / (5 * gap))));
+    const PaintGroup group(painter, "Legend");
+    const LegendLayout legend =
+        chart_legend(charts, style, grid.width(), std::max(1, static_cast<int>(grid.height() / (5 * gap))));
     painter.save();
     painter.setRenderHint(QPainter::Antialiasing);
     legend.paint(painter, {grid.center().x() - legend.size().width() / 2, grid.bottom() - legend.size().height()});

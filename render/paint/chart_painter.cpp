@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "render/chart/extent.h"
+#include "render/chart/axis.h"
 #include "render/paint/chart_axes.h"
-#include "render/paint/chart_legend.h"
 #include "render/paint/chart_marks.h"
+#include "render/paint/legend.h"
 
 namespace nearwalk {
 namespace {
@@ -160,13 +160,13 @@ void paint_hover(QPainter& painter, const QRectF& area, const Chart& chart, cons
 ChartFrame paint_plot(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style,
                       std::span<const Chart> named) {
   ChartAxes axes(chart, area, style);
-  ChartLegend legend(named, style, 0.7 * axes.frame().plot.width(), 12, true);
+  LegendLayout legend = chart_legend(named, style, 0.7 * axes.frame().plot.width(), 12, true);
   std::optional<QRectF> place;
   if (legend.complete()) place = place_legend_inside(legend.size(), chart, axes.frame(), style);
   const bool inside = place.has_value();
   if (!inside) {
-    legend =
-        ChartLegend(named, style, area.width(), std::max(1, static_cast<int>(area.height() / (3.6 * style.font_size))));
+    legend = chart_legend(named, style, area.width(),
+                          std::max(1, static_cast<int>(area.height() / (3.6 * style.font_size))));
     axes = ChartAxes(chart, area.adjusted(0, legend.size().height(), 0, 0), style);
     const double left = std::min(axes.frame().plot.left(), area.right() - legend.size().width());
     place = QRectF({left, area.top()}, legend.size());
@@ -178,6 +178,8 @@ ChartFrame paint_plot(QPainter& painter, const QRectF& area, const Chart& chart,
   PlotInk labels;
   labels.add(*place);
   paint_rules(painter, chart, frame, style, labels);
+  if (legend.size().isEmpty()) return frame;
+  const PaintGroup group(painter, "Legend");
   legend.paint(painter, place->topLeft());
   return frame;
 }

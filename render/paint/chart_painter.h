@@ -36,6 +36,9 @@ struct ChartFrame {
 ChartFrame paint_chart(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style,
                        std::optional<ChartHit> hovered = {});
 
+/// The same for a panel whose legend is elsewhere.
+void paint_chart_without_legend(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style);
+
 /// One chart, or several as a grid of lettered panels, which share one legend if they name the same series.
 /// `footnote` is for a credit or a caveat.
 void paint_chart_panels(QPainter& painter, const QRectF& area, std::span<const Chart> charts, const PaintStyle& style,

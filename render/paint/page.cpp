@@ -1,15 +1,23 @@
 #include "render/paint/page.h"
 
+#include <fmt/core.h>
+
 #include <QBuffer>
 #include <QFileInfo>
+#include <QGuiApplication>
+#include <QLocale>
 #include <QPainter>
 #include <QPdfWriter>
+#include <QXmlStreamWriter>
+#include <array>
+#include <clocale>
 #include <cmath>
+#include <string>
 
 #include "core/io/atomic_file.h"
+#include "core/io/png_text.h"
 #include "core/runtime/error.h"
 #include "core/runtime/memory.h"
-#include "render/paint/embedded_text.h"
 #include "render/paint/pen.h"
 #include "render/paint/svg_engine.h"
 
@@ -20,6 +28,32 @@ constexpr double units_per_inch = 96;
 constexpr double points_per_unit = 72 / units_per_inch;
 constexpr double longest_page = 200 * units_per_inch;  // The limit of PDF 1.4.
 constexpr double longest_picture = 32767;              // QPainter's, in pixels.
+
+// Its content is Base64, which takes any text through XML, PDF and PNG unchanged.
+constexpr const char* embedded_element = "nearwalk:text";
+constexpr const char* embedded_namespace = "urn:nearwalk:figure:1";
+
+void write_embedded(QXmlStreamWriter& xml, const std::string& text) {
+  xml.writeStartElement(embedded_element);
+  xml.writeAttribute("xmlns:nearwalk", embedded_namespace);
+  xml.writeCharacters(QString::fromLatin1(QByteArray::fromStdString(text).toBase64()));
+  xml.writeEndElement();
+}
+
+/// An XMP packet, which is where PDF keeps metadata.
+QByteArray embedded_packet(const std::string& text) {
+  QByteArray packet;
+  QXmlStreamWriter xml(&packet);
+  xml.writeStartElement("x:xmpmeta");
+  xml.writeAttribute("xmlns:x", "adobe:ns:meta/");
+  xml.writeStartElement("rdf:RDF");
+  xml.writeAttribute("xmlns:rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#");
+  xml.writeStartElement("rdf:Description");
+  xml.writeAttribute("rdf:about", "");
+  write_embedded(xml, text);
+  xml.writeEndDocument();
+  return packet;
+}
 
 void require_page_size(const Page& page) {
   const auto fits = [](double side) { return side >= 1 && side <= longest_page; };
@@ -101,6 +135,20 @@ void trim_media_boxes(std::string& pdf, std::span<const Page> pages) {
     pdf.replace(at, written.size(), fmt::format("{:{}}", wanted, written.size()));
     at += written.size();
   }
+}
+
+std::optional<std::string> find_embedded(std::string_view bytes) {
+  const std::size_t close = bytes.rfind(fmt::format("</{}>", embedded_element));
+  const std::size_t open = close == std::string_view::npos ? close : bytes.rfind('>', close);
+  if (open == std::string_view::npos) return std::nullopt;
+  const QByteArray base64 = QByteArray::fromStdString(std::string(bytes.substr(open + 1, close - open - 1)));
+  return QByteArray::fromBase64(base64).toStdString();
+}
+
+/// On a server or in a container, Qt warns that it has no runtime folder, which painting does not need.
+void report_unless_about_the_desktop(QtMsgType /*type*/, const QMessageLogContext& /*context*/,
+                                     const QString& message) {
+  if (!message.startsWith("QStandardPaths:")) fmt::print(stderr, "{}\n", message.toStdString());
 }
 
 }  // namespace
@@ -187,5 +235,36 @@ PaintGroup::PaintGroup(QPainter& painter, std::string_view name) : painter_(pain
 PaintGroup::~PaintGroup() {
   if (SvgEngine* svg = SvgEngine::of(painter_)) svg->close_group();
 }
+
+std::optional<std::string> embedded_text(std::string_view bytes) {
+  if (!bytes.starts_with("\x89PNG")) return find_embedded(bytes);
+  return find_embedded(png_text(bytes, embedded_png_key).value_or(""));
+}
+
+void leave_users_locale() {
+  // LC_CTYPE stays, since typing accented letters depends on it.
+  for (const int category : {LC_NUMERIC, LC_MESSAGES}) std::setlocale(category, "C");
+  QLocale::setDefault(QLocale::c());
+}
+
+struct OffscreenQt::Application {
+  std::array<std::string, 3> words = {"nearwalk", "-platform", "offscreen"};
+  std::array<char*, 4> arguments = {words[0].data(), words[1].data(), words[2].data(), nullptr};
+  int count = 3;
+  QGuiApplication qt{count, arguments.data()};
+};
+
+OffscreenQt::OffscreenQt() {
+  if (QCoreApplication::instance() != nullptr) return;
+  // A desktop's theme could ask for a display.
+  QGuiApplication::setDesktopSettingsAware(false);
+  const QtMessageHandler earlier = qInstallMessageHandler(report_unless_about_the_desktop);
+  application_ = std::make_unique<Application>();
+  qInstallMessageHandler(earlier);
+  QGuiApplication::setDesktopSettingsAware(true);
+  leave_users_locale();
+}
+
+OffscreenQt::~OffscreenQt() = default;
 
 }  // namespace nearwalk

@@ -3,6 +3,7 @@
 #include <QImage>
 #include <QSizeF>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -51,6 +52,27 @@ class PaintGroup {
 
  private:
   QPainter& painter_;
+};
+
+inline constexpr const char* embedded_png_key = "Nearwalk";
+
+/// What Page::embedded was, if these are the bytes of a figure that carries it. A PNG that is cut short or damaged
+/// before the end of that text is an InputError.
+[[nodiscard]] std::optional<std::string> embedded_text(std::string_view bytes);
+
+/// A new Qt application adopts the user's locale for the whole process, with every library in it. This returns to
+/// decimal points and to the system's messages in English, as the commands without Qt have them.
+void leave_users_locale();
+
+/// Text needs a Qt application. While it lives there is one, on the offscreen platform unless one existed already.
+class OffscreenQt {
+ public:
+  OffscreenQt();
+  ~OffscreenQt();
+
+ private:
+  struct Application;
+  std::unique_ptr<Application> application_;
 };
 
 }  // namespace nearwalk

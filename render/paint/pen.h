@@ -18,7 +18,7 @@ struct PaintStyle {
   Theme theme = theme_of(ThemeKind::white);
   std::string font_family{default_font_family};
   double font_size = 12;  ///< In the painter's units. Margins and a chart's marks follow it.
-  double mark_scale = 1;  ///< Multiplies the sizes of a scene's markers and lines.
+  double mark_scale = 1;  ///< Multiplies the sizes of a drawing's markers and lines.
 
   /// The family and weight, of no particular size.
   [[nodiscard]] QFont typeface(bool bold = false) const;

@@ -13,7 +13,7 @@
 #include <ctime>
 #include <filesystem>
 
-#include "app/figure/figure_file.h"
+#include "app/figure/figure.h"
 #include "render/gl/gl_view.h"
 
 namespace nearwalk {
@@ -68,14 +68,14 @@ class EveryPoint {
   GlObject buffer_ = make_buffer();
 };
 
-void compare_frames(Showing showing) {
+void compare_frames(ShownScene shown) {
   const Surface surface{{1600, 900}};
-  const Backdrops backdrops = make_backdrops(showing, surface, {.margin = 120}, {});
+  const Backdrops backdrops = make_backdrops(shown, surface, {.margin = 120}, {});
   const GlCanvas canvas(1600, 900);
-  const EveryPoint every_point(showing.main().points());
+  const EveryPoint every_point(shown.main().points());
   GlView view;
   const auto frame = [&](bool hurried) {
-    view.draw(frame_of(showing, backdrops, surface), 1, 1, {theme_of(ThemeKind::dark)}, hurried);
+    view.draw(frame_of(shown, backdrops, surface), 1, 1, {theme_of(ThemeKind::dark)}, hurried);
     glFinish();
   };
   constexpr int rounds = 8;
@@ -83,8 +83,8 @@ void compare_frames(Showing showing) {
   Cost peer;
   Cost playing;
   Cost orbiting;
-  showing.view.camera = showing.camera();
-  showing.view.camera_mode = CameraMode::free;
+  shown.view.camera = shown.camera();
+  shown.view.camera_mode = CameraMode::free;
   for (int round = -1; round < rounds; ++round) {
     const double weight = round < 0 ? 0 : 1.0 / rounds;  // The first round compiles the shaders.
     peer.add(weight, [&] {
@@ -93,11 +93,11 @@ void compare_frames(Showing showing) {
     });
     frame(false);
     for (int i = 0; i < frames; ++i) {
-      showing.playhead = static_cast<double>(showing.length()) * (i + 0.55) / frames;
+      shown.playhead = static_cast<double>(shown.length()) * (i + 0.55) / frames;
       playing.add(weight / frames, [&] { frame(false); });
     }
     for (int i = 0; i < frames; ++i) {
-      showing.view.camera = Viewport(showing.view.camera, surface.size, true).dragged({round % 2 == 0 ? 6 : -6, 0});
+      shown.view.camera = Viewport(shown.view.camera, surface.size, true).dragged({round % 2 == 0 ? 6 : -6, 0});
       orbiting.add(weight / frames, [&] { frame(true); });
     }
   }
@@ -110,7 +110,7 @@ void compare_frames(Showing showing) {
   }
 }
 
-void compare_exports(const SceneState& scene) {
+void compare_exports(const Scene& scene) {
   const QTemporaryDir folder;
   fmt::print("\n{:<22}{:>14}{:>10}{:>24}{:>8}\n", "Export", "processor ms", "wall ms", "of the making (wall)", "MB");
   for (const char* name : {"figure.pdf", "figure.svg"}) {
@@ -119,9 +119,9 @@ void compare_exports(const SceneState& scene) {
     Cost writing;
     for (int round = 0; round < 2; ++round) {
       Pipeline pipeline;
-      Showing showing;
-      making.add(0.5, [&] { showing = showing_of(scene, pipeline); });
-      writing.add(0.5, [&] { save_figure({showing}, scene, {}, path, {}); });
+      ShownScene shown;
+      making.add(0.5, [&] { shown = run_scene(scene, pipeline); });
+      writing.add(0.5, [&] { save_figure({shown}, scene, {}, path, {}); });
     }
     fmt::print("{:<22}{:>14.0f}{:>10.0f}\n{:<22}{:>14.0f}{:>10.0f}{:>16.2f} ({:.2f}){:>9.2f}\n", "points and trace",
                making.processor, making.wall, name, writing.processor, writing.wall,
@@ -143,9 +143,9 @@ int main(int argc, char** argv) try {
   surface.create();
   QOpenGLContext context;
   if (!context.create() || !context.makeCurrent(&surface)) throw std::runtime_error("This needs OpenGL 3.3.");
-  const nearwalk::SceneState scene{{{.n = 1000000, .k = 20}}};
+  const nearwalk::Scene scene{{{.n = 1000000, .k = 20}}};
   nearwalk::Pipeline pipeline;
-  nearwalk::compare_frames(nearwalk::showing_of(scene, pipeline));
+  nearwalk::compare_frames(nearwalk::run_scene(scene, pipeline));
   nearwalk::compare_exports(scene);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

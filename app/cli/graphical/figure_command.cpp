@@ -2,9 +2,8 @@
 
 #include "app/cli/command.h"
 #include "app/cli/terminal.h"
-#include "app/cli/view_options.h"
-#include "app/figure/figure_file.h"
-#include "render/paint/offscreen_qt.h"
+#include "app/figure/figure.h"
+#include "render/paint/page.h"
 
 namespace nearwalk {
 namespace {
@@ -13,7 +12,7 @@ void run_figure(const Invocation& invocation) {
   const auto path = invocation.value("output");
   if (!path) throw InputError("Name the figure's file with -o, such as -o search.pdf.");
   check_figure_path(*path);
-  const SceneState scene = scene_with_view_options(invocation);
+  const Scene scene = scene_with_view_options(invocation);
   FigureOptions options(scene.figure);
   for (const FigureOption& option : figure_option_table()) {
     if (const auto text = invocation.value(option.name)) options.set(option.name, *text);
@@ -24,11 +23,11 @@ void run_figure(const Invocation& invocation) {
 
   const OffscreenQt qt;
   Pipeline pipeline;
-  const Showing showing = showing_of(scene, pipeline, invocation.job);
-  std::vector<std::string> warnings = showing.main().search.engine->warnings;
-  if (scene.step > static_cast<double>(showing.length()))
-    warnings.push_back(fmt::format("The search ends at step {}, which is the one drawn.", showing.length()));
-  if (scene.view.kind == ViewKind::globe && showing.main().projection->kind() != ViewKind::globe) {
+  const ShownScene shown = run_scene(scene, pipeline, invocation.job);
+  std::vector<std::string> warnings = shown.main_run().engine->warnings;
+  if (scene.step > static_cast<double>(shown.length()))
+    warnings.push_back(fmt::format("The search ends at step {}, which is the one drawn.", shown.length()));
+  if (scene.view.kind == ViewKind::globe && shown.main().projection->kind() != ViewKind::globe) {
     warnings.emplace_back("Only points on a circle or an ordinary sphere fit the globe; these are projected onto it.");
   }
   if (const QString used = QFontInfo(options.style().typeface()).family();
@@ -37,7 +36,7 @@ void run_figure(const Invocation& invocation) {
                                    used.toStdString()));
   }
   print_warnings(warnings);
-  save_figure({showing}, scene, options, *path, invocation.job);
+  save_figure({shown}, scene, options, *path, invocation.job);
 }
 
 }  // namespace

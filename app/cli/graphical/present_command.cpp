@@ -2,19 +2,17 @@
 
 #include "app/cli/command.h"
 #include "app/cli/terminal.h"
-#include "app/cli/view_options.h"
-#include "app/figure/lesson_pdf.h"
+#include "app/figure/slide_painter.h"
 #include "app/presenter/presenter.h"
-#include "app/session/presets.h"
+#include "app/session/scene.h"
 #include "core/io/file_kind.h"
-#include "render/paint/offscreen_qt.h"
 #include "render/paint/page.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {
 namespace {
 
-Lesson lesson_of_scene(const SceneState& scene) { return {"Nearwalk", {slide_of(scene)}}; }
+Lesson lesson_of_scene(const Scene& scene) { return {"Nearwalk", {slide_of(scene)}}; }
 
 Lesson whole_course() {
   Lesson course{"Graph-based nearest-neighbour search"};

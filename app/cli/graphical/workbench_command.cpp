@@ -1,9 +1,8 @@
 #include <algorithm>
 
 #include "app/cli/command.h"
-#include "app/cli/view_options.h"
-#include "app/session/presets.h"
-#include "app/workbench/launch.h"
+#include "app/session/scene.h"
+#include "app/workbench/workbench.h"
 #include "core/io/file_kind.h"
 
 namespace nearwalk {
@@ -15,7 +14,7 @@ void open_workbench(const Invocation& invocation) {
   // With no settings given the window opens on a lively preset; with some, on the plain method, as the commands do.
   const bool plain = std::ranges::any_of(
       asked.typed_settings, [](const auto& typed) { return typed.first != "threads" && typed.first != "query"; });
-  SceneState base = plain ? SceneState() : presets().front().scene;
+  Scene base = plain ? Scene() : presets().front().scene;
   if (!asked.operands.empty()) {
     const std::string& file = asked.operands.front();
     const FileKind kind = kind_of_file(file);

@@ -2,10 +2,10 @@
 #include <QLabel>
 #include <QPushButton>
 
-#include "app/workbench/centre/centre.h"
 #include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
+#include "render/drawing/wording.h"
 #include "render/paint/pen.h"
-#include "render/scene/wording.h"
 
 namespace nearwalk {
 namespace {

@@ -4,9 +4,9 @@
 #include <QPushButton>
 
 #include "app/session/live_charts.h"
-#include "app/workbench/centre/centre.h"
 #include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {

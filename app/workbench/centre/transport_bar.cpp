@@ -7,11 +7,11 @@
 #include <QToolButton>
 #include <cmath>
 
-#include "app/workbench/centre/centre.h"
 #include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
+#include "render/drawing/placed_search.h"
 #include "render/paint/pen.h"
-#include "render/scene/narration.h"
 
 namespace nearwalk {
 namespace {
@@ -105,19 +105,19 @@ class TransportBar : public Panel {
  protected:
   void refresh(unsigned changes) override {
     if ((changes & (change::search | change::playhead)) == 0) return;
-    const Showing& showing = session_.showing();
-    const auto step = static_cast<int>(std::ceil(showing.playhead));
+    const ShownScene& shown = session_.shown();
+    const auto step = static_cast<int>(std::ceil(shown.playhead));
     const QSignalBlocker blocker(scrubber_);
-    scrubber_->setRange(0, static_cast<int>(showing.length()));
+    scrubber_->setRange(0, static_cast<int>(shown.length()));
     scrubber_->setValue(step);
-    count_->setText(QString("%1 of %2").arg(step).arg(showing.length()));
+    count_->setText(QString("%1 of %2").arg(step).arg(shown.length()));
     count_->setAlignment(Qt::AlignCenter);
-    count_->setFixedWidth(count_->fontMetrics().horizontalAdvance(QString("%1 of %1").arg(showing.length())) + 20);
+    count_->setFixedWidth(count_->fontMetrics().horizontalAdvance(QString("%1 of %1").arg(shown.length())) + 20);
     speed_->setCurrentIndex(static_cast<int>(std::lround(std::log2(session_.speed()))) + 3);
     play_->set_glyph(session_.playing() ? Glyph::pause : Glyph::play);
     if (!session_.ready()) return;
-    const std::string whose = showing.layouts.size() > 1 ? "In the last pane. " : "";
-    QString caption = to_qt(whose + narrate(showing.main(), showing.step_of(showing.main())));
+    const std::string whose = shown.searches.size() > 1 ? "In the last pane. " : "";
+    QString caption = to_qt(whose + narrate(shown.main(), shown.step_of(shown.main())));
     caption_->setText(caption.replace(" rad", "\u00a0rad"));  // A number and its unit stay on one line.
   }
 

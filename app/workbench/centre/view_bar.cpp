@@ -4,9 +4,9 @@
 #include <QPushButton>
 #include <QStandardItemModel>
 
-#include "app/workbench/centre/centre.h"
 #include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {
@@ -43,26 +43,25 @@ class ViewBar : public Panel {
   void refresh(unsigned changes) override {
     if ((changes & (change::view | change::search | change::setup)) == 0) return;
     const View& view = session_.view();
-    const Showing& showing = session_.showing();
+    const ShownScene& shown = session_.shown();
     const bool comparing = !session_.setup().pinned.empty();
-    const ViewKind shown = session_.ready() ? showing.main().projection->kind() : ViewKind::globe;
-    kind_->setCurrentIndex(kind_->findData(static_cast<int>(shown)));
+    const ViewKind kind_shown = session_.ready() ? shown.main().projection->kind() : ViewKind::globe;
+    kind_->setCurrentIndex(kind_->findData(static_cast<int>(kind_shown)));
     const auto allow = [&](ViewKind kind, bool allowed) {
       qobject_cast<QStandardItemModel*>(kind_->model())
           ->item(kind_->findData(static_cast<int>(kind)))
           ->setEnabled(allowed);
     };
-    allow(ViewKind::globe, session_.ready() && fits_globe(showing.main().points()));
-    allow(ViewKind::stacked, std::ranges::any_of(showing.layouts, [](const auto& layout) {
-            return !layout->search.engine->graph->upper.empty();
-          }));
+    allow(ViewKind::globe, session_.ready() && fits_globe(shown.main().points()));
+    allow(ViewKind::stacked,
+          std::ranges::any_of(shown.searches, [](const auto& placed) { return !placed->search.graph->upper.empty(); }));
     camera_->setCurrentIndex(static_cast<int>(view.camera_mode));
     radius_->setCurrentIndex(view.log_radius ? 1 : 0);
-    const bool centred = session_.ready() && showing.main().projection->query_centred();
+    const bool centred = session_.ready() && shown.main().projection->query_centred();
     radius_->setVisible(!comparing && centred);
     basis_->setCurrentIndex(static_cast<int>(view.basis));
-    basis_->setVisible(!comparing && !centred && shown != ViewKind::globe);
-    timeline_->setCurrentIndex(static_cast<int>(showing.timeline));
+    basis_->setVisible(!comparing && !centred && kind_shown != ViewKind::globe);
+    timeline_->setCurrentIndex(static_cast<int>(shown.timeline));
     timeline_->setVisible(comparing);
     unpin_->setVisible(comparing);
     pin_->setText(comparing ? "Pin" : "Pin and compare");
@@ -83,7 +82,7 @@ class ViewBar : public Panel {
     fill(box, choices);
     connect(box, &QComboBox::activated, this, [this, box, member] {
       View view = session_.view();
-      if (session_.ready()) view.camera = session_.showing().camera();
+      if (session_.ready()) view.camera = session_.shown().camera();
       view.*member = static_cast<Value>(box->currentData().toInt());
       session_.set_view(view);
     });

@@ -4,9 +4,9 @@
 #include <QPushButton>
 #include <QSettings>
 
-#include "app/workbench/centre/centre.h"
 #include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
 
 namespace nearwalk {
 namespace {
@@ -32,8 +32,8 @@ class WelcomeBar : public Panel {
  protected:
   /// Its words are about the globe with one search on it.
   void refresh(unsigned /*changes*/) override {
-    const Showing& showing = session_.showing();
-    if (session_.ready() && (showing.layouts.size() > 1 || !showing.main().projection->true_sphere())) hide();
+    const ShownScene& shown = session_.shown();
+    if (session_.ready() && (shown.searches.size() > 1 || !shown.main().projection->true_sphere())) hide();
   }
 
  private:

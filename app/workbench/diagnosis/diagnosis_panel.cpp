@@ -1,7 +1,6 @@
 #include <QTabWidget>
 #include <QVBoxLayout>
 
-#include "app/workbench/diagnosis/sections.h"
 #include "app/workbench/workbench.h"
 
 namespace nearwalk {

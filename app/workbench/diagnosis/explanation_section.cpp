@@ -6,13 +6,12 @@
 #include <QPushButton>
 
 #include "app/session/diagnosis_views.h"
-#include "app/workbench/diagnosis/sections.h"
 #include "app/workbench/widgets/chart_view.h"
+#include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
-#include "app/workbench/widgets/working_panel.h"
+#include "app/workbench/workbench.h"
 #include "core/settings/setting.h"
 #include "render/paint/pen.h"
-#include "render/scene/layer_overlays.h"
 
 namespace nearwalk {
 namespace {
@@ -57,7 +56,7 @@ class ExplanationSection final : public WorkingPanel {
     for (QWidget* stale : std::initializer_list<QWidget*>{words_, apply_}) stale->setEnabled(false);
     around_hill_ = all_the_way_ = {};
     show_chart();
-    return [this, search = session_.showing().main().search](const Job& job, const Task::Deliver& deliver) {
+    return [this, search = session_.shown().main_run()](const Job& job, const Task::Deliver& deliver) {
       deliver([this, search, told = explain(search, job)] { take(search, told); });
     };
   }

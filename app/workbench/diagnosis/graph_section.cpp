@@ -6,13 +6,13 @@
 #include <QPushButton>
 
 #include "app/session/diagnosis_views.h"
-#include "app/workbench/diagnosis/sections.h"
 #include "app/workbench/widgets/chart_view.h"
+#include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
-#include "app/workbench/widgets/working_panel.h"
+#include "app/workbench/workbench.h"
 #include "core/settings/setting.h"
+#include "render/drawing/wording.h"
 #include "render/paint/pen.h"
-#include "render/scene/wording.h"
 
 namespace nearwalk {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "app/session/diagnosis_views.h"
 #include "app/workbench/diagnosis/query_table.h"
-#include "app/workbench/diagnosis/sections.h"
+#include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
-#include "app/workbench/widgets/working_panel.h"
+#include "app/workbench/workbench.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {
@@ -104,7 +104,7 @@ class QueriesSection final : public WorkingPanel {
   }
 
   void mark_shown_query() {
-    const auto position = session_.ready() ? session_.showing().main().search.query_position : std::nullopt;
+    const auto position = session_.ready() ? session_.shown().main_run().query_position : std::nullopt;
     const int row = position ? model_->row_of(*position) : -1;
     if (row < 0) return table_->clearSelection();
     table_->setCurrentIndex(model_->index(row, 0));

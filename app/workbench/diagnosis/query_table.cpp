@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "app/workbench/widgets/widgets.h"
+#include "render/drawing/wording.h"
 #include "render/paint/pen.h"
-#include "render/scene/wording.h"
 
 namespace nearwalk {
 

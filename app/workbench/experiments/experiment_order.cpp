@@ -3,8 +3,7 @@
 #include <filesystem>
 #include <utility>
 
-#include "app/experiments/chart_file.h"
-#include "app/experiments/sweep.h"
+#include "app/experiments/experiment.h"
 
 namespace nearwalk {
 namespace {
@@ -38,8 +37,8 @@ void carry_out_sweep(const ExperimentOrder& order, const Job& job,
       if (!so_far.rows.empty()) report(result);
     };
   }
-  Laboratory laboratory([&](const std::string& warning) { result.warnings.push_back(warning); });
-  result.summary.charts = sweep_charts(run_study(study, output, laboratory, job));
+  Evaluator evaluator([&](const std::string& warning) { result.warnings.push_back(warning); });
+  result.summary.charts = sweep_charts(run_study(study, output, evaluator, job));
   if (!stem.empty()) {
     result.files = {output.path, stem + ".pdf"};
     save_charts(result.summary.charts, result.files.back());
@@ -52,9 +51,9 @@ void carry_out_sweep(const ExperimentOrder& order, const Job& job,
 void carry_out(const ExperimentOrder& order, const Job& job, const std::function<void(ExperimentReport)>& report) {
   if (order.experiments.empty()) return carry_out_sweep(order, job, report);
   std::vector<std::string> warnings;
-  Laboratory laboratory([&](const std::string& warning) { warnings.push_back(warning); });
+  Evaluator evaluator([&](const std::string& warning) { warnings.push_back(warning); });
   for (const Experiment* experiment : order.experiments) {
-    ExperimentResult result = experiment->run(order.settings, order.options, laboratory, job);
+    ExperimentResult result = experiment->run(order.settings, order.options, evaluator, job);
     report({experiment->name, std::move(result.summary), std::move(result.files), std::exchange(warnings, {})});
   }
 }

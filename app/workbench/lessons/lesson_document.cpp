@@ -5,7 +5,7 @@
 #include <QMessageBox>
 #include <QProcess>
 
-#include "app/figure/lesson_pdf.h"
+#include "app/figure/slide_painter.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {

@@ -1,3 +1,4 @@
+#include <QCheckBox>
 #include <QComboBox>
 #include <QGuiApplication>
 #include <QLabel>
@@ -8,12 +9,10 @@
 #include <QScreen>
 #include <QTabWidget>
 #include <QVBoxLayout>
-
-#include <QCheckBox>
 #include <cmath>
+
 #include "app/workbench/lessons/lesson_document.h"
 #include "app/workbench/lessons/lesson_editor.h"
-#include "app/workbench/lessons/pseudocode_view.h"
 #include "app/workbench/widgets/chart_view.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
@@ -86,7 +85,7 @@ class LessonPanel : public Panel {
 
  protected:
   void refresh(unsigned /*changes*/) override {
-    const double step = std::ceil(session_.showing().playhead);
+    const double step = std::ceil(session_.shown().playhead);
     if (std::exchange(charted_step_, step) != step) show_aside();
   }
 
@@ -128,10 +127,10 @@ class LessonPanel : public Panel {
 
   void show_aside() {
     const Aside aside = player().slide() == nullptr || editing_->isChecked() ? Aside::none : player().slide()->aside;
-    Showing showing = session_.showing();
-    showing.playhead = std::ceil(showing.playhead);
+    ShownScene shown = session_.shown();
+    shown.playhead = std::ceil(shown.playhead);
     const Statistics& statistics = session_.statistics();
-    const auto chart = aside_chart(aside, showing, statistics.evaluation().get(), statistics.trials());
+    const auto chart = aside_chart(aside, shown, statistics.evaluation().get(), statistics.trials());
     code_->setVisible(aside == Aside::code);
     chart_->setVisible(chart.has_value());
     if (chart) chart_->set_chart(*chart);
@@ -142,7 +141,7 @@ class LessonPanel : public Panel {
   QComboBox* lessons_ = choice_box("Lessons", [this](int index) { begin(index); });
   QListWidget* slides_ = new QListWidget;
   QLabel* caption_ = plain_label();
-  PseudocodeView* code_ = new PseudocodeView(session_);
+  QWidget* code_ = make_pseudocode_view(session_);
   ChartView* chart_ = new ChartView(session_, "The slide's chart", 190);
   QCheckBox* editing_ = new QCheckBox("Edit");
   LessonEditor* editor_ = new LessonEditor(session_, document_);

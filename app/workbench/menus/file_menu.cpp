@@ -1,10 +1,11 @@
+#include <QDir>
 #include <QFileDialog>
 #include <QFileInfo>
 #include <QMainWindow>
 #include <QMenu>
+#include <QSettings>
 
 #include "app/session/scene_file.h"
-#include "app/workbench/menus/recent_files.h"
 #include "app/workbench/workbench.h"
 #include "render/paint/page.h"
 #include "render/paint/pen.h"
@@ -52,6 +53,19 @@ void add_file_menu(Workbench& workbench) {
   });
   add_action(workbench.file, "&Save scene…", Qt::CTRL | Qt::Key_S, [&workbench] { save_scene_as(workbench); });
   workbench.file->addSeparator();
+}
+
+QStringList recent_files() { return QSettings().value("recent").toStringList(); }
+
+void remember_file(const QString& path) {
+  QStringList recent = recent_files();
+  recent.prepend(QFileInfo(path).absoluteFilePath());
+  recent.removeDuplicates();
+  QSettings().setValue("recent", recent.mid(0, 10));
+}
+
+QString recent_folder() {
+  return recent_files().isEmpty() ? QDir::currentPath() : QFileInfo(recent_files().front()).path();
 }
 
 }  // namespace nearwalk

@@ -23,7 +23,7 @@ void add_search_menu(Workbench& workbench) {
   add_action(menu, "Step &back", {}, [&session] { session.step(-1); })->setShortcuts({Qt::Key_Left, Qt::Key_Comma});
   add_action(menu, "To the &start", Qt::Key_Home, [&session] { session.seek(0); });
   add_action(menu, "To the &end", Qt::Key_End,
-             [&session] { session.seek(static_cast<double>(session.showing().length())); });
+             [&session] { session.seek(static_cast<double>(session.shown().length())); });
   add_action(menu, "F&aster", Qt::Key_BracketRight, [&session] { session.set_speed(session.speed() * 2); });
   add_action(menu, "S&lower", Qt::Key_BracketLeft, [&session] { session.set_speed(session.speed() / 2); });
   menu->addSeparator();

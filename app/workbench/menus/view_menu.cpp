@@ -3,8 +3,8 @@
 #include <QSettings>
 
 #include "app/session/pointer.h"
-#include "app/workbench/centre/centre.h"
 #include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {
@@ -57,7 +57,7 @@ void add_view_menu(Workbench& workbench) {
     const auto kind = static_cast<ViewKind>(i);
     add_switch(
         menu, to_qt(view_choices()[i].label), QString::number(i),
-        [&session, kind] { return session.ready() && session.showing().main().projection->kind() == kind; },
+        [&session, kind] { return session.ready() && session.shown().main().projection->kind() == kind; },
         [&session, kind](bool /*on*/) {
           View view = session.view();
           view.kind = kind;

@@ -1,11 +1,11 @@
-#include "app/workbench/search/cost_curves.h"
-
 #include <QCheckBox>
-
 #include <QHBoxLayout>
+
 #include "app/session/diagnosis_views.h"
+#include "app/workbench/widgets/chart_view.h"
+#include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
-#include "app/workbench/widgets/working_panel.h"
+#include "app/workbench/workbench.h"
 #include "core/index/hnsw_build.h"
 
 namespace nearwalk {

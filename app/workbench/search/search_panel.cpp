@@ -1,18 +1,87 @@
+#include <QHeaderView>
 #include <QLabel>
+#include <QStandardItemModel>
+#include <QTreeView>
 #include <QVBoxLayout>
 #include <cmath>
+#include <unordered_set>
 
 #include "app/session/live_charts.h"
-#include "app/workbench/search/beam_list.h"
-#include "app/workbench/search/cost_curves.h"
 #include "app/workbench/widgets/chart_view.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
-#include "render/scene/narration.h"
-#include "render/scene/wording.h"
+#include "render/drawing/placed_search.h"
+#include "render/drawing/wording.h"
+#include "render/look/theme.h"
+#include "render/paint/pen.h"
 
 namespace nearwalk {
 namespace {
+
+/// The beam after a step, nearest first, with what will become of each node.
+class BeamList : public QTreeView {
+ public:
+  BeamList();
+  void show_step(const PlacedSearch& placed, std::size_t step, const Theme& theme);
+
+ private:
+  QStandardItemModel rows_{0, 3};
+};
+
+BeamList::BeamList() {
+  setAccessibleName("The beam");
+  setModel(&rows_);
+  rows_.setHorizontalHeaderLabels({"The beam", "Distance", "State"});
+  setRootIsDecorated(false);
+  setUniformRowHeights(true);
+  setEditTriggers(NoEditTriggers);
+  setSelectionMode(NoSelection);
+  setFocusPolicy(Qt::TabFocus);
+  setFrameShape(NoFrame);
+  setFixedHeight(96);
+  header()->setStretchLastSection(false);
+  header()->setSectionResizeMode(0, QHeaderView::Stretch);
+  header()->resizeSection(1, 92);
+  header()->resizeSection(2, 86);
+}
+
+void BeamList::show_step(const PlacedSearch& placed, std::size_t step, const Theme& theme) {
+  constexpr std::size_t most_rows = 300;
+  const Trace& trace = placed.trace();
+  const Dataset& points = placed.points();
+  const bool reranked = step > trace.steps.size();
+  const std::vector<Neighbour> beam = reranked ? trace.reranked : trace.beam_after(step);
+  std::unordered_set<NodeId> expanded;
+  for (std::size_t i = 1; i <= std::min(step, trace.steps.size()); ++i) {
+    if (placed.layer(i) == placed.layer(step)) expanded.insert(trace.steps[i - 1].node);
+  }
+  const std::size_t count = std::min(beam.size(), most_rows);
+  rows_.setRowCount(static_cast<int>(count + (beam.size() > count ? 1 : 0)));
+  const auto set = [&](std::size_t row, int column, const std::string& text, Colour colour) {
+    const QModelIndex cell = rows_.index(static_cast<int>(row), column);
+    rows_.setData(cell, to_qt(text));
+    rows_.setData(cell, to_qt(colour), Qt::ForegroundRole);
+  };
+  for (std::size_t row = 0; row < count; ++row) {
+    const NodeId node = beam[row].node;
+    const bool right =
+        !placed.search.nearest.empty() && points.key(trace.query, node) <= placed.search.nearest.back().key;
+    const bool next = step < trace.steps.size() && trace.steps[step].node == node;
+    const bool done = !next && expanded.contains(node);
+    const Colour ink = right ? theme.look(Role::nearest).colour : theme.text;
+    set(row, 0, fmt::format("{}  {}{}", points.id(node), label_in_words(points.label(node)), right ? " ◆" : ""), ink);
+    set(row, 1, distance_in_words(points.metric, points.distance(trace.query, node)), ink);
+    set(row, 2,
+        reranked ? "re-ranked"
+        : next   ? "next"
+        : done   ? "expanded"
+                 : "waiting",
+        theme.look(done ? Role::expanded : Role::beam).colour);
+  }
+  for (int column = 0; beam.size() > count && column < 3; ++column) {
+    set(count, column, column == 0 ? fmt::format("{} more", with_commas(beam.size() - count)) : "", theme.faint_text);
+  }
+}
 
 /// This search above, and many searches below.
 class SearchPanel : public Panel {
@@ -29,7 +98,7 @@ class SearchPanel : public Panel {
         cost_(new ChartView(session_, "Error against distance computations", 120)) {
     cost_->setObjectName("cost");
     recall_text_->setObjectName("recall");
-    distance_->on_scrub = [this](double x) { session_.seek(std::round(playhead_at(session_.showing(), x))); };
+    distance_->on_scrub = [this](double x) { session_.seek(std::round(playhead_at(session_.shown(), x))); };
     cost_->on_click = [this](ChartHit hit) { return_to(hit); };
     cost_->setToolTip("A point for each setting tried. Click one to return to it.");
 
@@ -66,17 +135,17 @@ class SearchPanel : public Panel {
 
  private:
   void show_search(bool is_new) {
-    const Showing& showing = session_.showing();
+    const ShownScene& shown = session_.shown();
     // The cursor moves a step at a time, so that the chart is not painted again for every frame.
-    const double playhead = std::ceil(showing.playhead);
+    const double playhead = std::ceil(shown.playhead);
     if (std::exchange(shown_playhead_, playhead) == playhead && !is_new && session_.moving()) return;
-    Showing at_step = showing;
+    ShownScene at_step = shown;
     at_step.playhead = playhead;
     distance_->set_chart(distance_chart(at_step));
     if (!session_.ready()) return;
-    const std::size_t step = at_step.step_of(showing.main());
-    tally_->setText(to_qt(tally(showing.main(), step)));
-    beam_->show_step(showing.main(), step, session_.theme());
+    const std::size_t step = at_step.step_of(shown.main());
+    tally_->setText(to_qt(tally(shown.main(), step)));
+    beam_->show_step(shown.main(), step, session_.theme());
   }
 
   void show_statistics() {

@@ -8,7 +8,7 @@
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
 #include "core/settings/setting.h"
-#include "render/chart/ticks.h"
+#include "render/chart/axis.h"
 
 namespace nearwalk {
 namespace {

@@ -4,7 +4,7 @@
 #include <QMouseEvent>
 #include <QPainter>
 
-#include "app/workbench/export/export_menu.h"
+#include "app/workbench/workbench.h"
 
 namespace nearwalk {
 

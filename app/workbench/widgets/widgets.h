@@ -39,4 +39,7 @@ void size_for_screen(QWidget& window, QSize wanted);
 /// Gives the whole application the colours and the typeface of a theme.
 void dress_application(const Theme& theme);
 
+/// Fusion, with flat sliders that jump to a click, and check boxes that can be seen on a dark ground.
+void use_slim_style();
+
 }  // namespace nearwalk

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <fstream>
 
-#include "app/session/scene_state.h"
+#include "app/session/scene.h"
 #include "core/measure/evaluation.h"
 #include "core/settings/setting.h"
 #include "tests/support/sandbox.h"
@@ -78,10 +78,10 @@ bool works(const Settings& settings, Pipeline& pipeline) {
                            settings.threads, settings.cache_mb));
   try {
     const Job job{.threads = settings.threads};
-    const Showing showing = showing_of({{settings}}, pipeline, job);
-    for (const glm::vec3 place : showing.main().places) EXPECT_TRUE(std::isfinite(place.x + place.y + place.z));
-    EXPECT_FALSE(showing.main().trace().answers.empty());
-    const double recall = recall_of(*showing.main().search.engine, job);
+    const ShownScene shown = run_scene({{settings}}, pipeline, job);
+    for (const glm::vec3 place : shown.main().places) EXPECT_TRUE(std::isfinite(place.x + place.y + place.z));
+    EXPECT_FALSE(shown.main().trace().answers.empty());
+    const double recall = recall_of(*shown.main_run().engine, job);
     EXPECT_TRUE(recall >= 0 && recall <= 1) << recall;
     return true;
   } catch (const InputError& refusal) {

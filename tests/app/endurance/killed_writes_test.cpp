@@ -6,7 +6,7 @@
 #include <csignal>
 #include <filesystem>
 
-#include "app/experiments/sweep.h"
+#include "app/experiments/experiment.h"
 #include "app/lesson/lesson.h"
 #include "app/session/scene_file.h"
 #include "core/io/ibin_writer.h"
@@ -15,9 +15,9 @@
 #include "tests/support/sandbox.h"
 
 #if NEARWALK_GUI
-#include "app/figure/figure_file.h"
-#include "app/figure/lesson_pdf.h"
-#include "render/paint/offscreen_qt.h"
+#include "app/figure/figure.h"
+#include "app/figure/slide_painter.h"
+#include "render/paint/page.h"
 #endif
 
 namespace nearwalk::test {
@@ -84,8 +84,8 @@ TEST(AKilledWrite, LeavesWholeRowsOfASweepFromWhichItResumes) {
   std::vector<std::string> warnings;
   const Study study = plan_sweep(written, std::vector<std::string>{"beam=1..6"}, warnings);
   const auto sweep = [&](const std::string& path) {
-    Laboratory laboratory;
-    std::ignore = run_study(study, {.path = path}, laboratory, {});
+    Evaluator evaluator;
+    std::ignore = run_study(study, {.path = path}, evaluator, {});
   };
   const ScratchFolder folder;
   sweep(folder.path("whole.csv"));
@@ -104,13 +104,13 @@ TEST(AKilledWrite, LeavesWholeRowsOfASweepFromWhichItResumes) {
 #if NEARWALK_GUI
 TEST(AKilledWrite, LeavesTheOldFigureOrSlides) {
   Pipeline pipeline;
-  const SceneState scene{{written}};
-  const Showing showing = showing_of(scene, pipeline);
+  const Scene scene{{written}};
+  const ShownScene shown = run_scene(scene, pipeline);
   const FigureOptions options(R"({"size": "200x120", "panels": "view,distance", "seconds": "0.1"})");
   for (const char* name : {"f.png", "f.svg", "f.pdf", "f.gif", "f.csv"}) {
     expect_old_or_new(name, [&](const std::string& path) {
       const OffscreenQt qt;
-      save_figure({showing}, scene, options, path, {});
+      save_figure({shown}, scene, options, path, {});
     });
   }
   expect_old_or_new("slides.pdf", [&](const std::string& path) {

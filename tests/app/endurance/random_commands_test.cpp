@@ -11,8 +11,8 @@
 #include "tests/support/sandbox.h"
 
 #if NEARWALK_GUI
-#include "app/figure/figure_file.h"
-#include "render/paint/offscreen_qt.h"
+#include "app/figure/figure.h"
+#include "render/paint/page.h"
 #endif
 
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
@@ -38,8 +38,8 @@ void export_figure([[maybe_unused]] Session& session, [[maybe_unused]] Task& tas
   options.set("size", "240x160");
   options.set("panels", path.ends_with(".svg") ? "view,distance,recall" : "view");
   task.start(
-      [showing = session.showing(), scene = session.scene(), options, path](
-          const Job& job, const Task::Deliver& /*deliver*/) { save_figure({showing}, scene, options, path, job); });
+      [shown = session.shown(), scene = session.scene(), options, path](
+          const Job& job, const Task::Deliver& /*deliver*/) { save_figure({shown}, scene, options, path, job); });
 #endif
 }
 
@@ -99,7 +99,7 @@ void command_at_random(Session& session, Task& exporting, Random& random, const 
                  : export_figure(session, exporting, folder.path(pick({"figure.pdf", "figure.svg", "figure.png"})));
     default:
       for (const Pane& pane : session.frame().panes) {
-        for (const Scene& scene : {still_scene(pane.picture), search_scene(pane.picture, pane.playhead)}) {
+        for (const Drawing& scene : {still_drawing(pane.picture), search_drawing(pane.picture, pane.playhead)}) {
           for (const Label& label : scene.labels) EXPECT_TRUE(pane.picture.viewport.contains(label.centre));
         }
       }
@@ -110,14 +110,14 @@ void command_at_random(Session& session, Task& exporting, Random& random, const 
 void expect_fresh(Session& session) {
   settle(session);
   Pipeline pipeline;
-  const Showing fresh = showing_of({session.setup(), session.view()}, pipeline);
-  ASSERT_EQ(session.showing().layouts.size(), fresh.layouts.size());
-  for (std::size_t i = 0; i < fresh.layouts.size(); ++i) {
-    EXPECT_EQ(session.showing().layouts[i]->distances, fresh.layouts[i]->distances);
-    EXPECT_EQ(session.showing().layouts[i]->places, fresh.layouts[i]->places);
+  const ShownScene fresh = run_scene({session.setup(), session.view()}, pipeline);
+  ASSERT_EQ(session.shown().searches.size(), fresh.searches.size());
+  for (std::size_t i = 0; i < fresh.searches.size(); ++i) {
+    EXPECT_EQ(session.shown().searches[i]->distances, fresh.searches[i]->distances);
+    EXPECT_EQ(session.shown().searches[i]->places, fresh.searches[i]->places);
   }
   if (session.statistics().complete()) {
-    EXPECT_EQ(session.statistics().evaluation()->answers, evaluate(*fresh.main().search.engine).answers);
+    EXPECT_EQ(session.statistics().evaluation()->answers, evaluate(*fresh.main_run().engine).answers);
   }
 }
 

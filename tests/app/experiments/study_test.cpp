@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "app/experiments/experiment.h"
-#include "app/experiments/sweep.h"
 #include "tests/support/sandbox.h"
 
 namespace nearwalk {
@@ -17,14 +16,14 @@ class StudyTest : public testing::Test {
  protected:
   Table run(const StudyOutput& output, std::int64_t seed = 1) {
     Study study{.name = "toy", .columns = {"k", "text"}};
-    const auto note = [this](const Settings& settings, Laboratory&, const Job&) {
+    const auto note = [this](const Settings& settings, Evaluator&, const Job&) {
       if (settings.k == failing_k) throw Cancelled();
       done.push_back(settings.k);
       return std::vector<Cells>{{"a, \"b\"\nc"}, {""}};
     };
     for (int k = 1; k <= 5; ++k) study.parts.push_back({{.seed = seed, .k = k}, {std::to_string(k)}, note});
-    Laboratory laboratory;
-    return run_study(study, output, laboratory, {});
+    Evaluator evaluator;
+    return run_study(study, output, evaluator, {});
   }
 
   std::string shard_file(std::size_t index, std::size_t count, std::int64_t seed = 1) {
@@ -113,9 +112,9 @@ Study sweep_over(const std::vector<std::string>& variations, const Settings& bas
 TEST(StoredResults, OfVersionOneAreResumedAndLaterOnesRefused) {
   const test::ScratchFolder folder;
   std::string stored = test::contents_of(test::source_file("tests/fixtures/results_v1.csv"));
-  Laboratory laboratory;
+  Evaluator evaluator;
   const Study study = sweep_over({"k=4,8,12"}, {.n = 500, .query_count = 50});
-  const Table resumed = run_study(study, {.path = folder.write("old.csv", stored)}, laboratory, {});
+  const Table resumed = run_study(study, {.path = folder.write("old.csv", stored)}, evaluator, {});
   EXPECT_THAT(resumed.csv(), testing::StartsWith(stored)) << "its two rows are kept, timings and all";
   EXPECT_THAT(resumed.numbers("degree"), ElementsAre(4, 8, 12));
 
@@ -137,17 +136,17 @@ TEST(Sweep, ListsEveryCombinationAndRange) {
 }
 
 TEST(Sweep, IsRefusedBeforeItsFirstRowIfALaterOneCannotWork) {
-  Laboratory laboratory;
+  Evaluator evaluator;
   const StudyOutput output{.listener = [](const Cells&) { ADD_FAILURE() << "it began"; }};
   for (const Study& study :
        {sweep_over({"n=10,1e9"}, {.d = 1000}), sweep_over({"M=2,500"}, {.graph = GraphKind::threshold})}) {
-    EXPECT_THROW((void)run_study(study, output, laboratory, {}), InputError);
+    EXPECT_THROW((void)run_study(study, output, evaluator, {}), InputError);
   }
 }
 
 ExperimentResult run_small(std::string_view name, const Settings& settings) {
-  Laboratory laboratory;
-  return experiment_named(name).run(settings, {.chosen = {"n", "d", "query-count"}}, laboratory, {});
+  Evaluator evaluator;
+  return experiment_named(name).run(settings, {.chosen = {"n", "d", "query-count"}}, evaluator, {});
 }
 
 TEST(Experiments, PlanThePapersOwnSizeUnlessToldOtherwise) {

@@ -4,7 +4,6 @@
 #include <gtest/gtest.h>
 
 #include "core/engine/pipeline.h"
-#include "render/scene/layer_overlays.h"
 #include "tests/core/diagnose/made_engines.h"
 
 namespace nearwalk::test {

@@ -2,9 +2,9 @@
 
 #include <cctype>
 
-#include "app/lesson/attempt.h"
+#include "app/lesson/caption.h"
 #include "app/lesson/lesson_player.h"
-#include "app/lesson/pseudocode.h"
+#include "app/lesson/student_walk.h"
 #include "tests/app/session/waiting.h"
 #include "tests/support/sandbox.h"
 
@@ -13,12 +13,12 @@ namespace {
 
 /// What a slide's searches did. "first" is the pinned one of a comparison.
 struct SlideFacts {
-  const Showing& showing;
+  const ShownScene& shown;
   const Measurements& measured;
 
-  [[nodiscard]] const Layout& last() const { return showing.main(); }
+  [[nodiscard]] const PlacedSearch& last() const { return shown.main(); }
   [[nodiscard]] const Trace& trace() const { return last().trace(); }
-  [[nodiscard]] bool found() const { return last().search.found(); }
+  [[nodiscard]] bool found() const { return last().search.found; }
   [[nodiscard]] const Evaluation& many() const { return *measured.evaluations.back(); }
   [[nodiscard]] const Evaluation& first() const { return *measured.evaluations.front(); }
   [[nodiscard]] std::size_t long_hops_after(std::size_t step) const {
@@ -36,23 +36,23 @@ struct SlideFacts {
 /// What each caption says in words, by the slide's title. Its numbers need no claim: they are filled in.
 const std::map<std::string, bool (*)(const SlideFacts&)> slide_claims = {
     CLAIM("Which point is nearest?",
-          f.showing.playhead == 0 && f.showing.view.layers[Layer::nearest] && f.last().projection->true_sphere()),
+          f.shown.playhead == 0 && f.shown.view.layers[Layer::nearest] && f.last().projection->true_sphere()),
     CLAIM("Join each point to its neighbours",
-          f.showing.view.layers[Layer::local_edges] && f.last().search.engine->settings.graph == GraphKind::knn),
-    CLAIM("One step", f.showing.playhead == 1 && f.last().best[1] != f.last().best[0]),
+          f.shown.view.layers[Layer::local_edges] && f.shown.main_run().engine->settings.graph == GraphKind::knn),
+    CLAIM("One step", f.shown.playhead == 1 && f.last().best[1] != f.last().best[0]),
     CLAIM("Repeat until nothing is nearer", f.found() && f.trace().probes.size() * 5 < f.last().points().size()),
     CLAIM("More points, a longer walk",
           f.trace().steps.size() > 20 && f.trace().probes.size() * 20 < f.last().points().size()),
-    CLAIM("A search can get stuck", stopped_short(f.last().search)),
+    CLAIM("A search can get stuck", f.last().search.stopped_short()),
     CLAIM("How often?", f.many().recall > 0.1 && f.many().recall < 0.8),
     CLAIM("More edges open a way out",
-          f.found() && !f.showing.layouts[0]->search.found() && f.many().recall > f.first().recall + 0.2),
+          f.found() && !f.shown.searches[0]->search.found && f.many().recall > f.first().recall + 0.2),
     CLAIM("But every edge must be measured",
           f.many().distances > 1.5 * f.first().distances && f.many().recall - f.first().recall < 0.1),
-    CLAIM("Keep more than one candidate", f.trace().beam_after(f.showing.length()).size() == 7),
+    CLAIM("Keep more than one candidate", f.trace().beam_after(f.shown.length()).size() == 7),
     CLAIM("It can back out of a dead end",
-          f.found() && !f.showing.layouts[0]->search.found() && f.many().recall > f.first().recall + 0.1),
-    CLAIM("Why it works", f.found() && f.last().extras.at(0).marks.size() == 7),
+          f.found() && !f.shown.searches[0]->search.found && f.many().recall > f.first().recall + 0.1),
+    CLAIM("Why it works", f.found() && f.last().search.extras.at(0).marks.size() == 7),
     CLAIM("A beam is cheaper than edges",
           f.many().distances < f.first().distances && f.many().recall >= f.first().recall),
     CLAIM("A million points, on foot",
@@ -65,7 +65,7 @@ const std::map<std::string, bool (*)(const SlideFacts&)> slide_claims = {
     CLAIM("Try the long links first", std::ranges::count(f.trace().steps, true, &Step::skipped_local) >= 2),
     CLAIM("The same answers for less",
           f.many().distances<0.85 * f.first().distances && f.many().recall> f.first().recall - 0.02),
-    CLAIM("Edges within a cap", f.last().reach.at(1) == f.last().search.engine->graph->threshold),
+    CLAIM("Edges within a cap", f.last().reach.at(1) == f.shown.main_run().engine->graph->threshold),
     CLAIM("Where a step can land", f.last().reach.size() >= 3),
     CLAIM("Dense: near and far differ",
           f.last().distances[0] > 10 * f.last().nearest_distance() && f.trace().steps.size() > 4),
@@ -73,8 +73,8 @@ const std::map<std::string, bool (*)(const SlideFacts&)> slide_claims = {
     CLAIM("A stack of graphs",
           f.last().projection->kind() == ViewKind::stacked && f.last().projection->top_layer() >= 2),
     CLAIM("Down through the layers", f.last().layer(1) >= 2 && f.trace().steps.back().layer == 0),
-    CLAIM("Two ways to the same end", f.many().recall > 0.95 && f.first().recall > 0.95 &&
-                                          !f.showing.layouts[0]->search.engine->graph->upper.empty()),
+    CLAIM("Two ways to the same end",
+          f.many().recall > 0.95 && f.first().recall > 0.95 && !f.shown.engine(0).graph->upper.empty()),
     CLAIM("Pictures are points", f.last().points().image.has_value() && !f.last().points().labels.empty()),
     CLAIM("Few dimensions in disguise", f.measured.intrinsic_dimension<30 && f.many().recall> 0.85),
     CLAIM("Reduce, walk, re-rank", !f.trace().reranked.empty() && f.many().recall > 0.8),
@@ -87,12 +87,12 @@ TEST(Lessons, EverySlideShowsWhatItClaims) {
   Pipeline pipeline;
   for (const Lesson& lesson : lessons) {
     for (const Slide& slide : lesson.slides) {
-      const Showing showing = showing_of(slide.scene, pipeline);
+      const ShownScene shown = run_scene(slide.scene, pipeline);
       const Measurements measured = measure_for_caption(
-          slide.caption, showing, needs_evaluation(slide.caption, showing, showing.layouts.size() - 1), {});
-      const std::string caption = filled_caption(slide.caption, showing, measured);
+          slide.caption, shown, needs_evaluation(slide.caption, shown, shown.searches.size() - 1), {});
+      const std::string caption = filled_caption(slide.caption, shown, measured);
       SCOPED_TRACE(slide.title + ": " + caption);
-      EXPECT_TRUE(slide_claims.at(slide.title)({showing, measured}));
+      EXPECT_TRUE(slide_claims.at(slide.title)({shown, measured}));
       EXPECT_TRUE(caption.find('{') == std::string::npos && caption.find("…") == std::string::npos);
       for (std::size_t i = 1; i < slide.caption.size(); ++i) {
         EXPECT_FALSE(std::isdigit(static_cast<unsigned char>(slide.caption[i])) != 0 && slide.caption[i - 1] != '{')
@@ -147,35 +147,36 @@ TEST(LessonFile, DamageIsNamedBySlideAndField) {
   }
 }
 
-TEST(Attempt, AStudentWhoFollowsTheAlgorithmIsToldSo) {
+TEST(StudentWalk, AStudentWhoFollowsTheAlgorithmIsToldSo) {
   Session session;
   show_settled(session, {.n = 400, .query_count = 10, .k = 8, .start = "hemisphere", .query = 7});
-  const Trace trace = session.showing().main().trace();
-  Attempt attempt(session);
-  attempt.begin();
+  const Trace trace = session.shown().main().trace();
+  StudentWalk walk(session);
+  walk.begin();
   for (std::size_t step = 1; step < trace.steps.size(); ++step) {
-    poll_until(session, [&] { return !attempt.choices().empty(); });
-    attempt.hop(trace.steps[step - 1].node);
-    EXPECT_TRUE(attempt.verdict().starts_with("No edge leads"));
-    attempt.hop(trace.steps[step].node);
+    poll_until(session, [&] { return !walk.choices().empty(); });
+    walk.hop(trace.steps[step - 1].node);
+    EXPECT_TRUE(walk.verdict().starts_with("No edge leads"));
+    walk.hop(trace.steps[step].node);
   }
-  poll_until(session, [&] { return attempt.verdict().starts_with("You reached"); });
-  EXPECT_NE(attempt.verdict().find(fmt::format("in {0} hops, {0} of them the greedy choice", trace.steps.size() - 1)),
+  poll_until(session, [&] { return walk.verdict().starts_with("You reached"); });
+  EXPECT_NE(walk.verdict().find(fmt::format("in {0} hops, {0} of them the greedy choice", trace.steps.size() - 1)),
             std::string::npos);
   session.next_query();
   settle(session);
-  EXPECT_FALSE(attempt.active());
+  EXPECT_FALSE(walk.active());
 }
 
 TEST(Pseudocode, RunsOneLineAtATimeAndSkipsWhatTheSearchSkipped) {
   Pipeline pipeline;
-  const Showing showing = showing_of({{{.n = 5000, .links = 6, .llf = true, .beam = 2}}}, pipeline);
-  for (std::size_t tenth = 0; tenth <= 10 * showing.length(); ++tenth) {
-    const Pseudocode code = pseudocode_at(showing.main(), static_cast<double>(tenth) / 10);
+  ShownScene shown = run_scene({{{.n = 5000, .links = 6, .llf = true, .beam = 2}}}, pipeline);
+  for (std::size_t tenth = 0; tenth <= 10 * shown.length(); ++tenth) {
+    shown.playhead = static_cast<double>(tenth) / 10;
+    const Pseudocode code = pseudocode_of(shown);
     ASSERT_EQ(std::ranges::count(code.lines, true, &Pseudocode::Line::running), 1);
     const std::string& line = std::ranges::find(code.lines, true, &Pseudocode::Line::running)->text;
     if (tenth % 10 != 6) continue;
-    EXPECT_EQ(line.ends_with("long links"), showing.main().trace().steps[tenth / 10].skipped_local) << line;
+    EXPECT_EQ(line.ends_with("long links"), shown.main().trace().steps[tenth / 10].skipped_local) << line;
   }
 }
 

@@ -4,13 +4,13 @@
 
 #include <filesystem>
 
-#include "app/session/scene_flags.h"
+#include "app/session/scene.h"
 #include "tests/support/sandbox.h"
 
 namespace nearwalk::test {
 namespace {
 
-SceneState reopened(const std::string& path, std::vector<std::string>& warnings) {
+Scene reopened(const std::string& path, std::vector<std::string>& warnings) {
   return locate_files(read_scene(path), warnings);
 }
 
@@ -26,7 +26,7 @@ std::string refusal_of(const std::string& path) {
 
 TEST(SceneFile, Version1OpensWhole) {
   std::vector<std::string> warnings;
-  const SceneState scene = reopened(source_file("tests/fixtures/scene_v1.nearwalk"), warnings);
+  const Scene scene = reopened(source_file("tests/fixtures/scene_v1.nearwalk"), warnings);
   const Settings settings{.n = 700, .seed = 5, .k = 6, .links = 2, .llf = true, .beam = 4, .query = 3};
   EXPECT_EQ(scene.setup.settings, settings);
   ASSERT_EQ(scene.setup.pinned.size(), 1U);

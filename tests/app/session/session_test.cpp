@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "app/session/diagnosis_views.h"
 #include "app/session/pointer.h"
-#include "app/session/presets.h"
-#include "render/scene/layer_overlays.h"
+#include "app/session/scene.h"
 #include "tests/app/session/waiting.h"
 #include "tests/support/sandbox.h"
 
@@ -12,13 +12,13 @@ namespace {
 TEST(Session, ShowsOnlyTheLastOfManyChanges) {
   Session session;
   show_settled(session, small_world);
-  std::vector<int> shown;
+  std::vector<int> heard;
   const auto subscription = session.subscribe([&](unsigned changes) {
-    if ((changes & change::search) != 0) shown.push_back(session.engine()->settings.k);
+    if ((changes & change::search) != 0) heard.push_back(session.engine()->settings.k);
   });
   for (int k = 7; k <= 30; ++k) session.set("k", std::to_string(k), "k");
   settle(session);
-  EXPECT_EQ(shown, std::vector{30});
+  EXPECT_EQ(heard, std::vector{30});
   EXPECT_EQ(session.statistics().evaluation()->distances, evaluate(*Pipeline().build(session.settings())).distances);
 }
 
@@ -59,7 +59,7 @@ TEST(Session, KeepsTheWorkWhenAFileOrASettingIsBad) {
   Session session;
   show_settled(session, small_world);
   session.seek(2);
-  const SceneState before = session.scene();
+  const Scene before = session.scene();
   const auto expect_refused = [&](const std::string& cause) {
     settle(session);
     EXPECT_EQ(session.notice().kind, Notice::Kind::error);
@@ -98,8 +98,8 @@ TEST(Session, KeepsTheStepWhenTheViewChanges) {
   session.advance(10);
   session.set_view({.kind = ViewKind::query});
   settle(session);
-  EXPECT_EQ(session.showing().main().projection->kind(), ViewKind::query);
-  EXPECT_EQ(session.showing().playhead, 2);
+  EXPECT_EQ(session.shown().main().projection->kind(), ViewKind::query);
+  EXPECT_EQ(session.shown().playhead, 2);
   EXPECT_FALSE(session.moving());
 }
 
@@ -111,13 +111,13 @@ TEST(Pointer, AClickPlacesTheQueryAndAHoverGivesTheRank) {
   pointer.press({400 + 0.6 * 276, 300});
   pointer.release({400 + 0.6 * 276, 300});
   settle(session);
-  const Layout& layout = session.showing().main();
-  EXPECT_NEAR(layout.trace().query[0], 0.6, 1e-5);
-  EXPECT_NEAR(layout.trace().query[2], 0.8, 1e-5);
+  const PlacedSearch& placed = session.shown().main();
+  EXPECT_NEAR(placed.trace().query[0], 0.6, 1e-5);
+  EXPECT_NEAR(placed.trace().query[2], 0.8, 1e-5);
 
   std::string text;
   pointer.on_hover = [&](const std::string& lines) { text = lines; };
-  const Point nearest = layout.points()[layout.search.nearest[0].node];
+  const Point nearest = placed.points()[placed.search.nearest[0].node];
   pointer.hover(glm::vec2(400 + 276 * nearest[0], 300 - 276 * nearest[1]));
   poll_until(session, [&] { return text.find("rank") != std::string::npos; });
   EXPECT_NE(text.find("rank 1 of 800\n6 local edges"), std::string::npos) << text;
@@ -126,8 +126,8 @@ TEST(Pointer, AClickPlacesTheQueryAndAHoverGivesTheRank) {
 TEST(Pointer, TheKeyboardGoesRoundTheNodesOfAStep) {
   Session session;
   show_settled(session, small_world);
-  session.seek(static_cast<double>(session.showing().length()) - 1);
-  const Trace& trace = session.showing().main().trace();
+  session.seek(static_cast<double>(session.shown().length()) - 1);
+  const Trace& trace = session.shown().main().trace();
   const std::size_t step = trace.steps.size() - 1;
   std::vector<NodeId> expected = {trace.steps[step - 1].node};
   for (const Probe& probe : trace.probes_of(step)) expected.push_back(probe.node);
@@ -141,13 +141,13 @@ TEST(Session, ASceneKeepsTheNeededPathThatIsLaidOverIt) {
   show_settled(session, small_world);
   session.next_miss();
   settle(session);
-  const OneSearch& search = session.showing().main().search;
+  const OneSearch& search = session.shown().main_run();
   const Overlay overlay = needed_path_overlay(search, explain(search));
   session.set_overlay("diagnosis", overlay);
   Pipeline pipeline;
-  const Showing again = showing_of(session.scene(), pipeline);
-  ASSERT_EQ(again.main().extras.size(), 1U);
-  EXPECT_EQ(again.main().extras[0].paths.at(0).nodes, overlay.paths.at(0).nodes);
+  const ShownScene again = run_scene(session.scene(), pipeline);
+  ASSERT_EQ(again.main().search.extras.size(), 1U);
+  EXPECT_EQ(again.main().search.extras[0].paths.at(0).nodes, overlay.paths.at(0).nodes);
   EXPECT_EQ(overlay.paths[0].nodes.back(), search.nearest[0].node);
 }
 
@@ -155,7 +155,7 @@ TEST(Presets, EachSmallOneShowsASearch) {
   for (const NamedScene& preset : presets()) {
     if (preset.scene.setup.settings.n > 100000 || !preset.scene.setup.settings.generated()) continue;
     Pipeline pipeline;
-    EXPECT_GT(showing_of(preset.scene, pipeline).length(), 2U) << preset.name;
+    EXPECT_GT(run_scene(preset.scene, pipeline).length(), 2U) << preset.name;
   }
 }
 

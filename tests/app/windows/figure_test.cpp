@@ -5,7 +5,7 @@
 #include <QXmlStreamReader>
 #include <filesystem>
 
-#include "app/figure/figure_file.h"
+#include "app/figure/figure.h"
 #include "app/session/scene_file.h"
 #include "tests/support/sandbox.h"
 

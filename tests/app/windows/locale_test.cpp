@@ -3,7 +3,7 @@
 #include <clocale>
 #include <map>
 
-#include "render/paint/offscreen_qt.h"
+#include "render/paint/page.h"
 #include "render/paint/pen.h"
 #include "tests/app/windows/german_locale.h"
 #include "tests/app/windows/window_fixture.h"

@@ -5,18 +5,17 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QListWidget>
+#include <QMenu>
 #include <QMimeData>
 #include <QPainter>
 #include <QPlainTextEdit>
 #include <QSlider>
-
-#include <QMenu>
 #include <set>
+
 #include "app/lesson/lesson.h"
-#include "app/workbench/centre/centre.h"
-#include "app/workbench/export/export_dialog.h"
 #include "app/workbench/widgets/chart_view.h"
-#include "render/paint/scene_painter.h"
+#include "app/workbench/workbench.h"
+#include "render/paint/drawing_painter.h"
 #include "tests/app/windows/window_fixture.h"
 
 namespace nearwalk::test {
@@ -33,18 +32,18 @@ TEST_F(Window, AClickPutsTheStarUnderTheMouse) {
   const QPoint at = pixel_from_above(*view(), -0.4, 0.3);
   QTest::mouseClick(view(), Qt::LeftButton, {}, at);
   rest();
-  const Layout& layout = session().showing().main();
-  EXPECT_NEAR(layout.trace().query[0], -0.4, 0.01);
-  EXPECT_NEAR(layout.trace().query[1], 0.3, 0.01);
-  const Point nearest = layout.points()[layout.search.nearest[0].node];
+  const PlacedSearch& placed = session().shown().main();
+  EXPECT_NEAR(placed.trace().query[0], -0.4, 0.01);
+  EXPECT_NEAR(placed.trace().query[1], 0.3, 0.01);
+  const Point nearest = placed.points()[placed.search.nearest[0].node];
   const QImage image = view()->grabFramebuffer();
   EXPECT_EQ(image.pixel(at), qRgb(0xF0, 0xE4, 0x42));
   EXPECT_EQ(image.pixel(pixel_from_above(*view(), nearest[0], nearest[1])), qRgb(0x10, 0xC4, 0x92));
 
-  const NodeId node = layout.search.nearest[0].node;
+  const NodeId node = placed.search.nearest[0].node;
   QTest::mouseClick(view(), Qt::LeftButton, Qt::ShiftModifier, pixel_from_above(*view(), nearest[0], nearest[1]));
   rest();
-  EXPECT_EQ(session().showing().main().trace().start(), node);
+  EXPECT_EQ(session().shown().main().trace().start(), node);
 }
 
 TEST_F(Window, OpenGlDrawsWhatAFigureDraws) {
@@ -56,8 +55,8 @@ TEST_F(Window, OpenGlDrawsWhatAFigureDraws) {
     painted.fill(to_qt(session().theme().background));
     const Pane pane = session().frame().panes.front();
     QPainter painter(&painted);
-    for (const Scene& scene : {still_scene(pane.picture), search_scene(pane.picture, pane.playhead)})
-      paint_scene(painter, scene, {.theme = session().theme(), .font_size = 13});
+    for (const Drawing& drawing : {still_drawing(pane.picture), search_drawing(pane.picture, pane.playhead)})
+      paint_drawing(painter, drawing, {.theme = session().theme(), .font_size = 13});
     int bright = 0;
     int differing = 0;
     for (int y = 0; y < drawn.height(); ++y) {
@@ -81,7 +80,7 @@ TEST_F(Window, KeysPlayAndTheCaptionFollows) {
   rest();
   EXPECT_TRUE(caption->text().startsWith("Step 2:"));
   QTest::keyClick(view(), Qt::Key_Left);
-  EXPECT_EQ(session().showing().playhead, 1);
+  EXPECT_EQ(session().shown().playhead, 1);
   QTest::keyClick(view(), Qt::Key_Space);
   EXPECT_TRUE(session().playing());
   QTest::keyClick(view(), Qt::Key_Space);
@@ -191,15 +190,15 @@ TEST_F(Window, AnUnsavedLessonAndTheLayoutComeBack) {
 }
 
 TEST_F(Window, DiagnosisGivesTheBeamThatMendsAMiss) {
-  ASSERT_FALSE(session().showing().main().search.found());
+  ASSERT_FALSE(session().shown().main().search.found);
   open_tab("Diagnosis");
   auto* apply = named<QAbstractButton>("apply");
   ASSERT_TRUE(eventually([&] { return apply->isVisible() && apply->isEnabled(); }));
-  EXPECT_FALSE(session().showing().overlays.empty());
+  EXPECT_FALSE(session().shown().overlays.empty());
   apply->click();
   session().set_speed(16);
   rest();
-  EXPECT_TRUE(session().showing().main().search.found());
+  EXPECT_TRUE(session().shown().main().search.found);
 }
 
 TEST_F(Window, TheoryAndReductionFillTheirCharts) {
@@ -211,7 +210,7 @@ TEST_F(Window, TheoryAndReductionFillTheirCharts) {
   open_tab("Reduction");
   named<QAbstractButton>("reduce_pca")->click();
   rest();
-  EXPECT_EQ(session().showing().length(), session().showing().main().trace().steps.size() + 1);
+  EXPECT_EQ(session().shown().length(), session().shown().main().trace().steps.size() + 1);
   EXPECT_TRUE(named<QLabel>("caption")->text().contains("re-ranked"));
   EXPECT_TRUE(eventually([&] { return !named<QLabel>("reduction_summary")->text().isEmpty(); }));
 }

@@ -4,9 +4,8 @@
 #include <random>
 #include <set>
 
+#include "render/chart/axis.h"
 #include "render/chart/csv.h"
-#include "render/chart/extent.h"
-#include "render/chart/ticks.h"
 
 namespace nearwalk {
 namespace {

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "render/paint/lettering.h"
-#include "render/paint/offscreen_qt.h"
+#include "render/paint/page.h"
 
 namespace nearwalk {
 namespace {

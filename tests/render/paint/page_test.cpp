@@ -7,9 +7,7 @@
 #include <QXmlStreamReader>
 
 #include "core/runtime/error.h"
-#include "render/paint/embedded_text.h"
 #include "render/paint/lettering.h"
-#include "render/paint/offscreen_qt.h"
 #include "tests/support/sandbox.h"
 
 namespace nearwalk {

@@ -1,0 +1,146 @@
+#include "app/workbench/centre/search_view.h"
+
+#include <QMenu>
+#include <QMouseEvent>
+#include <QOpenGLContext>
+#include <QToolTip>
+#include <cmath>
+
+#include "app/workbench/widgets/widgets.h"
+#include "app/workbench/workbench.h"
+
+namespace nearwalk {
+namespace {
+
+constexpr float view_font_size = 13;
+
+glm::vec2 pixel_of(QPointF position) { return {position.x(), position.y()}; }
+
+}  // namespace
+
+SearchView::SearchView(Session& session) : session_(session), pointer_(session) {
+  setAccessibleName("View of the search");
+  setAccessibleDescription(
+      "Shift and the arrows turn the view, plus and minus zoom, Ctrl and the arrows move the query, and I reads the "
+      "step's nodes.");
+  setFocusPolicy(Qt::StrongFocus);
+  setMouseTracking(true);
+  setMinimumSize(240, 200);
+  setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
+
+  ticker_.setInterval(16);
+  connect(&ticker_, &QTimer::timeout, this,
+          [this] { session_.advance(std::min(0.25, static_cast<double>(clock_.restart()) / 1000)); });
+  settling_.setInterval(180);
+  settling_.setSingleShot(true);
+  connect(&settling_, &QTimer::timeout, this, [this] { update(); });
+  pointer_.on_hover = [this](const std::string& text) {
+    QToolTip::showText(mapToGlobal(pointed_at_.toPoint()) + QPoint(14, 10), tooltip_of(text, false), this);
+  };
+  subscription_ = session.subscribe([this](unsigned changes) {
+    if ((changes & (change::search | change::view | change::backdrop | change::playhead | change::theme)) != 0)
+      update();
+    keep_time();
+  });
+}
+
+SearchView::~SearchView() {
+  if (context() != nullptr) context()->disconnect(this);
+  release_gl();
+}
+
+void SearchView::keep_time() {
+  if (session_.moving() == ticker_.isActive()) return;
+  clock_.start();
+  session_.moving() ? ticker_.start() : ticker_.stop();
+}
+
+void SearchView::release_gl() {
+  makeCurrent();
+  gl_.reset();
+  doneCurrent();
+}
+
+void SearchView::initializeGL() {
+  connect(context(), &QOpenGLContext::aboutToBeDestroyed, this, [this] { release_gl(); });
+  try {
+    gl_ = std::make_unique<GlView>();
+  } catch (const std::exception& error) {
+    session_.tell({Notice::Kind::error, fmt::format("{} `nearwalk figure` draws without OpenGL.", error.what())});
+  }
+}
+
+void SearchView::paintGL() {
+  if (!gl_) return;
+  const Frame frame = session_.frame();
+  const Camera camera = frame.panes.empty() ? Camera() : frame.panes.back().picture.viewport.camera();
+  if (std::exchange(drawn_camera_, camera) != camera) settling_.start();
+  const bool hurried = settling_.isActive() && (session_.moving() || session_.view().camera_mode == CameraMode::free);
+  gl_->draw(frame, session_.still_version(), static_cast<float>(devicePixelRatioF()),
+            {.theme = session_.theme(), .font_size = view_font_size}, hurried);
+}
+
+void SearchView::resizeEvent(QResizeEvent* event) {
+  session_.set_surface({{width(), height()}, view_font_size});
+  QOpenGLWidget::resizeEvent(event);
+}
+
+void SearchView::mousePressEvent(QMouseEvent* event) {
+  if (event->button() != Qt::LeftButton || !session_.ready()) return;
+  if (!event->modifiers().testFlag(Qt::ShiftModifier)) return pointer_.press(pixel_of(event->position()));
+  if (const auto node = pointer_.node_under(pixel_of(event->position()))) pointer_.start_at(*node);
+}
+
+void SearchView::mouseMoveEvent(QMouseEvent* event) {
+  const glm::vec2 pixel = pixel_of(event->position());
+  if (event->buttons().testFlag(Qt::LeftButton)) return pointer_.drag(pixel);
+  setCursor(pointer_.over_query(pixel) ? Qt::OpenHandCursor : Qt::CrossCursor);
+  pointed_at_ = event->position();
+  pointer_.hover(pixel);
+}
+
+void SearchView::mouseReleaseEvent(QMouseEvent* event) {
+  if (event->button() == Qt::LeftButton) pointer_.release(pixel_of(event->position()));
+}
+
+void SearchView::wheelEvent(QWheelEvent* event) {
+  pointer_.hover({});
+  pointer_.zoom(std::pow(1.25, event->angleDelta().y() / 120.0), pixel_of(event->position()));
+}
+
+void SearchView::keyPressEvent(QKeyEvent* event) {
+  const int key = event->key();
+  if (key == Qt::Key_I) {
+    const auto pixel = pointer_.next_node_of_step();
+    if (pixel) pointed_at_ = {pixel->x, pixel->y};
+    return pointer_.hover(pixel);
+  }
+  pointer_.hover({});
+  if (key < Qt::Key_Left || key > Qt::Key_Down) return event->ignore();
+  const glm::vec2 way(key == Qt::Key_Left    ? -1
+                      : key == Qt::Key_Right ? 1
+                                             : 0,
+                      key == Qt::Key_Up     ? -1
+                      : key == Qt::Key_Down ? 1
+                                            : 0);
+  event->modifiers().testFlag(Qt::ControlModifier) ? pointer_.nudge_query(way * 12.0F) : pointer_.turn(way * -40.0F);
+}
+
+void SearchView::leaveEvent(QEvent* /*event*/) { pointer_.hover({}); }
+
+void SearchView::contextMenuEvent(QContextMenuEvent* event) {
+  if (!session_.ready()) return;
+  const glm::vec2 pixel = pixel_of(event->pos());
+  auto* menu = new QMenu(this);
+  menu->setAttribute(Qt::WA_DeleteOnClose);
+  add_action(menu, "Put the query here", {}, [this, pixel] { pointer_.place_query(pixel); });
+  if (const auto node = pointer_.node_under(pixel)) {
+    const QString id = QString::number(session_.engine()->points->id(*node));
+    add_action(menu, "Start at node " + id, {}, [this, id] { session_.set("start", id.toStdString()); });
+  }
+  if (session_.settings().start != Settings{}.start)
+    add_action(menu, "Start as usual", {}, [this] { session_.set("start", Settings{}.start); });
+  menu->popup(event->globalPos());
+}
+
+}  // namespace nearwalk

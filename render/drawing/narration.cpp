@@ -1,0 +1,100 @@
+#include "render/drawing/placed_search.h"
+#include "render/drawing/wording.h"
+
+namespace nearwalk {
+namespace {
+
+std::string distance_of_probe(const PlacedSearch& placed, std::size_t probe) {
+  return distance_in_words(placed.points().metric, placed.distances[probe]);
+}
+
+std::string node_of_probe(const PlacedSearch& placed, std::size_t probe) {
+  return node_in_words(placed.points(), placed.trace().probes[probe].node);
+}
+
+bool is_greedy(const PlacedSearch& placed) { return placed.search.beam == 1 && placed.search.top == 1; }
+
+std::string narrate_start(const PlacedSearch& placed) {
+  const std::size_t starts = placed.trace().probes_after(0);
+  return fmt::format("The search starts at {}{}{}, at distance {} from the query.",
+                     node_of_probe(placed, placed.best[0]),
+                     starts > 1 ? fmt::format(", the nearest of {} drawn", starts) : "",
+                     placed.layer(0) > 0 ? fmt::format(" in layer {}", placed.layer(0)) : "",
+                     distance_of_probe(placed, placed.best[0]));
+}
+
+std::string narrate_expansion(const PlacedSearch& placed, std::size_t step) {
+  const Trace& trace = placed.trace();
+  const std::span<const Probe> probes = trace.probes_of(step);
+  const auto entered = static_cast<std::size_t>(std::ranges::count(probes, true, &Probe::entered));
+  const std::size_t best = placed.best[step];
+  const std::string node = node_of_probe(placed, placed.current(step));
+  if (probes.empty()) return fmt::format("{} has no neighbour that is not measured already.", node);
+  std::string text = fmt::format("{} measures {}", node, counted(probes.size(), "new neighbour"));
+  if (best != placed.best[step - 1]) {
+    text += fmt::format(". A {} takes the best distance from {} to {}.",
+                        trace.probes[best].via == Via::long_link ? "long link" : "local edge",
+                        distance_of_probe(placed, placed.best[step - 1]), distance_of_probe(placed, best));
+  } else if (entered > 0) {
+    text +=
+        fmt::format(". None beats the best so far, but {} {} the beam.", entered, entered == 1 ? "enters" : "enter");
+  } else {
+    text += is_greedy(placed) || placed.layer(step) > 0 ? ", and none is nearer to the query."
+                                                        : ", and none is near enough for the beam.";
+  }
+  if (trace.steps[step - 1].skipped_local) text += " A long link helped, so the local edges are skipped.";
+  return text;
+}
+
+std::string narrate_reranking(const PlacedSearch& placed) {
+  const std::size_t last = placed.last_step();
+  const bool changed =
+      placed.trace().probes[placed.best[last]].node != placed.trace().probes[placed.best[last - 1]].node;
+  return fmt::format("the walk saw only approximate distances, so {} of the beam are re-ranked by true ones. {}",
+                     counted(placed.trace().reranked.size(), "node"),
+                     changed ? fmt::format("That puts {} first.", node_of_probe(placed, placed.best[last]))
+                             : "The first stays first.");
+}
+
+std::string verdict(const PlacedSearch& placed) {
+  const SearchRecord& search = placed.search;
+  if (search.found)
+    return search.nearest.size() > 1 ? fmt::format("It found all {} nearest.", search.nearest.size())
+                                     : "It found the true nearest.";
+  if (!search.stopped_short()) {
+    const auto right = std::ranges::count_if(
+        search.trace.answers, [&](const Neighbour& answer) { return answer.key <= search.nearest.back().key; });
+    return fmt::format("It found {} of the {} nearest.", right, search.nearest.size());
+  }
+  const Metric metric = placed.points().metric;
+  return fmt::format("It missed: this is a local optimum at {}, and {} is at {}.",
+                     distance_in_words(metric, distance_of_key(metric, search.trace.answers.front().key)),
+                     node_in_words(placed.points(), search.nearest.front().node),
+                     distance_in_words(metric, placed.nearest_distance()));
+}
+
+}  // namespace
+
+std::string narrate(const PlacedSearch& placed, std::size_t step) {
+  step = std::min(step, placed.last_step());
+  if (step == 0) return narrate_start(placed);
+  const std::size_t expansions = placed.trace().steps.size();
+  std::string text =
+      fmt::format("Step {}: {}", step, step > expansions ? narrate_reranking(placed) : narrate_expansion(placed, step));
+  if (step < expansions && placed.layer(step + 1) < placed.layer(step))
+    text += fmt::format(" The search drops to layer {}.", placed.layer(step + 1));
+  if (step == expansions)
+    text += is_greedy(placed) ? " With no nearer node to go to, the search stops."
+                              : " Every node in the beam is expanded, so the search stops.";
+  if (step == placed.last_step()) text += " " + verdict(placed);
+  return text;
+}
+
+std::string tally(const PlacedSearch& placed, std::size_t step) {
+  const Trace& trace = placed.trace();
+  const char* outcome = step < placed.last_step() ? "" : placed.search.found ? " · found" : " · missed";
+  return fmt::format("{} · {}{}", counted(std::min(step, trace.steps.size()), "step"),
+                     counted(trace.probes_after(step), "distance"), outcome);
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,152 @@
+#include "render/drawing/placed_search.h"
+
+#include <cmath>
+#include <glm/geometric.hpp>
+#include <numbers>
+
+namespace nearwalk {
+namespace {
+
+std::vector<std::size_t> best_by_step(const Trace& trace, const Dataset& points) {
+  const auto order = [&](std::size_t probe) {
+    return std::pair(points.is_deleted(trace.probes[probe].node), trace.probes[probe].key);
+  };
+  std::vector<std::size_t> best;
+  std::size_t leader = 0;
+  for (std::size_t step = 0, probe = 0; step <= trace.steps.size(); ++step) {
+    for (; probe < trace.probes_after(step); ++probe) {
+      if (trace.probes[probe].entered && order(probe) < order(leader)) leader = probe;
+    }
+    best.push_back(leader);
+  }
+  if (!trace.reranked.empty()) {
+    const auto chosen = std::ranges::find(trace.probes, trace.reranked.front().node, &Probe::node);
+    best.push_back(chosen == trace.probes.end() ? leader : static_cast<std::size_t>(chosen - trace.probes.begin()));
+  }
+  return best;
+}
+
+std::vector<double> reach_by_step(const SearchRecord& search, const Job& job) {
+  const Dataset& points = *search.points;
+  const Graph& graph = *search.graph;
+  std::vector<double> reach;
+  for (const Step& step : search.trace.steps) {
+    double farthest = graph.threshold.value_or(0);
+    for (const NodeId end : graph.layer(step.layer).of(step.node, job)) {
+      farthest = std::max(farthest, points.distance(points[step.node], end));
+    }
+    reach.push_back(farthest);
+  }
+  return reach;
+}
+
+/// Frames the query and everything within `radius` of it, leaning towards `other`.
+Camera frame(const PlacedSearch& placed, glm::dvec3 other, double radius) {
+  const glm::dvec3 query = placed.query;
+  Camera camera;
+  if (placed.projection->spherical()) {
+    // The query stays well away from the limb, unless that would hide the other behind it.
+    const double apart = angle_between(query, other);
+    const double lean = std::max(std::min({apart / 2, radius / 3, 0.72}), std::min(apart - 1.3, 1.15));
+    camera.look = towards(query, other, lean);
+    // The query's own direction gives an `up` that cannot spin, since the camera never leans as far as that pole.
+    camera.up = heading(query, {0, 1, 0});
+    camera.zoom = 1 / std::sin(std::clamp(1.15 * (radius - lean / 2), 1e-6, std::numbers::pi / 2));
+  } else {
+    const double zoom = std::max(1.0, 1 / std::max(1.15 * radius, 1e-6));
+    camera.pan = glm::dvec2(query) * std::min(1.0, zoom - 1);
+    camera.zoom = zoom;
+  }
+  camera.zoom = std::min(camera.zoom, Camera::greatest_zoom);
+  return camera;
+}
+
+double span_to(const PlacedSearch& placed, glm::dvec3 place) {
+  return placed.projection->spherical() ? angle_between(placed.query, place)
+                                        : glm::distance(glm::dvec3(placed.query), place);
+}
+
+/// How far from the query the things of interest at a step lie: its node and the ends of that node's local edges.
+double radius_at(const PlacedSearch& placed, std::size_t step) {
+  const Trace& trace = placed.trace();
+  double radius = span_to(placed, placed.places[placed.current(step)]);
+  // A late step may measure nothing new, so the steps just before it count too.
+  for (std::size_t probe = trace.probes_after(step - std::min<std::size_t>(step, 2)); probe < trace.probes_after(step);
+       ++probe) {
+    if (trace.probes[probe].via == Via::local_edge) radius = std::max(radius, span_to(placed, placed.places[probe]));
+  }
+  for (const Neighbour& nearest : placed.search.nearest) {
+    radius = std::max(radius, 2 * span_to(placed, placed.projection->place(nearest.node)));
+  }
+  return radius;
+}
+
+Camera following(const PlacedSearch& placed, double playhead) {
+  const auto at_step = [&](std::size_t step) {
+    // A beam turns back to nodes that it passed. Looking ahead to them keeps the camera from pumping in and out.
+    double radius = 0;
+    for (std::size_t later = step; later <= std::min(placed.last_step(), step + 24); ++later) {
+      radius = std::max(radius, radius_at(placed, later));
+    }
+    return frame(placed, placed.places[placed.best[step - std::min<std::size_t>(step, 1)]], radius);
+  };
+  const std::size_t before = std::min(static_cast<std::size_t>(playhead), placed.last_step());
+  const Camera from = at_step(before);
+  Camera to = at_step(std::min(before + 1, placed.last_step()));
+  const double share = eased(playhead - static_cast<double>(before));
+  // The shift keeps pace with the width of the picture, or the target would leave it on the way.
+  const double zoom = from.zoom * std::pow(to.zoom / from.zoom, share);
+  const double widths = 1 / to.zoom - 1 / from.zoom;
+  const double shift = std::abs(widths) < 1e-9 ? share : (1 / zoom - 1 / from.zoom) / widths;
+  return {glm::normalize(from.look + (to.look - from.look) * shift), to.up, from.pan + (to.pan - from.pan) * shift,
+          zoom};
+}
+
+}  // namespace
+
+double PlacedSearch::nearest_distance() const {
+  return search.nearest.empty() ? 0 : distance_of_key(points().metric, search.nearest.front().key);
+}
+
+PlacedSearches place_searches(std::vector<SearchRecord> searches, const View& view, const Job& job) {
+  const auto projection = std::make_shared<const Projection>(searches, view, job);
+  PlacedSearches all;
+  for (SearchRecord& search : searches) {
+    PlacedSearch placed{std::move(search), projection};
+    const Trace& trace = placed.trace();
+    placed.query = projection->place(trace.query);
+    for (const Probe& probe : trace.probes) {
+      placed.places.push_back(projection->place(probe.node));
+      placed.distances.push_back(placed.points().distance(trace.query, probe.node));
+    }
+    placed.best = best_by_step(trace, placed.points());
+    if (view.layers[Layer::step_caps] && projection->true_sphere()) placed.reach = reach_by_step(placed.search, job);
+    all.push_back(std::make_shared<const PlacedSearch>(std::move(placed)));
+  }
+  return all;
+}
+
+bool needs_placing_again(const View& made_for, const View& wanted) {
+  const auto inputs = [](const View& view) {
+    return std::tuple(view.kind, view.basis, view.log_radius, view.layers[Layer::step_caps],
+                      view.layers[Layer::components], view.layers[Layer::pruned], view.layers[Layer::needed_path]);
+  };
+  return inputs(made_for) != inputs(wanted);
+}
+
+Camera camera_of(const View& view, const PlacedSearch& placed, double playhead) {
+  if (view.camera_mode == CameraMode::free) return view.camera;
+  if (placed.projection->kind() == ViewKind::stacked) return {};
+  if (view.camera_mode == CameraMode::follow) return following(placed, playhead);
+  if (!placed.projection->spherical()) return {};
+  double radius = radius_at(placed, placed.last_step());
+  for (std::size_t probe = 0; probe < placed.places.size(); ++probe) {
+    if (placed.trace().probes[probe].via != Via::long_link)
+      radius = std::max(radius, span_to(placed, placed.places[probe]));
+  }
+  Camera camera = frame(placed, placed.places[placed.best.front()], radius);
+  if (camera.zoom < 1.6) camera.zoom = 1;  // A globe that is barely cropped looks like a mistake.
+  return camera;
+}
+
+}  // namespace nearwalk

@@ -1,0 +1,80 @@
+#include <cmath>
+
+#include "render/drawing/drawing_builder.h"
+#include "render/drawing/picture.h"
+
+namespace nearwalk {
+namespace {
+
+void add_guides(DrawingBuilder& builder, const Projection& projection) {
+  builder.layer("guides");
+  if (projection.kind() == ViewKind::globe && !projection.spherical())
+    builder.curve(ring_outline(projection, 1, 0), {Role::guide});
+  if (!projection.query_centred()) return;
+  for (int layer = 0; layer <= projection.top_layer(); ++layer) {
+    builder.region(ring_outline(projection, 1, layer), {Role::guide, 1, 0.8F}, 0.2F);
+  }
+  for (const Projection::Ring& ring : projection.rings())
+    builder.curve(ring_outline(projection, ring.radius, 0), {Role::guide});
+}
+
+/// Sparse points are drawn larger and stronger than crowded ones.
+Ink ink_of_points(const Picture& picture) {
+  const glm::vec2 size = picture.viewport.size() / picture.mark_scale;
+  const auto count = static_cast<float>(std::min(picture.backdrop->dots.size(), picture.backdrop->in_view) + 1);
+  const float spacing =
+      std::sqrt(0.6F * size.x * size.y / count) * (picture.placed.projection->true_sphere() ? 1 : 0.75F);
+  return {Role::point, std::clamp(spacing / 14, 0.55F, 1.6F), std::clamp(spacing / 10, 0.55F, 1.0F)};
+}
+
+}  // namespace
+
+Drawing still_drawing(const Picture& picture, bool hurried) {
+  const Viewport& viewport = picture.viewport;
+  Drawing drawing{viewport.size()};
+  if (viewport.spherical()) drawing.globe = Disc{viewport.size() / 2.0F, static_cast<float>(viewport.scale())};
+  DrawingBuilder builder(drawing, viewport, 0, picture.mark_scale);
+  add_guides(builder, *picture.placed.projection);
+  if (picture.backdrop == nullptr) return drawing;
+
+  const Backdrop& backdrop = *picture.backdrop;
+  // Marks crowd together towards the limb, where they would make a bright rim.
+  const auto facing = [&](glm::vec3 place) {
+    return std::round(static_cast<float>(std::clamp(0.3 + 1.4 * viewport.to_eye(place).z, 0.25, 1.0)) * 8) / 8;
+  };
+  if (picture.layers[Layer::local_edges] && !(hurried && backdrop.edges.size() > 12000)) {
+    builder.layer("local-edges");
+    // The more edges a node has, the more they overlap, and the fainter each must be for the graph to recede.
+    const float strength =
+        std::clamp(4.5F * static_cast<float>(backdrop.dots.size()) / static_cast<float>(backdrop.edges.size() + 1),
+                   0.35F, 1.0F) *
+        (backdrop.in_view > 2500 ? 0.7F : 1);
+    for (const auto& edge : backdrop.edges)
+      builder.edge(edge.from, edge.to, {Role::local_edge, 1, strength * facing(edge.from)});
+  }
+  if (picture.layers[Layer::points]) {
+    builder.layer("points");
+    const Ink ink = ink_of_points(picture);
+    const Projection& projection = *picture.placed.projection;
+    const float upper_layers = projection.top_layer() > 0 ? projection.on_layer({0, 1.001F, 0}, 0).y : HUGE_VALF;
+    const std::size_t stride = hurried ? 1 + backdrop.dots.size() / 12000 : 1;
+    for (std::size_t i = 0; i < backdrop.dots.size(); i += stride) {
+      const Backdrop::Dot& dot = backdrop.dots[i];
+      // Under a search a class's colour is kept weak, so that it is not taken for a role.
+      Ink own = dot.category < 0
+                    ? ink
+                    : Ink{Role::point, 1.3F * ink.scale, picture.layers[Layer::path] ? 0.5F : 0.9F, dot.category};
+      if (dot.place.y > upper_layers) own.scale = std::max(own.scale, 1.4F);
+      own.opacity *= facing(dot.place);
+      builder.marker(dot.place, own, dot.node);
+    }
+  }
+  if (picture.layers[Layer::long_links]) {
+    builder.layer("long-links");
+    for (const auto& link : backdrop.links)
+      builder.edge(link.from, link.to, {Role::long_link, 0.75F, 0.3F}, {.raised = true});
+  }
+  return drawing;
+}
+
+}  // namespace nearwalk
