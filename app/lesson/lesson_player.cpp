@@ -5,8 +5,8 @@
 
 namespace nearwalk {
 
-LessonPlayer::LessonPlayer(Session& session) : session_(session), task_(session.mailbox(), Task::Priority::spare_time) {
-  subscription_ = session.subscribe([this](unsigned changes) {
+LessonPlayer::LessonPlayer(Session& session) : session_(session), task_(session.events, {.spare_time = true}) {
+  subscription_ = session.events.subscribe([this](unsigned changes) {
     if ((changes & change::search) != 0) {
       arrived_ = true;
       measure();
@@ -27,8 +27,8 @@ void LessonPlayer::go_to(std::size_t position) {
   if (lesson_.slides.empty()) return;
   position_ = std::min(position, lesson_.slides.size() - 1);
   arrived_ = false;
-  session_.show(slide()->scene, slide()->play);
-  slide_settings_ = session_.settings();
+  session_.request.show(slide()->scene, slide()->play);
+  slide_settings_ = session_.request.settings();
   if (on_change) on_change();
 }
 
@@ -38,26 +38,26 @@ void LessonPlayer::turn(int by) {
 }
 
 void LessonPlayer::measure() {
-  if (slide() == nullptr || !arrived_ || !session_.ready()) return;
+  if (slide() == nullptr || !arrived_ || !session_.viewer.ready()) return;
   std::string key = slide()->caption;
-  for (const OneSearch& run : *session_.shown().runs) key += statistics_key(run.engine->settings);
+  for (const OneSearch& run : *session_.viewer.shown().runs) key += statistics_key(run.engine->settings);
   if (key == std::exchange(measured_key_, key)) return;
   measured_ = {};
-  task_.start(
-      [this, caption = slide()->caption, shown = session_.shown()](const Job& job, const Task::Deliver& deliver) {
-        deliver([this, measured = measure_for_caption(caption, shown, false, job)] {
-          measured_ = measured;
-          if (on_change) on_change();
-        });
-      });
+  task_.start([this, caption = slide()->caption, shown = session_.viewer.shown()](const Job& job,
+                                                                                  const Task::Deliver& deliver) {
+    deliver([this, measured = measure_for_caption(caption, shown, false, job)] {
+      measured_ = measured;
+      if (on_change) on_change();
+    });
+  });
 }
 
 std::string LessonPlayer::caption() const {
-  if (slide() == nullptr || !arrived_ || !session_.ready()) return {};
+  if (slide() == nullptr || !arrived_ || !session_.viewer.ready()) return {};
   Measurements measured = measured_;
-  measured.evaluations.resize(session_.shown().searches.size());
-  measured.evaluations.back() = session_.statistics().evaluation();
-  return filled_caption(slide()->caption, session_.shown(), measured);
+  measured.evaluations.resize(session_.viewer.shown().searches.size());
+  measured.evaluations.back() = session_.statistics.evaluation();
+  return filled_caption(slide()->caption, session_.viewer.shown(), measured);
 }
 
 std::string step_sentence(const ShownScene& shown) {

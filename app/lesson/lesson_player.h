@@ -28,7 +28,7 @@ class LessonPlayer {
   /// Empty while the slide's search is on its way, or if it failed.
   [[nodiscard]] std::string caption() const;
   /// Whether the settings are no longer the slide's own.
-  [[nodiscard]] bool altered() const { return slide() != nullptr && session_.settings() != slide_settings_; }
+  [[nodiscard]] bool altered() const { return slide() != nullptr && session_.request.settings() != slide_settings_; }
 
   std::function<void()> on_change;  ///< Of the position or the caption.
 
@@ -43,7 +43,7 @@ class LessonPlayer {
   std::string measured_key_;
   Measurements measured_;
   Task task_;
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
 };
 
 /// What is happening in the last pane; nothing on a slide that shows no search.

@@ -4,21 +4,21 @@
 
 namespace nearwalk {
 
-StudentWalk::StudentWalk(Session& session) : session_(session), task_(session.mailbox()) {
-  subscription_ = session.subscribe([this](unsigned changes) {
-    if ((changes & change::search) != 0 && active() && session_.engine()->settings != engine_->settings) end();
+StudentWalk::StudentWalk(Session& session) : session_(session), task_(session.events) {
+  subscription_ = session.events.subscribe([this](unsigned changes) {
+    if ((changes & change::search) != 0 && active() && session_.viewer.engine()->settings != engine_->settings) end();
   });
 }
 
 double StudentWalk::distance_of(NodeId node) const { return placed_->points().distance(placed_->trace().query, node); }
 
 void StudentWalk::begin() {
-  if (!session_.ready()) return;
-  placed_ = session_.shown().searches.back();
-  engine_ = session_.engine();
+  if (!session_.viewer.ready()) return;
+  placed_ = session_.viewer.shown().searches.back();
+  engine_ = session_.viewer.engine();
   path_ = {placed_->trace().start()};
   agreed_ = 0;
-  session_.seek(0);
+  session_.playback.seek(0);
   arrive("Click a ringed node to hop there, and try to reach the point nearest to the star.");
 }
 
@@ -29,7 +29,7 @@ void StudentWalk::end() {
   verdict_.clear();
   placed_.reset();
   engine_.reset();
-  session_.set_overlay("attempt", {});
+  session_.viewer.set_overlay("attempt", {});
   if (on_change) on_change();
 }
 
@@ -88,7 +88,7 @@ void StudentWalk::take_choices(std::vector<NodeId> choices, const std::string& r
     overlay.marks.push_back({Role::current, choice, {}, {}, student});
   }
   overlay.marks.push_back({Role::beam, path_.back(), {}, "you", student});
-  session_.set_overlay("attempt", overlay);
+  session_.viewer.set_overlay("attempt", overlay);
   if (on_change) on_change();
 }
 

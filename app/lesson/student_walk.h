@@ -36,7 +36,7 @@ class StudentWalk {
   std::size_t agreed_ = 0;
   std::string verdict_;
   Task task_;
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
 };
 
 }  // namespace nearwalk

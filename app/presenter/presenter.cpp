@@ -33,7 +33,7 @@ Esc: leave)";
 class Presenter {
  public:
   explicit Presenter(const Presentation& presentation) : window_(presentation) {
-    session_.set_theme(presentation.theme);
+    session_.viewer.set_theme(presentation.theme);
     player_.set_lesson(presentation.lesson, 0);
     player_.on_change = [this] { text_is_old_ = true; };
     walk_.on_change = [this] {
@@ -41,14 +41,14 @@ class Presenter {
       pointer_.on_pick =
           walk_.active() ? std::function<void(NodeId)>([this](NodeId node) { walk_.hop(node); }) : nullptr;
     };
-    subscription_ = session_.subscribe([this](unsigned changes) {
+    subscription_ = session_.events.subscribe([this](unsigned changes) {
       text_is_old_ = text_is_old_ || (changes & ~(change::playhead | change::view | change::backdrop)) != 0;
     });
     window_.on_key = [this](int key, bool shift) { take_key(key, shift); };
     window_.on_button = [this](glm::vec2 at, bool down, bool shift) { take_button(at, down, shift); };
     window_.on_move = [this](glm::vec2 at) { pointer_.drag(at); };
     window_.on_wheel = [this](glm::vec2 at, double notches) { pointer_.zoom(std::pow(1.25, notches), at); };
-    session_.set_surface(layout().surface());
+    session_.viewer.set_surface(layout().surface());
     player_.go_to(presentation.first_slide);
   }
 
@@ -56,36 +56,37 @@ class Presenter {
     const std::stop_callback on_stop(stop, LectureWindow::wake);
     while (window_.open() && !stop.stop_requested()) {
       const double began = glfwGetTime();
-      const bool was_moving = session_.moving();
-      session_.poll();
+      const bool was_moving = session_.playback.moving();
+      session_.events.poll();
       draw();
       // ImGui sees a click one frame late, so after anything has happened there is one more frame before the wait.
-      const bool settled = !session_.moving() && !std::exchange(stirred_, false);
+      const bool settled = !session_.playback.moving() && !std::exchange(stirred_, false);
       window_.take_events(settled ? 3600 : 1.0 / 60 - (glfwGetTime() - began));
       stirred_ = stirred_ || settled;
-      if (was_moving) session_.advance(std::min(0.25, glfwGetTime() - began));
+      if (was_moving) session_.playback.advance(std::min(0.25, glfwGetTime() - began));
     }
   }
 
  private:
   [[nodiscard]] SlideLayout layout() const {
     return {{window_.size().x, window_.size().y},
-            session_.shown().searches.size(),
+            session_.viewer.shown().searches.size(),
             player_.slide()->sliders.size(),
-            session_.theme().kind};
+            session_.viewer.theme().kind};
   }
 
   [[nodiscard]] std::string line_below() const {
-    if (session_.notice().kind == Notice::Kind::error && !session_.notice().text.empty()) return session_.notice().text;
+    if (session_.events.notice().kind == Notice::Kind::error && !session_.events.notice().text.empty())
+      return session_.events.notice().text;
     if (const auto activity = session_.activity(); activity && session_.searching())
       return fmt::format("{}… {:.0f}%", activity->activity, 100 * activity->share);
-    if (!session_.notice().text.empty()) return session_.notice().text;
-    return step_sentence(session_.shown());
+    if (!session_.events.notice().text.empty()) return session_.events.notice().text;
+    return step_sentence(session_.viewer.shown());
   }
 
   void refresh_text(const SlideLayout& at) {
     const Slide& slide = *player_.slide();
-    ShownScene shown = session_.shown();
+    ShownScene shown = session_.viewer.shown();
     SlideText text{
         slide.title,
         fmt::format("{} of {} · {}", player_.position() + 1, player_.lesson().slides.size(),
@@ -95,8 +96,8 @@ class Presenter {
         helping_         ? std::string(presenter_keys)
         : walk_.active() ? walk_.verdict()
                          : player_.caption(),
-        line_below(), legend_of(session_.frame().pictures())};
-    if (!helping_ && session_.ready() && (slide.aside == Aside::code) != code_switched_)
+        line_below(), legend_of(session_.viewer.frame().pictures())};
+    if (!helping_ && session_.viewer.ready() && (slide.aside == Aside::code) != code_switched_)
       text.code = pseudocode_of(shown);
     const bool same = text.step == text_.step && text.code == text_.code && text.legend == text_.legend &&
                       window_.size() == text_size_;
@@ -104,35 +105,37 @@ class Presenter {
     shown.playhead = std::ceil(shown.playhead);
     if (!helping_)
       text.chart = aside_chart(slide.aside == Aside::code ? Aside::distance : slide.aside, shown,
-                               session_.statistics().evaluation().get(), session_.statistics().trials());
+                               session_.statistics.evaluation().get(), session_.statistics.trials());
     text_ = std::move(text);
     text_size_ = window_.size();
     text_is_old_ = false;
     canvas_.set_text(text_size_, at, text_);
-    const char* state = session_.searching() ? "searching" : session_.playing() ? "playing" : "paused";
+    const char* state = session_.searching() ? "searching" : session_.playback.playing() ? "playing" : "paused";
     window_.set_title(fmt::format("Nearwalk: slide {} of {}, {}, step {}, {}", player_.position() + 1,
                                   player_.lesson().slides.size(), slide.title, shown.playhead, state));
   }
 
   void draw() {
     const SlideLayout at = layout();
-    session_.set_surface(at.surface());
-    text_is_old_ = text_is_old_ || std::exchange(was_playing_, session_.playing()) != session_.playing();
+    session_.viewer.set_surface(at.surface());
+    text_is_old_ =
+        text_is_old_ || std::exchange(was_playing_, session_.playback.playing()) != session_.playback.playing();
     refresh_text(at);
     window_.begin_frame(std::round(0.95F * static_cast<float>(at.em)));
     if (black_) {
       SlideCanvas::draw_black();
     } else {
-      canvas_.draw(session_, at,
-                   pointer_.turning() || (session_.moving() && session_.view().camera_mode == CameraMode::follow));
-      show_sliders(session_, player_.slide()->sliders, slider_, at);
+      canvas_.draw(session_.viewer, at,
+                   pointer_.turning() ||
+                       (session_.playback.moving() && session_.viewer.view().camera_mode == CameraMode::follow));
+      show_sliders(session_.request, player_.slide()->sliders, slider_, at);
     }
     window_.end_frame();
   }
 
   void take_button(glm::vec2 at, bool down, bool shift) {
     if (!down) return pointer_.release(at);
-    if (!session_.ready() || !layout().view.contains(at.x, at.y)) return;
+    if (!session_.viewer.ready() || !layout().view.contains(at.x, at.y)) return;
     if (!shift) return pointer_.press(at);
     if (const auto node = pointer_.node_under(at)) pointer_.start_at(*node);
   }
@@ -156,23 +159,25 @@ class Presenter {
       return go_to(position - 1);
     if (is({GLFW_KEY_HOME, GLFW_KEY_END, GLFW_KEY_R}))
       return go_to(key == GLFW_KEY_HOME ? 0 : key == GLFW_KEY_R ? position : player_.lesson().slides.size());
-    if (key == GLFW_KEY_SPACE) return session_.playing() ? session_.pause() : session_.play();
-    if (is({GLFW_KEY_COMMA, GLFW_KEY_PERIOD})) return session_.step(key == GLFW_KEY_COMMA ? -1 : 1);
+    if (key == GLFW_KEY_SPACE) return session_.playback.play_or_pause();
+    if (is({GLFW_KEY_COMMA, GLFW_KEY_PERIOD})) return session_.playback.step(key == GLFW_KEY_COMMA ? -1 : 1);
     if (is({GLFW_KEY_LEFT_BRACKET, GLFW_KEY_RIGHT_BRACKET}))
-      return session_.set_speed(session_.speed() * (key == GLFW_KEY_LEFT_BRACKET ? 0.5 : 2));
+      return session_.playback.set_speed(session_.playback.speed() * (key == GLFW_KEY_LEFT_BRACKET ? 0.5 : 2));
     if (key == GLFW_KEY_TAB && !sliders.empty()) slider_ = (slider_ + 1) % sliders.size();
     if (is({GLFW_KEY_MINUS, GLFW_KEY_KP_SUBTRACT}) && !sliders.empty())
-      return nudge_slider(session_, sliders[slider_], -1);
-    if (is({GLFW_KEY_EQUAL, GLFW_KEY_KP_ADD}) && !sliders.empty()) return nudge_slider(session_, sliders[slider_], 1);
+      return nudge_slider(session_.request, sliders[slider_], -1);
+    if (is({GLFW_KEY_EQUAL, GLFW_KEY_KP_ADD}) && !sliders.empty())
+      return nudge_slider(session_.request, sliders[slider_], 1);
     if (key == GLFW_KEY_N) return session_.next_query(shift ? -1 : 1);
     if (key == GLFW_KEY_M) return session_.next_miss();
     if (key == GLFW_KEY_Y) return walk_.active() ? walk_.end() : walk_.begin();
     if (key == GLFW_KEY_T)
-      return session_.set_theme(session_.theme().kind == ThemeKind::dark ? ThemeKind::white : ThemeKind::dark);
+      return session_.viewer.set_theme(session_.viewer.theme().kind == ThemeKind::dark ? ThemeKind::white
+                                                                                       : ThemeKind::dark);
     if (key == GLFW_KEY_F) {
-      View view = session_.view();
+      View view = session_.viewer.view();
       view.camera_mode = view.camera_mode == CameraMode::follow ? CameraMode::fit : CameraMode::follow;
-      return session_.set_view(view);
+      return session_.viewer.set_view(view);
     }
     if (key == GLFW_KEY_C) code_switched_ = !code_switched_;
     if (key == GLFW_KEY_B) black_ = !black_;
@@ -186,7 +191,7 @@ class Presenter {
   Pointer pointer_{session_};
   LessonPlayer player_{session_};
   StudentWalk walk_{session_};
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
 
   SlideText text_;
   glm::vec2 text_size_{0};

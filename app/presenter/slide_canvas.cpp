@@ -34,13 +34,13 @@ void SlideCanvas::set_text(glm::vec2 size, const SlideLayout& layout, const Slid
                   image.mirrored().constBits());
 }
 
-void SlideCanvas::draw(const Session& session, const SlideLayout& layout, bool hurried) {
+void SlideCanvas::draw(const Viewer& viewer, const SlideLayout& layout, bool hurried) {
   const QRect area = layout.view.toRect();
   GlCanvas& picture = parts_->picture;
   if (picture.width() != area.width() || picture.height() != area.height())
     picture = GlCanvas(area.width(), area.height());
   glBindFramebuffer(GL_FRAMEBUFFER, picture.framebuffer());
-  parts_->view.draw(session.frame(), session.still_version(), 1, layout.style, hurried);
+  parts_->view.draw(viewer.frame(), viewer.still_version(), 1, layout.style, hurried);
 
   glBindFramebuffer(GL_FRAMEBUFFER, 0);
   const auto copy = [&](const GlCanvas& from, QPoint corner) {

@@ -3,7 +3,8 @@
 #include <memory>
 
 #include "app/figure/slide_painter.h"
-#include "app/session/session.h"
+#include "app/session/request.h"
+#include "app/session/viewer.h"
 
 namespace nearwalk {
 
@@ -14,7 +15,7 @@ class SlideCanvas {
   ~SlideCanvas();
 
   void set_text(glm::vec2 size, const SlideLayout& layout, const SlideText& text);
-  void draw(const Session& session, const SlideLayout& layout, bool hurried);
+  void draw(const Viewer& viewer, const SlideLayout& layout, bool hurried);
   static void draw_black();
 
  private:
@@ -23,10 +24,10 @@ class SlideCanvas {
 };
 
 /// The slide's sliders, as Dear ImGui widgets. The `chosen` one, which the keyboard moves, is marked.
-void show_sliders(Session& session, const std::vector<std::string>& names, std::size_t chosen,
+void show_sliders(Request& request, const std::vector<std::string>& names, std::size_t chosen,
                   const SlideLayout& layout);
 
 /// Moves a setting by so many stops of its slider.
-void nudge_slider(Session& session, const std::string& name, int by);
+void nudge_slider(Request& request, const std::string& name, int by);
 
 }  // namespace nearwalk

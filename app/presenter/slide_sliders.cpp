@@ -23,7 +23,7 @@ void dress_imgui(const Theme& theme, float em) {
 
 }  // namespace
 
-void show_sliders(Session& session, const std::vector<std::string>& names, std::size_t chosen,
+void show_sliders(Request& request, const std::vector<std::string>& names, std::size_t chosen,
                   const SlideLayout& layout) {
   if (names.empty()) return;
   const auto em = static_cast<float>(layout.em);
@@ -37,32 +37,32 @@ void show_sliders(Session& session, const std::vector<std::string>& names, std::
   for (std::size_t i = 0; i < names.size(); ++i) {
     const Setting& setting = setting_named(names[i]);
     const std::vector<double> stops = slider_stops(setting);
-    int stop = nearest_stop(stops, setting, session.settings());
+    int stop = nearest_stop(stops, setting, request.settings());
     const Theme& theme = layout.style.theme;
     ImGui::SetCursorPos({0, 1.5F * em * static_cast<float>(i)});
     ImGui::AlignTextToFramePadding();
     ImGui::TextColored(to_imgui(i == chosen ? theme.text : theme.faint_text), "%s",
-                       slider_label(setting, session.settings()).c_str());
+                       slider_label(setting, request.settings()).c_str());
     ImGui::SameLine(5.6F * em);
     ImGui::SetNextItemWidth(width - (setting.range.greatest >= 1e8 ? 10.2F : 8.4F) * em);
     if (ImGui::SliderInt(("##" + names[i]).c_str(), &stop, 0, static_cast<int>(stops.size()) - 1, "",
                          ImGuiSliderFlags_NoInput)) {
-      session.set(setting.name, fmt::format("{}", stops[stop]), setting.name);
+      request.set(setting.name, fmt::format("{}", stops[stop]), setting.name);
     }
-    if (ImGui::IsItemDeactivated()) session.end_gesture();
-    const std::string value = slider_text(setting, session.settings());
+    if (ImGui::IsItemDeactivated()) request.end_gesture();
+    const std::string value = slider_text(setting, request.settings());
     ImGui::SameLine(width - ImGui::CalcTextSize(value.c_str()).x);
     ImGui::TextUnformatted(value.c_str());
   }
   ImGui::End();
 }
 
-void nudge_slider(Session& session, const std::string& name, int by) {
+void nudge_slider(Request& request, const std::string& name, int by) {
   const Setting& setting = setting_named(name);
   const std::vector<double> stops = slider_stops(setting);
   const int stop =
-      std::clamp(nearest_stop(stops, setting, session.settings()) + by, 0, static_cast<int>(stops.size()) - 1);
-  session.set(name, fmt::format("{}", stops[stop]));
+      std::clamp(nearest_stop(stops, setting, request.settings()) + by, 0, static_cast<int>(stops.size()) - 1);
+  request.set(name, fmt::format("{}", stops[stop]));
 }
 
 }  // namespace nearwalk

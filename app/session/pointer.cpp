@@ -31,19 +31,6 @@ std::size_t rank_of(const Dataset& points, Point query, NodeId node, const Job& 
   return rank;
 }
 
-std::string fate_of(const Trace& trace, NodeId node) {
-  const auto probe = std::ranges::find(trace.probes, node, &Probe::node);
-  if (probe == trace.probes.end()) return "The search never measures it.";
-  std::string text = probe->via == Via::start ? "A start"
-                                              : fmt::format("Measured in step {} by a {}", probe->step,
-                                                            probe->via == Via::long_link ? "long link" : "local edge");
-  if (!probe->entered) text += ", and rejected";
-  const auto step = std::ranges::find(trace.steps, node, &Step::node);
-  if (step != trace.steps.end()) text += fmt::format("; expanded in step {}", step - trace.steps.begin() + 1);
-  if (probe->evicted != Probe::never) text += fmt::format("; evicted in step {}", probe->evicted);
-  return text + ".";
-}
-
 std::string list_edges(const Dataset& points, const NodeList& ends, std::string_view kind) {
   std::string text = "\n" + counted(ends.size(), kind);
   for (std::size_t i = 0; i < std::min<std::size_t>(ends.size(), 6); ++i)
@@ -54,7 +41,7 @@ std::string list_edges(const Dataset& points, const NodeList& ends, std::string_
 }  // namespace
 
 std::optional<Pane> Pointer::pane_at(glm::vec2 pixel) const {
-  const Frame frame = session_.frame();
+  const Frame frame = session_.viewer.frame();
   for (const Pane& pane : frame.panes) {
     if (pane.picture.viewport.contains(pixel - pane.corner) || &pane == &frame.panes.back()) return pane;
   }
@@ -82,7 +69,7 @@ void Pointer::drag(glm::vec2 pixel) {
     gesture_ = over_query(pressed_) ? Gesture::query : Gesture::turn;
   if (gesture_ == Gesture::turn) turn(pixel - std::exchange(last_, pixel));
   // Any other view is drawn about the query, and would shift under the mouse, so there the query moves on release.
-  if (gesture_ == Gesture::query && session_.shown().main().projection->kind() == ViewKind::globe)
+  if (gesture_ == Gesture::query && session_.viewer.shown().main().projection->kind() == ViewKind::globe)
     place_query(pixel, "query");
 }
 
@@ -93,18 +80,18 @@ void Pointer::release(glm::vec2 pixel) {
   } else if (gesture == Gesture::click || gesture == Gesture::query) {
     place_query(pixel, "query");
   }
-  session_.end_gesture();
+  session_.request.end_gesture();
 }
 
 void Pointer::turn(glm::vec2 by) {
-  if (const auto pane = pane_at(nowhere)) session_.move_camera(pane->picture.viewport.dragged(by));
+  if (const auto pane = pane_at(nowhere)) session_.viewer.move_camera(pane->picture.viewport.dragged(by));
 }
 
 void Pointer::zoom(double factor, std::optional<glm::vec2> pixel) {
   const auto pane = pane_at(pixel.value_or(nowhere));
   if (!pane) return;
   const Viewport& viewport = pane->picture.viewport;
-  session_.move_camera(viewport.zoomed(factor, pixel ? *pixel - pane->corner : viewport.size() / 2.0F));
+  session_.viewer.move_camera(viewport.zoomed(factor, pixel ? *pixel - pane->corner : viewport.size() / 2.0F));
 }
 
 void Pointer::nudge_query(glm::vec2 by) {
@@ -118,21 +105,23 @@ void Pointer::place_query(glm::vec2 pixel, std::string_view gesture) {
   const Projection& projection = *pane->picture.placed.projection;
   const auto query = projection.query_moved_to(*world);
   if (!query || (projection.query_centred() && glm::length(*world) > 1)) return;
-  Settings settings = session_.settings();
+  Settings settings = session_.request.settings();
   settings.query_at = fmt::format("{}", fmt::join(*query, ","));
   // The camera holds still under the hand, and the whole of each new search is shown.
-  if (projection.kind() == ViewKind::globe) session_.move_camera(pane->picture.viewport.camera());
-  session_.seek(static_cast<double>(session_.shown().length()));
-  session_.apply(settings, gesture);
+  if (projection.kind() == ViewKind::globe) session_.viewer.move_camera(pane->picture.viewport.camera());
+  session_.playback.seek(static_cast<double>(session_.viewer.shown().length()));
+  session_.request.apply(settings, gesture);
 }
 
-void Pointer::start_at(NodeId node) { session_.set("start", std::to_string(session_.engine()->points->id(node))); }
+void Pointer::start_at(NodeId node) {
+  session_.request.set("start", std::to_string(session_.viewer.engine()->points->id(node)));
+}
 
 std::optional<glm::vec2> Pointer::next_node_of_step() {
   const auto pane = pane_at(nowhere);
   if (!pane) return std::nullopt;
   const PlacedSearch& placed = pane->picture.placed;
-  const std::size_t step = std::min(session_.shown().step_of(placed), placed.trace().steps.size());
+  const std::size_t step = std::min(session_.viewer.shown().step_of(placed), placed.trace().steps.size());
   std::vector<std::size_t> probes = {placed.current(step)};
   for (std::size_t i = step == 0 ? 1 : placed.trace().probes_after(step - 1); i < placed.trace().probes_after(step);
        ++i) {
@@ -157,9 +146,9 @@ void Pointer::hover(std::optional<glm::vec2> pixel) {
   if (node == std::exchange(hovered_, node) || !on_hover) return;
   hover_task_.cancel();
   std::shared_ptr<const PlacedSearch> placed;
-  for (const auto& each : session_.shown().searches)
+  for (const auto& each : session_.viewer.shown().searches)
     placed = pane && each.get() == &pane->picture.placed ? each : placed;
-  session_.set_overlay("hover", {});
+  session_.viewer.set_overlay("hover", {});
   if (!node || !placed) return on_hover("");
 
   const Dataset& points = placed->points();
@@ -181,7 +170,7 @@ void Pointer::hover(std::optional<glm::vec2> pixel) {
     for (const NodeId end : local.first(std::min<std::size_t>(local.size(), 200)))
       edges.paths.push_back({Role::examined, {at, end}, false});
     deliver([this, placed, edges, text = text + "\n" + fate] {
-      if (placed == session_.shown().searches.back()) session_.set_overlay("hover", edges);
+      if (placed == session_.viewer.shown().searches.back()) session_.viewer.set_overlay("hover", edges);
       on_hover(text);
     });
   });

@@ -12,7 +12,7 @@ namespace nearwalk {
 /// A drag turns or pans the picture, or moves the query if it began there; a click places the query.
 class Pointer {
  public:
-  explicit Pointer(Session& session) : session_(session), hover_task_(session.mailbox()) {}
+  explicit Pointer(Session& session) : session_(session), hover_task_(session.events) {}
 
   void press(glm::vec2 pixel);
   void drag(glm::vec2 pixel);

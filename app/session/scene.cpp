@@ -92,7 +92,9 @@ ShownScene run_scene(const Scene& scene, Pipeline& pipeline, const Job& job) {
     records.back().title = std::move(title);
   }
   ShownScene shown{{place_searches(std::move(records), scene.view, job), scene.view, scene.timeline},
-                   std::make_shared<const std::vector<OneSearch>>(std::move(runs))};
+                   std::make_shared<const std::vector<OneSearch>>(std::move(runs)),
+                   scene.setup,
+                   scene.figure};
   const auto length = static_cast<double>(shown.length());
   shown.playhead = std::min(scene.step.value_or(length), length);
   return shown;

@@ -39,6 +39,8 @@ struct Scene {
 /// A scene that has been run: its searches as they are drawn, and beside them as the engine gave them.
 struct ShownScene : ShownSearches {
   std::shared_ptr<const std::vector<OneSearch>> runs;  ///< By pane; null before the first search.
+  Setup setup;
+  std::string figure;
 
   [[nodiscard]] const OneSearch& main_run() const { return runs->back(); }
   [[nodiscard]] const Engine& engine(std::size_t pane) const { return *(*runs)[pane].engine; }

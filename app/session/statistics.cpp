@@ -10,16 +10,13 @@ std::string statistics_key(const Settings& settings) {
                               Stage::search});
 }
 
-Statistics::Statistics(Mailbox& mailbox, std::function<void()> changed)
-    : changed_(std::move(changed)), task_(mailbox, Task::Priority::spare_time) {}
-
 void Statistics::expect(const Settings& settings) {
   std::string key = statistics_key(settings);
   if (key == key_) return;
   key_ = std::move(key);
   task_.cancel();
   evaluation_.reset();
-  changed_();
+  events_.announce(change::statistics);
 }
 
 void Statistics::measure(const Settings& settings, const std::shared_ptr<const Engine>& engine) {
@@ -29,7 +26,7 @@ void Statistics::measure(const Settings& settings, const std::shared_ptr<const E
     trials_.clear();
     task_.cancel();
     evaluation_.reset();
-    changed_();
+    events_.announce(change::statistics);
   }
   if (task_.busy() || complete()) return;
   planned_ = engine->queries->size();
@@ -53,7 +50,7 @@ void Statistics::take(const Settings& settings, std::shared_ptr<const Evaluation
   });
   if (trials_.size() >= most_trials) trials_.erase(trials_.begin());
   trials_.push_back(trial_of(settings, *evaluation_));
-  changed_();
+  events_.announce(change::statistics);
 }
 
 }  // namespace nearwalk

@@ -21,8 +21,7 @@ struct Trial {
 /// Many searches, measured in spare time, and the record of every setting that was tried.
 class Statistics {
  public:
-  /// `changed` is called when there is something new to show.
-  Statistics(Mailbox& mailbox, std::function<void()> changed);
+  explicit Statistics(Events& events) : events_(events), task_(events, {.spare_time = true}) {}
 
   /// Forgets, and stops computing, what does not hold for these settings.
   void expect(const Settings& settings);
@@ -41,7 +40,7 @@ class Statistics {
  private:
   void take(const Settings& settings, std::shared_ptr<const Evaluation> evaluation);
 
-  std::function<void()> changed_;
+  Events& events_;
   std::string key_;
   std::shared_ptr<const Dataset> queries_;  ///< Those of the trials. A file that is read again gives others.
   std::shared_ptr<const Evaluation> evaluation_;

@@ -2,41 +2,32 @@
 
 #include <atomic>
 #include <chrono>
+#include <cstdio>
 
 #include "core/runtime/process.h"
 
 namespace nearwalk {
 
-void Mailbox::post(std::function<void()> letter) {
-  std::unique_lock lock(mutex_);
-  letters_.push_back(std::move(letter));
-  const bool first = letters_.size() == 1;
-  lock.unlock();
-  if (first && wake_) wake_();
-}
-
-void Mailbox::open() {
-  std::unique_lock lock(mutex_);
-  const std::vector<std::function<void()>> letters = std::exchange(letters_, {});
-  lock.unlock();
-  for (const auto& letter : letters) letter();
-}
-
 Task::~Task() { current_.request_stop(); }
 
 void Task::cancel() {
   current_.request_stop();
-  if (std::exchange(busy_, false) && on_progress) on_progress();
+  if (std::exchange(unfinished_, 0) > 0 && on_progress) on_progress();
 }
 
 void Task::start(Work work, int threads) {
-  current_.request_stop();
-  current_ = {};
-  busy_ = true;
-  progress_ = {};
+  if (!options_.saves || !busy()) {
+    current_.request_stop();
+    current_ = {};
+    unfinished_ = 0;
+    progress_ = {};
+  }
+  ++unfinished_;
   {
     const std::scoped_lock lock(mutex_);
-    next_ = [this, work = std::move(work), stop = current_.get_token(), threads] { run(work, stop, threads); };
+    if (!options_.saves) queue_.clear();
+    queue_.emplace_back(
+        [this, work = std::move(work), stop = current_.get_token(), threads] { run(work, stop, threads); });
   }
   if (!thread_.joinable()) thread_ = std::jthread([this](const std::stop_token& closing) { serve(closing); });
   waiting_.notify_one();
@@ -44,11 +35,12 @@ void Task::start(Work work, int threads) {
 }
 
 void Task::serve(const std::stop_token& closing) {
-  if (priority_ == Priority::spare_time) lower_thread_priority();
+  if (options_.spare_time) lower_thread_priority();
   for (;;) {
     std::unique_lock lock(mutex_);
-    if (!waiting_.wait(lock, closing, [&] { return next_ != nullptr; })) return;
-    const std::function<void()> next = std::exchange(next_, nullptr);
+    if (!waiting_.wait(lock, closing, [&] { return !queue_.empty(); })) return;
+    const std::function<void()> next = std::move(queue_.front());
+    queue_.pop_front();
     lock.unlock();
     next();
   }
@@ -57,7 +49,7 @@ void Task::serve(const std::stop_token& closing) {
 void Task::run(const Work& work, const std::stop_token& stop, int threads) {
   // The token is asked on the owner's thread, where it is also stopped; a task that is gone has stopped it too.
   const Deliver deliver = [this, stop](std::function<void()> result) {
-    mailbox_.post([stop, result = std::move(result)] {
+    events_.post([stop, result = std::move(result)] {
       if (!stop.stop_requested()) result();
     });
   };
@@ -77,18 +69,30 @@ void Task::run(const Work& work, const std::stop_token& stop, int threads) {
     });
   };
 
-  std::optional<std::string> failure;
-  try {
-    work({stop, listen, plot, threads}, deliver);
-  } catch (const std::bad_alloc&) {
-    failure = "There is not enough memory for these settings.";
-  } catch (const std::exception& error) {
-    failure = error.what();
-  }
+  const auto failure = failure_of([&] {
+    try {
+      work({stop, listen, plot, threads}, deliver);
+    } catch (const Cancelled&) {
+      if (!stop.stop_requested()) throw;
+    }
+  });
+  if (failure && options_.saves) report_unsaved(*failure, stop);
   deliver([this, failure] {
-    busy_ = false;
-    if (failure && on_failure) on_failure(*failure);
+    --unfinished_;
+    if (failure && !options_.saves) on_failure ? on_failure(*failure) : events_.tell({Notice::Kind::error, *failure});
     if (on_progress) on_progress();
+  });
+}
+
+void Task::report_unsaved(std::string failure, const std::stop_token& stop) {
+  // What is posted is dropped unread when the session ends.
+  const std::shared_ptr<std::string> unheard(new std::string(std::move(failure)), [](const std::string* text) {
+    if (!text->empty()) std::fprintf(stderr, "nearwalk: %s\n", text->c_str());
+    delete text;
+  });
+  events_.post([this, &events = events_, stop, unheard] {
+    const std::string text = std::exchange(*unheard, {});
+    !stop.stop_requested() && on_failure ? on_failure(text) : events.tell_unsaved(text);
   });
 }
 

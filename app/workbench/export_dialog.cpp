@@ -70,18 +70,18 @@ class ExportDialog : public QDialog {
       : QDialog(parent),
         session_(session),
         chart_(std::move(chart)),
-        preview_task_(session.mailbox()),
-        export_task_(session.mailbox()) {
+        preview_task_(session.events),
+        export_task_(session.events, {.saves = true}) {
     setObjectName("export");
     setWindowTitle(chart_ ? "Export a chart" : "Export a figure");
     setAttribute(Qt::WA_DeleteOnClose);
     options_.set("size", "column");
     try {
-      const std::string own = chart_ ? "" : session.scene().figure;
+      const std::string own = chart_ ? "" : session.viewer.scene().figure;
       const std::string kept = own.empty() ? QSettings().value(remembered_as()).toString().toStdString() : own;
       if (!kept.empty()) options_ = FigureOptions(kept);
     } catch (const std::exception& error) {
-      session.tell({Notice::Kind::warning, error.what()});
+      session.events.tell({Notice::Kind::warning, error.what()});
     }
     if (chart_) options_.set("panels", "distance");
     const QString opened = parent->window()->property("figurePath").toString();
@@ -93,14 +93,17 @@ class ExportDialog : public QDialog {
     preview_->setObjectName("preview");
     preview_->setMinimumSize(420, 360);
     resize(std::min(1080, parent->window()->width()), std::min(680, parent->window()->height()));
-    preview_task_.on_failure =
-        export_task_.on_failure = [this](const std::string& message) { message_->setText(to_qt(message)); };
+    preview_task_.on_failure = [this](const std::string& message) { message_->setText(to_qt(message)); };
+    export_task_.on_failure = [this](const std::string& message) {
+      message_->setText(to_qt(message));
+      session_.events.tell_unsaved(message);  // Here the next preview replaces it.
+    };
     export_task_.on_progress = [this] {
       progress_->setVisible(export_task_.busy());
       progress_->setValue(static_cast<int>(100 * export_task_.progress().share));
       close_->setText(export_task_.busy() ? "Cancel" : "Close");
     };
-    subscription_ = session.subscribe([this](unsigned changes) {
+    subscription_ = session.events.subscribe([this](unsigned changes) {
       if ((changes & (change::search | change::view)) != 0) refresh_preview();
     });
   }
@@ -172,8 +175,9 @@ class ExportDialog : public QDialog {
   }
 
   [[nodiscard]] FigureSubject subject() const {
-    const Statistics& statistics = session_.statistics();
-    return {session_.shown(), statistics.complete() ? statistics.evaluation() : nullptr, statistics.trials(), chart_};
+    const Statistics& statistics = session_.statistics;
+    return {session_.viewer.shown(), statistics.complete() ? statistics.evaluation() : nullptr, statistics.trials(),
+            chart_};
   }
 
   void refresh_preview() {
@@ -211,8 +215,8 @@ class ExportDialog : public QDialog {
     dialog.selectFile(path_);
     if (dialog.exec() != QDialog::Accepted) return;
     path_ = dialog.selectedFiles().front();
-    export_task_.start([this, of = subject(), scene = session_.scene(), options = options_, path = path_.toStdString()](
-                           const Job& job, const Task::Deliver& deliver) {
+    export_task_.start([this, of = subject(), scene = session_.viewer.scene(), options = options_,
+                        path = path_.toStdString()](const Job& job, const Task::Deliver& deliver) {
       options.check();
       save_figure(of, scene, options, path, job);
       deliver([this, path, opens = options.carries_scene() && page_format_of(path)] {
@@ -223,8 +227,9 @@ class ExportDialog : public QDialog {
   }
 
   void copy_command() {
-    QGuiApplication::clipboard()->setText(to_qt(figure_command_line(session_.scene(), options_, path_.toStdString())));
-    const ShownScene& shown = session_.shown();
+    QGuiApplication::clipboard()->setText(
+        to_qt(figure_command_line(session_.viewer.scene(), options_, path_.toStdString())));
+    const ShownScene& shown = session_.viewer.shown();
     const auto in_scene = [&](const Overlay& overlay) {
       return overlay.layer ? shown.searches.size() == 1 : overlay.marks.empty() && overlay.paths.empty();
     };
@@ -243,14 +248,14 @@ class ExportDialog : public QDialog {
   QPushButton* close_ = nullptr;
   Task preview_task_;
   Task export_task_;
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
 };
 
 }  // namespace
 
 void open_export_dialog(QWidget* parent, Session& session, std::optional<Chart> chart) {
-  if (!session.ready()) return;
-  if (!chart) session.seek(std::ceil(session.shown().playhead));
+  if (!session.viewer.ready()) return;
+  if (!chart) session.playback.seek(std::ceil(session.viewer.shown().playhead));
   (new ExportDialog(parent, session, std::move(chart)))->open();
 }
 
@@ -267,21 +272,20 @@ void add_export_menu(Workbench& workbench) {
   Session& session = workbench.session;
   add_action(workbench.file, "&Export figure…", Qt::CTRL | Qt::Key_E,
              [&workbench] { open_export_dialog(&workbench.window, workbench.session); });
-  const auto task = std::make_shared<Task>(session.mailbox());
-  task->on_failure = [&session](const std::string& message) { session.tell({Notice::Kind::error, message}); };
+  const auto task = std::make_shared<Task>(session.events);
   workbench.edit->addSeparator();
   add_action(workbench.edit, "&Copy the view", Qt::CTRL | Qt::Key_C, [&session, task] {
     FigureOptions options;
     options.set("size", "1600x1600");
-    if (session.ready())
-      copy_figure(*task, {session.shown()}, options, [&session] {
-        session.tell({Notice::Kind::information, "Copied the view."});
+    if (session.viewer.ready())
+      copy_figure(*task, {session.viewer.shown()}, options, [&session] {
+        session.events.tell({Notice::Kind::information, "Copied the view."});
       });
   });
   add_action(workbench.edit, "Copy as co&mmand", Qt::CTRL | Qt::SHIFT | Qt::Key_C, [&session] {
-    const std::string line = figure_command_line(session.scene(), {}, "figure.pdf");
+    const std::string line = figure_command_line(session.viewer.scene(), {}, "figure.pdf");
     QGuiApplication::clipboard()->setText(to_qt(line));
-    session.tell({Notice::Kind::information, "Copied: " + line});
+    session.events.tell({Notice::Kind::information, "Copied: " + line});
   });
 }
 

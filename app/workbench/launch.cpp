@@ -48,16 +48,16 @@ void run_workbench(const Opening& opening, const std::stop_token& stop) {
   window.show();
   Session& session = window.session();
   if (opening.file.empty()) {
-    session.show(opening.scene, opening.play);
+    session.request.show(opening.scene, opening.play);
   } else {
     window.workbench().open(QString::fromStdString(opening.file));
   }
   // If the first thing asked for fails, the window opens on the first preset, under the notice that says why.
-  const auto rescue = session.subscribe([&session](unsigned changes) {
-    if ((changes & (change::progress | change::notice)) == 0 || session.ready() || session.searching()) return;
-    const Notice why = session.notice();
-    session.show(presets().front().scene, false);
-    session.tell(why);
+  const auto rescue = session.events.subscribe([&session](unsigned changes) {
+    if ((changes & (change::progress | change::notice)) == 0 || session.viewer.ready() || session.searching()) return;
+    const Notice why = session.events.notice();
+    session.request.show(presets().front().scene, false);
+    session.events.tell(why);
   });
   const std::stop_callback on_signal(stop, [&window] {
     QMetaObject::invokeMethod(

@@ -55,13 +55,16 @@ MainWindow::MainWindow()
     : session_([this] { QMetaObject::invokeMethod(&mail_, "start", Qt::QueuedConnection); }),
       workbench_{session_, *this} {
   mail_.setSingleShot(true);
-  connect(&mail_, &QTimer::timeout, this, [this] { session_.poll(); });
+  connect(&mail_, &QTimer::timeout, this, [this] { session_.events.poll(); });
   const QSettings remembered;
-  session_.set_theme(remembered.value("white").toBool() ? ThemeKind::white : ThemeKind::dark);
+  session_.viewer.set_theme(remembered.value("white").toBool() ? ThemeKind::white : ThemeKind::dark);
   use_slim_style();
-  dress_application(session_.theme());
-  subscription_ = session_.subscribe([this](unsigned changes) {
-    if ((changes & change::theme) != 0) dress_application(session_.theme());
+  dress_application(session_.viewer.theme());
+  subscription_ = session_.events.subscribe([this](unsigned changes) {
+    if ((changes & change::theme) != 0) dress_application(session_.viewer.theme());
+    if (closing_ && !session_.files.saving() && std::exchange(closing_, false) &&
+        session_.events.notice().kind != Notice::Kind::error)
+      close();
   });
   setWindowTitle("Nearwalk");
   setWindowIcon(QIcon::fromTheme("nearwalk"));
@@ -156,11 +159,17 @@ bool MainWindow::eventFilter(QObject* watched, QEvent* event) {
   return true;
 }
 
-void MainWindow::closeEvent(QCloseEvent* /*event*/) {
+void MainWindow::closeEvent(QCloseEvent* event) {
+  // It waits for a save, and stays open if that fails.
+  closing_ = session_.files.saving();
+  if (closing_) return event->ignore();
   QSettings remembered;
   remembered.setValue("geometry", saveGeometry());
   remembered.setValue("docks", saveState());
   remembered.setValue("tab", workbench_.tabs->currentIndex());
+  remembered.sync();
+  if (remembered.status() != QSettings::NoError)
+    qWarning("nearwalk: The window's layout could not be saved in %s.", qPrintable(remembered.fileName()));
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

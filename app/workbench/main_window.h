@@ -35,8 +35,9 @@ class MainWindow : public QMainWindow {
   QTimer mail_;
   Session session_;
   Workbench workbench_;
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
   SearchView* view_ = nullptr;
+  bool closing_ = false;
 };
 
 /// Sets the names under which the layout is remembered, and asks for OpenGL 3.3. Call it before making the application.

@@ -22,7 +22,7 @@ class ReductionPanel : public Panel {
         after_(new ChartView(session, "The data after the map", 140)),
         distances_(new ChartView(session, "Distance to the nearest neighbour", 150)),
         loss_(new ChartView(session, "Loss of the learned map", 120)),
-        task_(session.mailbox(), Task::Priority::spare_time) {
+        task_(session.events, {.spare_time = true}) {
     name_->setObjectName("reduction_name");
     summary_->setObjectName("reduction_summary");
     loss_->setObjectName("reduction_loss");
@@ -43,7 +43,7 @@ class ReductionPanel : public Panel {
 
  protected:
   void refresh(unsigned changes) override {
-    if ((changes & change::search) != 0 && session_.ready()) show_engine(session_.engine());
+    if ((changes & change::search) != 0 && session_.viewer.ready()) show_engine(session_.viewer.engine());
     if ((changes & (change::curves | change::search | change::setup)) != 0) show_loss((changes & change::curves) != 0);
   }
 
@@ -51,9 +51,9 @@ class ReductionPanel : public Panel {
   void add_choice(QHBoxLayout* row, const QString& text, const char* value, const QString& help) {
     QPushButton* button = push_button(text, help, [this, value] {
       // The preset would go on choosing the reduction itself.
-      session_.set("preset", "none", "reduce");
-      session_.set("reduce", value, "reduce");
-      session_.end_gesture();
+      session_.request.set("preset", "none", "reduce");
+      session_.request.set("reduce", value, "reduce");
+      session_.request.end_gesture();
     });
     button->setObjectName(QString("reduce_") + value);
     row->addWidget(button);
@@ -80,10 +80,10 @@ class ReductionPanel : public Panel {
   /// A map that is being trained is not yet the engine's, so its loss comes from the session.
   void show_loss(bool plotted) {
     const auto live = session_.curves().find(std::string(loss_curve));
-    if (!session_.searching() || session_.settings().reduce != Reduce::learned) {
-      loss_->set_chart(loss_chart(session_.ready() ? session_.engine()->reduction.get() : nullptr));
+    if (!session_.searching() || session_.request.settings().reduce != Reduce::learned) {
+      loss_->set_chart(loss_chart(session_.viewer.ready() ? session_.viewer.engine()->reduction.get() : nullptr));
     } else if (plotted && live != session_.curves().end()) {
-      loss_->set_chart(loss_chart(live->second, session_.settings().epochs));
+      loss_->set_chart(loss_chart(live->second, session_.request.settings().epochs));
     }
   }
 

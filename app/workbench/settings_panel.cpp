@@ -54,7 +54,7 @@ QLineEdit* add_entry(QHBoxLayout* row, const Setting& setting, Session& session)
   QObject::connect(entry, &QLineEdit::editingFinished, entry, [entry, &setting, &session] {
     if (!entry->isModified()) return;
     entry->setModified(false);
-    session.set(setting.name, entry->text().trimmed().toStdString());
+    session.request.set(setting.name, entry->text().trimmed().toStdString());
   });
   row->addWidget(entry);
   return entry;
@@ -68,10 +68,10 @@ Show add_number(QHBoxLayout* row, const Setting& setting, Session& session) {
   slider->setFocusPolicy(Qt::TabFocus);
   new WheelGuard(slider);
   QObject::connect(slider, &QSlider::valueChanged, slider, [stops, &setting, &session](int stop) {
-    session.set(setting.name, fmt::format("{}", stops[stop]),
-                QGuiApplication::mouseButtons() != Qt::NoButton ? setting.name : "");
+    session.request.set(setting.name, fmt::format("{}", stops[stop]),
+                        QGuiApplication::mouseButtons() != Qt::NoButton ? setting.name : "");
   });
-  QObject::connect(slider, &QSlider::sliderReleased, slider, [&session] { session.end_gesture(); });
+  QObject::connect(slider, &QSlider::sliderReleased, slider, [&session] { session.request.end_gesture(); });
   row->addWidget(slider, 1);
   QLineEdit* entry = add_entry(row, setting, session);
   entry->setAlignment(Qt::AlignRight);
@@ -84,8 +84,9 @@ Show add_number(QHBoxLayout* row, const Setting& setting, Session& session) {
 }
 
 Show add_choice(QHBoxLayout* row, const Setting& setting, Session& session) {
-  QComboBox* box = choice_box(to_qt(setting.label),
-                              [&setting, &session](int index) { session.set(setting.name, setting.choices[index]); });
+  QComboBox* box = choice_box(to_qt(setting.label), [&setting, &session](int index) {
+    session.request.set(setting.name, setting.choices[index]);
+  });
   for (const std::string_view choice : setting.choices) box->addItem(to_qt(choice));
   new WheelGuard(box);
   row->addWidget(box, 1);
@@ -96,7 +97,7 @@ Show add_flag(QHBoxLayout* row, const Setting& setting, Session& session) {
   auto* box = new QCheckBox(to_qt(setting.label));
   box->setFocusPolicy(Qt::TabFocus);
   QObject::connect(box, &QCheckBox::clicked, box,
-                   [&setting, &session](bool on) { session.set(setting.name, on ? "true" : "false"); });
+                   [&setting, &session](bool on) { session.request.set(setting.name, on ? "true" : "false"); });
   row->addWidget(box, 1);
   return [box, &setting](const Settings& settings) { box->setChecked(std::get<bool>(setting.value(settings))); };
 }
@@ -118,8 +119,9 @@ Show add_text(QHBoxLayout* row, const Setting& setting, Session& session) {
   if (setting.name == "start" || setting.name == "query-label") {
     auto* words = new QStringListModel(entry);
     entry->setCompleter(new QCompleter(words, entry));
-    QObject::connect(entry->completer(), qOverload<const QString&>(&QCompleter::activated), entry,
-                     [&setting, &session](const QString& word) { session.set(setting.name, word.toStdString()); });
+    QObject::connect(
+        entry->completer(), qOverload<const QString&>(&QCompleter::activated), entry,
+        [&setting, &session](const QString& word) { session.request.set(setting.name, word.toStdString()); });
     if (setting.name == "start") {
       words->setStringList({"auto", "random", "hemisphere", "entry"});
       entry->completer()->setCompletionMode(QCompleter::UnfilteredPopupCompletion);
@@ -130,7 +132,8 @@ Show add_text(QHBoxLayout* row, const Setting& setting, Session& session) {
       row->addWidget(more);
     } else {
       QObject::connect(entry, &QLineEdit::textEdited, entry, [words, &session](const QString& typed) {
-        if (session.ready()) words->setStringList(labels_beginning(*session.engine(), typed.toStdString()));
+        if (session.viewer.ready())
+          words->setStringList(labels_beginning(*session.viewer.engine(), typed.toStdString()));
       });
     }
   }
@@ -147,16 +150,16 @@ Show add_file(QHBoxLayout* row, const Setting& setting, Session& session) {
   auto* menu = new QMenu(button);
   button->setMenu(menu);
   add_action(menu, "Choose a file…", {}, [button, &setting, &session] {
-    const QString now = to_qt(setting.text(session.settings()));
+    const QString now = to_qt(setting.text(session.request.settings()));
     const QString path = setting.name == "map"
                              ? QFileDialog::getSaveFileName(button, to_qt(setting.label), now, {}, nullptr,
                                                             QFileDialog::DontConfirmOverwrite)
                              : QFileDialog::getOpenFileName(button, to_qt(setting.label), now);
     if (path.isEmpty()) return;
-    setting.name == "data" || setting.name == "index" ? session.open(path.toStdString())
-                                                      : session.set(setting.name, path.toStdString());
+    setting.name == "data" || setting.name == "index" ? session.files.open(path.toStdString())
+                                                      : session.request.set(setting.name, path.toStdString());
   });
-  add_action(menu, "None", {}, [&setting, &session] { session.set(setting.name, ""); });
+  add_action(menu, "None", {}, [&setting, &session] { session.request.set(setting.name, ""); });
   row->addWidget(button, 1);
   return [button, &setting](const Settings& settings) {
     const QString name = QFileInfo(to_qt(setting.text(settings))).fileName();
@@ -194,7 +197,7 @@ class SettingsPanel : public Panel {
   explicit SettingsPanel(Session& session) : Panel(session), presets_(presets()), column_(new QVBoxLayout(this)) {
     column_->setContentsMargins(10, 5, 8, 8);
     column_->setSpacing(3);
-    preset_ = choice_box("Preset", [this](int index) { session_.show(presets_[index].scene, true); });
+    preset_ = choice_box("Preset", [this](int index) { session_.request.show(presets_[index].scene, true); });
     preset_->setPlaceholderText("Presets");
     preset_->setMaxVisibleItems(20);
     for (const NamedScene& preset : presets_) {
@@ -209,7 +212,7 @@ class SettingsPanel : public Panel {
  protected:
   void refresh(unsigned changes) override {
     if ((changes & change::setup) == 0) return;
-    const Settings& settings = session_.settings();
+    const Settings& settings = session_.request.settings();
     for (const SettingControl& control : controls_) {
       const Setting& setting = *control.setting;
       // A rare setting that is not at its default stays in sight, as it changes the result.
@@ -227,8 +230,8 @@ class SettingsPanel : public Panel {
       more->parentWidget()->setVisible(offers(false));
       more->setVisible(offers(true));
     }
-    const auto same =
-        std::ranges::find(presets_, session_.setup(), [](const NamedScene& preset) { return preset.scene.setup; });
+    const auto same = std::ranges::find(presets_, session_.request.setup(),
+                                        [](const NamedScene& preset) { return preset.scene.setup; });
     preset_->setCurrentIndex(same == presets_.end() ? -1 : static_cast<int>(same - presets_.begin()));
   }
 

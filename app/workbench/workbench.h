@@ -52,9 +52,9 @@ QAction* add_action(QMenu* menu, const QString& text, const QKeySequence& keys, 
 /// Puts every feature in the window.
 void add_features(Workbench& workbench);
 
-// The parts of the Diagnosis tab, each in a file of its name.
+// The parts of the Diagnosis tab below its table, each in a file of its name.
 [[nodiscard]] QWidget* make_explanation_section(Session& session);
-[[nodiscard]] QWidget* make_queries_section(Session& session);
+
 [[nodiscard]] QWidget* make_failure_map_section(Session& session);
 [[nodiscard]] QWidget* make_graph_section(Session& session);
 

@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "render/drawing/placed_search.h"
 #include "render/drawing/wording.h"
 
@@ -95,6 +97,29 @@ std::string tally(const PlacedSearch& placed, std::size_t step) {
   const char* outcome = step < placed.last_step() ? "" : placed.search.found ? " · found" : " · missed";
   return fmt::format("{} · {}{}", counted(std::min(step, trace.steps.size()), "step"),
                      counted(trace.probes_after(step), "distance"), outcome);
+}
+
+std::string fate_of(const Trace& trace, NodeId node) {
+  const bool often = std::ranges::count(trace.probes, node, &Probe::node) > 1;
+  std::vector<std::string> lines;
+  for (std::size_t at = 0; at < trace.probes.size(); ++at) {
+    const Probe& probe = trace.probes[at];
+    if (probe.node != node) continue;
+    std::string text = probe.via == Via::start ? "A start"
+                                               : fmt::format("Measured in step {} by a {}", probe.step,
+                                                             probe.via == Via::long_link ? "long link" : "local edge");
+    if (often) text += fmt::format(" in layer {}", trace.steps[std::max(probe.step, 1U) - 1].layer);
+    if (!probe.entered) text += often ? ", and not kept there" : ", and rejected";
+    std::vector<std::size_t> expansions;
+    for (std::size_t step = 1; step <= trace.steps.size(); ++step) {
+      if (trace.steps[step - 1].found_by == at) expansions.push_back(step);
+    }
+    if (!expansions.empty())
+      text += fmt::format("; expanded in step{} {}", expansions.size() > 1 ? "s" : "", fmt::join(expansions, ", "));
+    if (probe.evicted != Probe::never) text += fmt::format("; evicted in step {}", probe.evicted);
+    lines.push_back(text + ".");
+  }
+  return lines.empty() ? "The search never measures it." : fmt::format("{}", fmt::join(lines, "\n"));
 }
 
 }  // namespace nearwalk

@@ -20,8 +20,11 @@ std::vector<std::size_t> best_by_step(const Trace& trace, const Dataset& points)
     best.push_back(leader);
   }
   if (!trace.reranked.empty()) {
-    const auto chosen = std::ranges::find(trace.probes, trace.reranked.front().node, &Probe::node);
-    best.push_back(chosen == trace.probes.end() ? leader : static_cast<std::size_t>(chosen - trace.probes.begin()));
+    // HNSW may have measured it in an upper layer too. It is the last time that put it in the beam.
+    for (std::size_t probe = 0; probe < trace.probes.size(); ++probe) {
+      if (trace.probes[probe].entered && trace.probes[probe].node == trace.reranked.front().node) leader = probe;
+    }
+    best.push_back(leader);
   }
   return best;
 }

@@ -60,4 +60,7 @@ using PlacedSearches = std::vector<std::shared_ptr<const PlacedSearch>>;
 /// "11 steps · 140 distances · found", counting up to a step.
 [[nodiscard]] std::string tally(const PlacedSearch& placed, std::size_t step);
 
+/// What the search did with a node. HNSW may measure it again in each layer, and each time then gets a line.
+[[nodiscard]] std::string fate_of(const Trace& trace, NodeId node);
+
 }  // namespace nearwalk

@@ -25,6 +25,7 @@ struct GlView::Parts {
 
   GlPainter painter;
   std::vector<Still> stills;
+  GLenum last_error = GL_NO_ERROR;
 };
 
 GlView::GlView() : parts_(std::make_unique<Parts>()) {}
@@ -76,6 +77,9 @@ void GlView::draw(const Frame& frame, std::uint64_t still_version, float pixel_r
   }
   glViewport(0, 0, pixels(surface.x), pixels(surface.y));
   parts_->painter.paint(frame.titles, style, pixel_ratio);
+  // A lecture should not end over it, nor its terminal fill with one error.
+  if (const GLenum error = glGetError(); error != GL_NO_ERROR && std::exchange(parts_->last_error, error) != error)
+    qWarning("OpenGL error 0x%04x", error);
 }
 
 }  // namespace nearwalk

@@ -115,6 +115,7 @@ std::string encode_svg(const Page& page) {
     paint_vector_page(painter, page);
   }
   xml.writeEndDocument();
+  if (xml.hasError()) throw std::runtime_error("The figure could not be encoded as SVG.");
   return bytes.toStdString();
 }
 
@@ -211,7 +212,7 @@ std::string encode_pdf(std::span<const Page> pages) {
         QTransform::fromTranslate(0, in_whole_points(page).height() / points_per_unit - page.size.height()));
     paint_vector_page(painter, page);
   }
-  painter.end();
+  if (!painter.end()) throw std::runtime_error("The figure could not be encoded as PDF.");
   std::string pdf = bytes.data().toStdString();
   trim_media_boxes(pdf, pages);
   return pdf;

@@ -4,6 +4,7 @@
 #include <QPainter>
 #include <QPainterPath>
 #include <cmath>
+#include <stdexcept>
 
 namespace nearwalk {
 namespace {
@@ -212,7 +213,8 @@ void SvgEngine::drawPolygon(const QPointF* points, int count, PolygonDrawMode mo
 void SvgEngine::drawImage(const QRectF& target, const QImage& image, const QRectF& source,
                           Qt::ImageConversionFlags /*flags*/) {
   QBuffer png;
-  image.copy(source.toAlignedRect()).save(&png, "PNG");
+  if (!image.copy(source.toAlignedRect()).save(&png, "PNG"))
+    throw std::runtime_error("A picture within the SVG could not be encoded.");
   apply_clip();
   xml_.writeEmptyElement("image");
   xml_.writeAttribute("width", svg_number(target.width()));

@@ -14,12 +14,12 @@ class LegendBar : public Panel {
  protected:
   void refresh(unsigned changes) override {
     if ((changes & (change::search | change::view | change::backdrop | change::theme)) == 0) return;
-    Legend legend = legend_of(session_.frame().pictures());
+    Legend legend = legend_of(session_.viewer.frame().pictures());
     if (legend == legend_ && (changes & change::theme) == 0) return;
     legend_ = std::move(legend);
     setAccessibleDescription(to_qt(legend_.notes));
     // The bar grows at once, but shrinks only with a new kind of picture: the view would jump with every note.
-    const auto kind = session_.ready() ? session_.shown().main().projection->kind() : ViewKind::automatic;
+    const auto kind = session_.viewer.ready() ? session_.viewer.shown().main().projection->kind() : ViewKind::automatic;
     fit(std::exchange(kind_, kind) != kind || legend_.entries.empty());
     update();
   }
@@ -28,12 +28,12 @@ class LegendBar : public Panel {
 
   void paintEvent(QPaintEvent* /*event*/) override {
     QPainter painter(this);
-    painter.fillRect(rect(), to_qt(session_.theme().background));
+    painter.fillRect(rect(), to_qt(session_.viewer.theme().background));
     paint_legend(painter, QRectF(rect()).adjusted(0, 2, 0, 0), legend_, paint_style());
   }
 
  private:
-  [[nodiscard]] PaintStyle paint_style() const { return {.theme = session_.theme(), .font_size = 13}; }
+  [[nodiscard]] PaintStyle paint_style() const { return {.theme = session_.viewer.theme(), .font_size = 13}; }
 
   void fit(bool may_shrink) {
     const int needed = static_cast<int>(legend_height({legend_.entries, legend_.notes.empty() ? "-" : legend_.notes},

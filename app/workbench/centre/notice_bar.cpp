@@ -21,10 +21,11 @@ class NoticeBar : public QWidget {
     auto* row = new QHBoxLayout(this);
     row->setContentsMargins(12, 6, 8, 6);
     row->addWidget(text_, 1);
-    row->addWidget(push_button("Dismiss", "Take this notice away. (Esc)", [&session] { session.tell({}); }));
+    row->addWidget(push_button("Dismiss", "Take this notice away. (Esc)", [&session] { session.events.dismiss(); }));
     hide();
-    subscription_ = session.subscribe([this, &session](unsigned changes) {
-      if ((changes & (change::notice | change::theme)) != 0) show_notice(session.notice(), session.theme());
+    subscription_ = session.events.subscribe([this, &session](unsigned changes) {
+      if ((changes & (change::notice | change::theme)) != 0)
+        show_notice(session.events.notice(), session.viewer.theme());
     });
   }
 
@@ -41,7 +42,7 @@ class NoticeBar : public QWidget {
   }
 
   QLabel* text_;
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
 };
 
 }  // namespace

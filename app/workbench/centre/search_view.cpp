@@ -30,14 +30,14 @@ SearchView::SearchView(Session& session) : session_(session), pointer_(session) 
 
   ticker_.setInterval(16);
   connect(&ticker_, &QTimer::timeout, this,
-          [this] { session_.advance(std::min(0.25, static_cast<double>(clock_.restart()) / 1000)); });
+          [this] { session_.playback.advance(std::min(0.25, static_cast<double>(clock_.restart()) / 1000)); });
   settling_.setInterval(180);
   settling_.setSingleShot(true);
   connect(&settling_, &QTimer::timeout, this, [this] { update(); });
   pointer_.on_hover = [this](const std::string& text) {
     QToolTip::showText(mapToGlobal(pointed_at_.toPoint()) + QPoint(14, 10), tooltip_of(text, false), this);
   };
-  subscription_ = session.subscribe([this](unsigned changes) {
+  subscription_ = session.events.subscribe([this](unsigned changes) {
     if ((changes & (change::search | change::view | change::backdrop | change::playhead | change::theme)) != 0)
       update();
     keep_time();
@@ -50,9 +50,9 @@ SearchView::~SearchView() {
 }
 
 void SearchView::keep_time() {
-  if (session_.moving() == ticker_.isActive()) return;
+  if (session_.playback.moving() == ticker_.isActive()) return;
   clock_.start();
-  session_.moving() ? ticker_.start() : ticker_.stop();
+  session_.playback.moving() ? ticker_.start() : ticker_.stop();
 }
 
 void SearchView::release_gl() {
@@ -66,27 +66,29 @@ void SearchView::initializeGL() {
   try {
     gl_ = std::make_unique<GlView>();
   } catch (const std::exception& error) {
-    session_.tell({Notice::Kind::error, fmt::format("{} `nearwalk figure` draws without OpenGL.", error.what())});
+    session_.events.tell(
+        {Notice::Kind::error, fmt::format("{} `nearwalk figure` draws without OpenGL.", error.what())});
   }
 }
 
 void SearchView::paintGL() {
   if (!gl_) return;
-  const Frame frame = session_.frame();
+  const Frame frame = session_.viewer.frame();
   const Camera camera = frame.panes.empty() ? Camera() : frame.panes.back().picture.viewport.camera();
   if (std::exchange(drawn_camera_, camera) != camera) settling_.start();
-  const bool hurried = settling_.isActive() && (session_.moving() || session_.view().camera_mode == CameraMode::free);
-  gl_->draw(frame, session_.still_version(), static_cast<float>(devicePixelRatioF()),
-            {.theme = session_.theme(), .font_size = view_font_size}, hurried);
+  const bool hurried =
+      settling_.isActive() && (session_.playback.moving() || session_.viewer.view().camera_mode == CameraMode::free);
+  gl_->draw(frame, session_.viewer.still_version(), static_cast<float>(devicePixelRatioF()),
+            {.theme = session_.viewer.theme(), .font_size = view_font_size}, hurried);
 }
 
 void SearchView::resizeEvent(QResizeEvent* event) {
-  session_.set_surface({{width(), height()}, view_font_size});
+  session_.viewer.set_surface({{width(), height()}, view_font_size});
   QOpenGLWidget::resizeEvent(event);
 }
 
 void SearchView::mousePressEvent(QMouseEvent* event) {
-  if (event->button() != Qt::LeftButton || !session_.ready()) return;
+  if (event->button() != Qt::LeftButton || !session_.viewer.ready()) return;
   if (!event->modifiers().testFlag(Qt::ShiftModifier)) return pointer_.press(pixel_of(event->position()));
   if (const auto node = pointer_.node_under(pixel_of(event->position()))) pointer_.start_at(*node);
 }
@@ -129,17 +131,17 @@ void SearchView::keyPressEvent(QKeyEvent* event) {
 void SearchView::leaveEvent(QEvent* /*event*/) { pointer_.hover({}); }
 
 void SearchView::contextMenuEvent(QContextMenuEvent* event) {
-  if (!session_.ready()) return;
+  if (!session_.viewer.ready()) return;
   const glm::vec2 pixel = pixel_of(event->pos());
   auto* menu = new QMenu(this);
   menu->setAttribute(Qt::WA_DeleteOnClose);
   add_action(menu, "Put the query here", {}, [this, pixel] { pointer_.place_query(pixel); });
   if (const auto node = pointer_.node_under(pixel)) {
-    const QString id = QString::number(session_.engine()->points->id(*node));
-    add_action(menu, "Start at node " + id, {}, [this, id] { session_.set("start", id.toStdString()); });
+    const QString id = QString::number(session_.viewer.engine()->points->id(*node));
+    add_action(menu, "Start at node " + id, {}, [this, id] { session_.request.set("start", id.toStdString()); });
   }
-  if (session_.settings().start != Settings{}.start)
-    add_action(menu, "Start as usual", {}, [this] { session_.set("start", Settings{}.start); });
+  if (session_.request.settings().start != Settings{}.start)
+    add_action(menu, "Start as usual", {}, [this] { session_.request.set("start", Settings{}.start); });
   menu->popup(event->globalPos());
 }
 

@@ -42,7 +42,7 @@ class SearchView : public QOpenGLWidget {
   QPointF pointed_at_;  ///< By the mouse or the keyboard.
   Camera drawn_camera_;
   QTimer settling_;  ///< Runs while the camera has moved lately.
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
 };
 
 }  // namespace nearwalk

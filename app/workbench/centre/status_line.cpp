@@ -36,9 +36,9 @@ class StatusLine : public Panel {
 
  protected:
   void refresh(unsigned changes) override {
-    if ((changes & (change::search | change::statistics)) != 0 && session_.ready()) {
-      const Dataset& points = *session_.engine()->points;
-      summary_->setText(to_qt(summary_of(*session_.engine(), session_.statistics().evaluation().get())));
+    if ((changes & (change::search | change::statistics)) != 0 && session_.viewer.ready()) {
+      const Dataset& points = *session_.viewer.engine()->points;
+      summary_->setText(to_qt(summary_of(*session_.viewer.engine(), session_.statistics.evaluation().get())));
       window()->setWindowTitle(points.name.empty() ? "Nearwalk" : to_qt(points.name + " — Nearwalk"));
     }
     if ((changes & change::progress) == 0) return;

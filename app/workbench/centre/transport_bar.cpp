@@ -71,21 +71,20 @@ class TransportBar : public Panel {
     caption_->setAlignment(Qt::AlignCenter);
     scrubber_->setAccessibleName("Step");
     scrubber_->setFocusPolicy(Qt::TabFocus);
-    connect(scrubber_, &QSlider::valueChanged, this, [this](int step) { session_.seek(step); });
-    speed_ = choice_box("Speed", [this](int index) { session_.set_speed(std::exp2(index - 3)); });
+    connect(scrubber_, &QSlider::valueChanged, this, [this](int step) { session_.playback.seek(step); });
+    speed_ = choice_box("Speed", [this](int index) { session_.playback.set_speed(std::exp2(index - 3)); });
     speed_->addItems({"⅛×", "¼×", "½×", "1×", "2×", "4×", "8×", "16×"});
     speed_->setToolTip("Speed ([ and ])");
-    play_ = new TransportButton(Glyph::play, "Play or pause", "Space",
-                                [this] { session_.playing() ? session_.pause() : session_.play(); });
+    play_ = new TransportButton(Glyph::play, "Play or pause", "Space", [this] { session_.playback.play_or_pause(); });
 
     auto* row = new QHBoxLayout;
     row->setSpacing(2);
-    row->addWidget(new TransportButton(Glyph::first, "To the start", "Home", [this] { session_.seek(0); }));
-    row->addWidget(new TransportButton(Glyph::back, "Step back", "←", [this] { session_.step(-1); }));
+    row->addWidget(new TransportButton(Glyph::first, "To the start", "Home", [this] { session_.playback.seek(0); }));
+    row->addWidget(new TransportButton(Glyph::back, "Step back", "←", [this] { session_.playback.step(-1); }));
     row->addWidget(play_);
-    row->addWidget(new TransportButton(Glyph::forward, "Step forward", "→", [this] { session_.step(1); }));
-    row->addWidget(
-        new TransportButton(Glyph::last, "To the end", "End", [this] { session_.seek(scrubber_->maximum()); }));
+    row->addWidget(new TransportButton(Glyph::forward, "Step forward", "→", [this] { session_.playback.step(1); }));
+    row->addWidget(new TransportButton(Glyph::last, "To the end", "End",
+                                       [this] { session_.playback.seek(scrubber_->maximum()); }));
     row->addSpacing(6);
     row->addWidget(scrubber_, 1);
     row->addWidget(count_);
@@ -105,7 +104,7 @@ class TransportBar : public Panel {
  protected:
   void refresh(unsigned changes) override {
     if ((changes & (change::search | change::playhead)) == 0) return;
-    const ShownScene& shown = session_.shown();
+    const ShownScene& shown = session_.viewer.shown();
     const auto step = static_cast<int>(std::ceil(shown.playhead));
     const QSignalBlocker blocker(scrubber_);
     scrubber_->setRange(0, static_cast<int>(shown.length()));
@@ -113,9 +112,9 @@ class TransportBar : public Panel {
     count_->setText(QString("%1 of %2").arg(step).arg(shown.length()));
     count_->setAlignment(Qt::AlignCenter);
     count_->setFixedWidth(count_->fontMetrics().horizontalAdvance(QString("%1 of %1").arg(shown.length())) + 20);
-    speed_->setCurrentIndex(static_cast<int>(std::lround(std::log2(session_.speed()))) + 3);
-    play_->set_glyph(session_.playing() ? Glyph::pause : Glyph::play);
-    if (!session_.ready()) return;
+    speed_->setCurrentIndex(static_cast<int>(std::lround(std::log2(session_.playback.speed()))) + 3);
+    play_->set_glyph(session_.playback.playing() ? Glyph::pause : Glyph::play);
+    if (!session_.viewer.ready()) return;
     const std::string whose = shown.searches.size() > 1 ? "In the last pane. " : "";
     QString caption = to_qt(whose + narrate(shown.main(), shown.step_of(shown.main())));
     caption_->setText(caption.replace(" rad", "\u00a0rad"));  // A number and its unit stay on one line.

@@ -30,34 +30,35 @@ class ViewBar : public Panel {
     add_layer_items(layers->menu(), session);
     row->addWidget(layers);
     row->addStretch();
-    timeline_ = choice_box("Timeline", [this](int index) { session_.set_timeline(static_cast<Timeline>(index)); });
+    timeline_ =
+        choice_box("Timeline", [this](int index) { session_.viewer.set_timeline(static_cast<Timeline>(index)); });
     fill(timeline_, timeline_choices());
     row->addWidget(timeline_);
-    row->addWidget(unpin_ = push_button("Unpin", "Go back to one search.", [this] { session_.unpin_all(); }));
+    row->addWidget(unpin_ = push_button("Unpin", "Go back to one search.", [this] { session_.request.unpin_all(); }));
     row->addWidget(pin_ = push_button("Pin and compare",
                                       "Keep this search beside the next: pin it, then change one thing. (P)",
-                                      [this] { session_.pin(); }));
+                                      [this] { session_.request.pin(); }));
   }
 
  protected:
   void refresh(unsigned changes) override {
     if ((changes & (change::view | change::search | change::setup)) == 0) return;
-    const View& view = session_.view();
-    const ShownScene& shown = session_.shown();
-    const bool comparing = !session_.setup().pinned.empty();
-    const ViewKind kind_shown = session_.ready() ? shown.main().projection->kind() : ViewKind::globe;
+    const View& view = session_.viewer.view();
+    const ShownScene& shown = session_.viewer.shown();
+    const bool comparing = !session_.request.setup().pinned.empty();
+    const ViewKind kind_shown = session_.viewer.ready() ? shown.main().projection->kind() : ViewKind::globe;
     kind_->setCurrentIndex(kind_->findData(static_cast<int>(kind_shown)));
     const auto allow = [&](ViewKind kind, bool allowed) {
       qobject_cast<QStandardItemModel*>(kind_->model())
           ->item(kind_->findData(static_cast<int>(kind)))
           ->setEnabled(allowed);
     };
-    allow(ViewKind::globe, session_.ready() && fits_globe(shown.main().points()));
+    allow(ViewKind::globe, session_.viewer.ready() && fits_globe(shown.main().points()));
     allow(ViewKind::stacked,
           std::ranges::any_of(shown.searches, [](const auto& placed) { return !placed->search.graph->upper.empty(); }));
     camera_->setCurrentIndex(static_cast<int>(view.camera_mode));
     radius_->setCurrentIndex(view.log_radius ? 1 : 0);
-    const bool centred = session_.ready() && shown.main().projection->query_centred();
+    const bool centred = session_.viewer.ready() && shown.main().projection->query_centred();
     radius_->setVisible(!comparing && centred);
     basis_->setCurrentIndex(static_cast<int>(view.basis));
     basis_->setVisible(!comparing && !centred && kind_shown != ViewKind::globe);
@@ -81,10 +82,10 @@ class ViewBar : public Panel {
     QComboBox* box = choice_box(name, [](int /*index*/) {});
     fill(box, choices);
     connect(box, &QComboBox::activated, this, [this, box, member] {
-      View view = session_.view();
-      if (session_.ready()) view.camera = session_.shown().camera();
+      View view = session_.viewer.view();
+      if (session_.viewer.ready()) view.camera = session_.viewer.shown().camera();
       view.*member = static_cast<Value>(box->currentData().toInt());
-      session_.set_view(view);
+      session_.viewer.set_view(view);
     });
     layout()->addWidget(box);
     return box;

@@ -32,8 +32,8 @@ class WelcomeBar : public Panel {
  protected:
   /// Its words are about the globe with one search on it.
   void refresh(unsigned /*changes*/) override {
-    const ShownScene& shown = session_.shown();
-    if (session_.ready() && (shown.searches.size() > 1 || !shown.main().projection->true_sphere())) hide();
+    const ShownScene& shown = session_.viewer.shown();
+    if (session_.viewer.ready() && (shown.searches.size() > 1 || !shown.main().projection->true_sphere())) hide();
   }
 
  private:

@@ -28,7 +28,7 @@ class ExplanationSection final : public WorkingPanel {
     words_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     chart_->setMaximumHeight(170);
     apply_ = push_button("Use beam", "Searches again with the beam that this query needs.",
-                         [this] { session_.set("beam", std::to_string(needed_)); });
+                         [this] { session_.request.set("beam", std::to_string(needed_)); });
     apply_->setObjectName("apply");
     whole_->setFocusPolicy(Qt::TabFocus);
     whole_->setToolTip("Charts the path from its start to the true neighbour, and not only around its hill.");
@@ -46,7 +46,7 @@ class ExplanationSection final : public WorkingPanel {
 
  private:
   [[nodiscard]] Subject subject() const override {
-    const auto engine = session_.engine();
+    const auto engine = session_.viewer.engine();
     return {{engine->graph, engine->queries},
             statistics_key(engine->settings) + stage_key(engine->settings, {Stage::one_query})};
   }
@@ -56,7 +56,7 @@ class ExplanationSection final : public WorkingPanel {
     for (QWidget* stale : std::initializer_list<QWidget*>{words_, apply_}) stale->setEnabled(false);
     around_hill_ = all_the_way_ = {};
     show_chart();
-    return [this, search = session_.shown().main_run()](const Job& job, const Task::Deliver& deliver) {
+    return [this, search = session_.viewer.shown().main_run()](const Job& job, const Task::Deliver& deliver) {
       deliver([this, search, told = explain(search, job)] { take(search, told); });
     };
   }

@@ -32,14 +32,14 @@ class FailureMapSection final : public WorkingPanel {
   /// A map covers all of the globe, of which a view that is fitted to the search may show a corner.
   void choose() {
     follow_subject();
-    if (choice_->currentIndex() == none || !session_.ready()) return;
-    const Camera camera = session_.shown().camera();
-    if (camera.zoom > 1) session_.move_camera({.look = camera.look, .up = camera.up});
+    if (choice_->currentIndex() == none || !session_.viewer.ready()) return;
+    const Camera camera = session_.viewer.shown().camera();
+    if (camera.zoom > 1) session_.viewer.move_camera({.look = camera.look, .up = camera.up});
   }
 
   // Dragging the start leaves the map of starts as it is, and dragging the query the map of queries.
   [[nodiscard]] Subject subject() const override {
-    const OneSearch& search = session_.shown().main_run();
+    const OneSearch& search = session_.viewer.shown().main_run();
     Settings settings = search.engine->settings;
     const int kind = choice_->currentIndex();
     settings.start = kind == starts ? "" : fmt::format("{} {}", search.trace.start(), search.trace.steps.front().layer);
@@ -53,7 +53,7 @@ class FailureMapSection final : public WorkingPanel {
     say_meanwhile(caption_, "Searching…");
     caption_->setVisible(kind != none);
     if (kind == none) return {};
-    return [this, kind, search = session_.shown().main_run()](const Job& job, const Task::Deliver& deliver) {
+    return [this, kind, search = session_.viewer.shown().main_run()](const Job& job, const Task::Deliver& deliver) {
       const auto hand_over = [&](const FailureMap& map) {
         deliver([this, overlay = failure_overlay(map, *search.engine)] {
           caption_->setText(to_qt(overlay.note));

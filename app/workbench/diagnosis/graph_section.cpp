@@ -29,7 +29,7 @@ class GraphSection final : public WorkingPanel {
     words_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     chart_->setMaximumHeight(130);
     examine_ = push_button("Examine", "Computes every edge of the graph, which searches alone never do.", [this] {
-      asked_for_ = session_.engine()->graph;
+      asked_for_ = session_.viewer.engine()->graph;
       restart();
     });
     examine_->setObjectName("examine");
@@ -40,12 +40,12 @@ class GraphSection final : public WorkingPanel {
 
  private:
   [[nodiscard]] Subject subject() const override {
-    const auto engine = session_.engine();
+    const auto engine = session_.viewer.engine();
     return {{engine->graph}, stage_key(engine->settings, {Stage::links})};
   }
 
   [[nodiscard]] Task::Work begin() override {
-    const auto engine = session_.engine();
+    const auto engine = session_.viewer.engine();
     const bool wanted = all_edges_are_cheap(*engine) || asked_for_.lock() == engine->graph;
     unreachable_.reset();
     say_meanwhile(words_, wanted ? "Examining…"

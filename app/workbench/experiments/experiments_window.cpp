@@ -139,7 +139,7 @@ class ExperimentsWindow : public QDialog {
   }
 
   [[nodiscard]] ExperimentOrder order() const {
-    ExperimentOrder order{choices_[choice_->currentIndex()].experiments, {}, session_.settings()};
+    ExperimentOrder order{choices_[choice_->currentIndex()].experiments, {}, session_.request.settings()};
     if (order.experiments.empty()) order.variations = sweep_->variations();
     if (order.experiments.size() > 1 && order.settings.generated()) {
       std::erase_if(order.experiments, [](const Experiment* experiment) { return experiment->needs_data; });
@@ -165,7 +165,7 @@ class ExperimentsWindow : public QDialog {
       restart_->setChecked(false);  // Or going on after Cancel would throw the finished rows away.
       results_->clear();
       outcome_ = "Finished.";
-      task_.start(work, session_.settings().threads);
+      task_.start(work, session_.request.settings().threads);
     } catch (const InputError& error) {
       status_->setText(to_qt(std::string_view(error.what())));
     }
@@ -204,7 +204,7 @@ class ExperimentsWindow : public QDialog {
   QLabel* status_;
   ExperimentResults* results_;
   QString outcome_;
-  Task task_{session_.mailbox(), Task::Priority::spare_time};
+  Task task_{session_.events, {.spare_time = true, .saves = true}};
 };
 
 }  // namespace

@@ -38,8 +38,8 @@ PseudocodeView::PseudocodeView(Session& session) : Panel(session) {
 }
 
 void PseudocodeView::refresh(unsigned changes) {
-  if (!session_.ready()) return;
-  const ShownScene& shown = session_.shown();
+  if (!session_.viewer.ready()) return;
+  const ShownScene& shown = session_.viewer.shown();
   const Pseudocode code = pseudocode_of(shown);
   if (std::exchange(code_, code) == code && (changes & change::theme) == 0) return;
   for (const auto& line : code.lines) {
@@ -50,7 +50,8 @@ void PseudocodeView::refresh(unsigned changes) {
 
 void PseudocodeView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
-  if (!code_.lines.empty()) paint_pseudocode(painter, rect(), code_, {.theme = session_.theme(), .font_size = 14.5});
+  if (!code_.lines.empty())
+    paint_pseudocode(painter, rect(), code_, {.theme = session_.viewer.theme(), .font_size = 14.5});
 }
 
 /// The pseudocode, and the student's own walk.
@@ -82,7 +83,7 @@ class CodePanel : public QWidget {
     begin_->setText(walk_.active() ? "Stop" : "Begin");
     verdict_->setText(to_qt(walk_.verdict()));
     hops_->clear();
-    const PlacedSearch& placed = workbench_.session.shown().main();
+    const PlacedSearch& placed = workbench_.session.viewer.shown().main();
     for (const NodeId node : walk_.choices()) {
       hops_->addItem(
           to_qt(node_in_words(placed.points(), node) + ", at " +

@@ -11,15 +11,22 @@
 namespace nearwalk {
 
 LessonDocument::LessonDocument(Session& session, QWidget* parent)
-    : session_(session), parent_(parent), player_(session), draft_(session), task_(session.mailbox()) {
-  task_.on_failure = [this](const std::string& message) { session_.tell({Notice::Kind::error, message}); };
+    : session_(session), parent_(parent), player_(session), draft_(session), task_(session.events, {.saves = true}) {
   if (!QFile::exists(draft_.path())) return;
-  task_.start([this, path = draft_.path().toStdString()](const Job& job, const Task::Deliver& deliver) {
+  read(draft_.path(), [this](const Lesson& lesson, const std::vector<std::string>& /*warnings*/) {
+    player_.set_lesson(lesson, 0);
+    session_.events.tell(
+        {Notice::Kind::information, fmt::format("Your unsaved lesson “{}” is back in the Lesson tab.", lesson.title)});
+  });
+}
+
+void LessonDocument::read(const QString& path, const Reader& take) {
+  task_.start([this, path, take](const Job& job, const Task::Deliver& deliver) {
+    Lesson lesson;
     std::vector<std::string> warnings;
-    deliver([this, lesson = read_lesson(path, warnings, job)] {
-      player_.set_lesson(lesson, 0);
-      session_.tell({Notice::Kind::information,
-                     fmt::format("Your unsaved lesson “{}” is back in the Lesson tab.", lesson.title)});
+    const auto failure = failure_of([&] { lesson = read_lesson(path.toStdString(), warnings, job); });
+    deliver([this, take, lesson, warnings, failure] {
+      failure ? session_.events.tell({Notice::Kind::error, *failure}) : take(lesson, warnings);
     });
   });
 }
@@ -39,7 +46,7 @@ void LessonDocument::take(const Lesson& lesson, const QString& path) {
   player_.set_lesson(lesson, 0);
   player_.go_to(0);
   if (lesson.slides.empty() && !path.isEmpty())
-    session_.tell({Notice::Kind::information, "This lesson has no slides yet."});
+    session_.events.tell({Notice::Kind::information, "This lesson has no slides yet."});
 }
 
 void LessonDocument::begin(const Lesson& lesson) {
@@ -48,13 +55,9 @@ void LessonDocument::begin(const Lesson& lesson) {
 
 void LessonDocument::open(const QString& path) {
   if (!may_leave()) return;
-  task_.start([this, path](const Job& job, const Task::Deliver& deliver) {
-    std::vector<std::string> warnings;
-    const Lesson lesson = read_lesson(path.toStdString(), warnings, job);
-    deliver([this, path, lesson, warnings] {
-      take(lesson, path);
-      if (!warnings.empty()) session_.tell({Notice::Kind::information, warnings.front()});
-    });
+  read(path, [this, path](const Lesson& lesson, const std::vector<std::string>& warnings) {
+    take(lesson, path);
+    if (!warnings.empty()) session_.events.tell({Notice::Kind::information, warnings.front()});
   });
 }
 
@@ -74,14 +77,12 @@ QString LessonDocument::ask_for_path(const QString& title, const QString& suffix
 void LessonDocument::save_as() {
   const QString path = ask_for_path("Save the lesson", to_qt(lesson_extension), path_);
   if (path.isEmpty()) return;
-  task_.start([this, path, lesson = player_.lesson()](const Job& /*job*/, const Task::Deliver& deliver) {
-    save_lesson(lesson, path.toStdString());
-    deliver([this, path, lesson] {
-      saved_ = lesson;
-      path_ = path;
-      edit(player_.lesson(), player_.position());
-      session_.tell({Notice::Kind::information, fmt::format("Saved {}.", path.toStdString())});
-    });
+  const Lesson& lesson = player_.lesson();
+  const auto write = [path, lesson] { save_lesson(lesson, path.toStdString()); };
+  session_.files.save(path.toStdString(), write, [this, path, lesson] {
+    saved_ = lesson;
+    path_ = path;
+    edit(player_.lesson(), player_.position());
   });
 }
 
@@ -90,18 +91,18 @@ void LessonDocument::export_pdf() {
   if (path.empty()) return;
   task_.start([this, path, lesson = player_.lesson()](const Job& job, const Task::Deliver& deliver) {
     save_lesson_pdf(lesson, path, job);
-    deliver([this, path] { session_.tell({Notice::Kind::information, fmt::format("Saved {}.", path)}); });
+    deliver([this, path] { session_.events.tell({Notice::Kind::information, fmt::format("Saved {}.", path)}); });
   });
 }
 
 void LessonDocument::present(int monitor) {
   const Lesson lesson =
-      player_.slide() != nullptr ? player_.lesson() : Lesson{"Nearwalk", {slide_of(session_.scene())}};
+      player_.slide() != nullptr ? player_.lesson() : Lesson{"Nearwalk", {slide_of(session_.viewer.scene())}};
   const QString path = LessonDraft::folder() + "/presenting" + to_qt(lesson_extension);
   QStringList words = {
       "present", path, "--slide", QString::number(player_.position() + 1), "--monitor", QString::number(monitor + 1)};
-  if (session_.theme().kind == ThemeKind::white) words << "--white";
-  session_.pause();
+  if (session_.viewer.theme().kind == ThemeKind::white) words << "--white";
+  session_.playback.pause();
   // GLFW and Qt each want the main thread, so the presenter is a process of its own.
   task_.start([lesson, path, words](const Job& job, const Task::Deliver& /*deliver*/) {
     save_lesson(lesson, path.toStdString(), job);

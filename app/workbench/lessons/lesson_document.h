@@ -28,6 +28,9 @@ class LessonDocument {
   void present(int monitor);
 
  private:
+  using Reader = std::function<void(const Lesson&, const std::vector<std::string>& warnings)>;
+
+  void read(const QString& path, const Reader& take);
   [[nodiscard]] bool may_leave();
   void take(const Lesson& lesson, const QString& path);
   [[nodiscard]] QString ask_for_path(const QString& title, const QString& suffix, const QString& suggestion);

@@ -12,7 +12,7 @@ QString LessonDraft::folder() {
   return QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation) + "/nearwalk";
 }
 
-LessonDraft::LessonDraft(Session& session) : task_(std::make_unique<Task>(session.mailbox())) {
+LessonDraft::LessonDraft(Session& session) : task_(std::make_unique<Task>(session.events)) {
   QDir().mkpath(folder());
   const QString extension = to_qt(lesson_extension);
   QStringList names = QDir(folder()).entryList({"draft-*" + extension}, QDir::Files, QDir::Time);
@@ -24,7 +24,7 @@ LessonDraft::LessonDraft(Session& session) : task_(std::make_unique<Task>(sessio
     if (lock_->tryLock()) break;
   }
   task_->on_failure = [&session](const std::string& message) {
-    session.tell({Notice::Kind::warning, "The unsaved lesson has no safety copy. " + message});
+    session.events.tell({Notice::Kind::warning, "The lesson's safety copy is not up to date.  " + message});
   };
 }
 
@@ -40,7 +40,8 @@ LessonDraft::~LessonDraft() {
 
 void LessonDraft::keep(std::optional<Lesson> lesson) {
   last_write_ = [lesson = std::move(lesson), path = path_] {
-    lesson ? save_lesson(*lesson, path.toStdString()) : static_cast<void>(QFile::remove(path));
+    if (lesson) return save_lesson(*lesson, path.toStdString());
+    if (!QFile::remove(path) && QFile::exists(path)) throw InputError("{} cannot be removed.", path.toStdString());
   };
   task_->start([write = last_write_](const Job& /*job*/, const Task::Deliver& /*deliver*/) { write(); });
 }

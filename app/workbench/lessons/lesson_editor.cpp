@@ -25,7 +25,7 @@ LessonEditor::LessonEditor(Session& session, LessonDocument& document)
     change_slides([&](auto& slides, std::size_t at) { slides[at] = slide; });
   };
   const auto update_slide = [this] {
-    change_slides([this](auto& slides, std::size_t at) { slides[at].scene = session_.scene(); });
+    change_slides([this](auto& slides, std::size_t at) { slides[at].scene = session_.viewer.scene(); });
   };
 
   auto* column = new QVBoxLayout(this);
@@ -49,11 +49,12 @@ void LessonEditor::show_lesson() {
 }
 
 void LessonEditor::add_slide() {
-  if (!session_.ready()) return;
+  if (!session_.viewer.ready()) return;
   Lesson lesson = player_.lesson();
   if (lesson.title.empty()) lesson.title = "My lesson";
   const std::size_t position = lesson.slides.empty() ? 0 : player_.position() + 1;
-  lesson.slides.insert(lesson.slides.begin() + static_cast<std::ptrdiff_t>(position), slide_of(session_.scene()));
+  lesson.slides.insert(lesson.slides.begin() + static_cast<std::ptrdiff_t>(position),
+                       slide_of(session_.viewer.scene()));
   document_.edit(lesson, position);
 }
 

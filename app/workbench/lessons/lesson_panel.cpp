@@ -85,7 +85,7 @@ class LessonPanel : public Panel {
 
  protected:
   void refresh(unsigned /*changes*/) override {
-    const double step = std::ceil(session_.shown().playhead);
+    const double step = std::ceil(session_.viewer.shown().playhead);
     if (std::exchange(charted_step_, step) != step) show_aside();
   }
 
@@ -127,9 +127,9 @@ class LessonPanel : public Panel {
 
   void show_aside() {
     const Aside aside = player().slide() == nullptr || editing_->isChecked() ? Aside::none : player().slide()->aside;
-    ShownScene shown = session_.shown();
+    ShownScene shown = session_.viewer.shown();
     shown.playhead = std::ceil(shown.playhead);
-    const Statistics& statistics = session_.statistics();
+    const Statistics& statistics = session_.statistics;
     const auto chart = aside_chart(aside, shown, statistics.evaluation().get(), statistics.trials());
     code_->setVisible(aside == Aside::code);
     chart_->setVisible(chart.has_value());

@@ -4,6 +4,7 @@
 #include <QComboBox>
 #include <QLineEdit>
 #include <QPlainTextEdit>
+#include <QScopedValueRollback>
 #include <QVBoxLayout>
 
 #include "app/lesson/caption.h"
@@ -65,18 +66,17 @@ SlideEditor::SlideEditor()
 
 void SlideEditor::show_slide(const Slide& slide) {
   if (std::exchange(slide_, slide) == slide) return;
-  showing_ = true;
+  const QScopedValueRollback filling(filling_, true);
   title_->setText(to_qt(slide.title));
   caption_->setPlainText(to_qt(slide.caption));
   aside_->setCurrentIndex(static_cast<int>(slide.aside));
   for (std::size_t i = 0; i < sliders_.size(); ++i)
     sliders_[i]->setCurrentText(i < slide.sliders.size() ? to_qt(slide.sliders[i]) : "no slider");
   play_->setChecked(slide.play);
-  showing_ = false;
 }
 
 void SlideEditor::edited() {
-  if (showing_) return;
+  if (filling_) return;
   slide_.title = title_->text().toStdString();
   slide_.caption = caption_->toPlainText().toStdString();
   slide_.aside = static_cast<Aside>(aside_->currentIndex());

@@ -25,7 +25,7 @@ class SlideEditor : public QWidget {
   void edited();
 
   Slide slide_;
-  bool showing_ = false;
+  bool filling_ = false;
   QLineEdit* title_;
   QPlainTextEdit* caption_;
   QComboBox* aside_;

@@ -29,14 +29,14 @@ void save_scene_as(Workbench& workbench) {
   dialog.selectFile(last.isEmpty() ? "search.nearwalk" : last);
   if (dialog.exec() != QDialog::Accepted) return;
   const QString path = dialog.selectedFiles().front();
-  workbench.session.save(path.toStdString(), [&workbench, path] { take_file(workbench.window, path); });
+  workbench.session.files.save_scene(path.toStdString(), [&workbench, path] { take_file(workbench.window, path); });
 }
 
 }  // namespace
 
 void add_file_menu(Workbench& workbench) {
   workbench.open = [&workbench](const QString& path) {
-    workbench.session.open(path.toStdString(), [&workbench, path] { take_file(workbench.window, path); });
+    workbench.session.files.open(path.toStdString(), [&workbench, path] { take_file(workbench.window, path); });
   };
   add_action(workbench.file, "&Open…", Qt::CTRL | Qt::Key_O, [&workbench] {
     const QString path = QFileDialog::getOpenFileName(

@@ -23,11 +23,11 @@ template <class Value>
 void add_view_switch(QMenu* menu, Session& session, const QString& text, const QKeySequence& keys, Value View::*member,
                      Value on, Value off) {
   add_switch(
-      menu, text, keys, [&session, member, on] { return session.view().*member == on; },
+      menu, text, keys, [&session, member, on] { return session.viewer.view().*member == on; },
       [&session, member, on, off](bool turn_on) {
-        View view = session.view();
+        View view = session.viewer.view();
         view.*member = turn_on ? on : off;
-        session.set_view(view);
+        session.viewer.set_view(view);
       });
 }
 
@@ -40,11 +40,11 @@ void add_layer_items(QMenu* menu, Session& session) {
     if (layer == Layer::path || layer == Layer::query || layer == Layer::step_caps || layer == Layer::classes)
       menu->addSeparator();
     add_switch(
-        menu, to_qt(layer_choices()[i].label), {}, [&session, layer] { return session.view().layers[layer]; },
+        menu, to_qt(layer_choices()[i].label), {}, [&session, layer] { return session.viewer.view().layers[layer]; },
         [&session, layer](bool on) {
-          View view = session.view();
+          View view = session.viewer.view();
           view.layers.set(layer, on);
-          session.set_view(view);
+          session.viewer.set_view(view);
         })
         ->setToolTip(tooltip_of(layer_choices()[i].help));
   }
@@ -57,11 +57,11 @@ void add_view_menu(Workbench& workbench) {
     const auto kind = static_cast<ViewKind>(i);
     add_switch(
         menu, to_qt(view_choices()[i].label), QString::number(i),
-        [&session, kind] { return session.ready() && session.shown().main().projection->kind() == kind; },
+        [&session, kind] { return session.viewer.ready() && session.viewer.shown().main().projection->kind() == kind; },
         [&session, kind](bool /*on*/) {
-          View view = session.view();
+          View view = session.viewer.view();
           view.kind = kind;
-          session.set_view(view);
+          session.viewer.set_view(view);
         });
   }
   menu->addSeparator();
@@ -78,9 +78,9 @@ void add_view_menu(Workbench& workbench) {
   add_action(menu, "Zoom &out", Qt::Key_Minus, [&session] { Pointer(session).zoom(1 / 1.4); });
   menu->addSeparator();
   add_switch(
-      menu, "White &theme", Qt::Key_T, [&session] { return session.theme().kind == ThemeKind::white; },
+      menu, "White &theme", Qt::Key_T, [&session] { return session.viewer.theme().kind == ThemeKind::white; },
       [&session](bool white) {
-        session.set_theme(white ? ThemeKind::white : ThemeKind::dark);
+        session.viewer.set_theme(white ? ThemeKind::white : ThemeKind::dark);
         QSettings().setValue("white", white);
       });
   add_switch(

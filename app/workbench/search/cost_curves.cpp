@@ -23,7 +23,7 @@ class BeamsOption final : public WorkingPanel {
 
  private:
   [[nodiscard]] Subject subject() const override {
-    const auto engine = session_.engine();
+    const auto engine = session_.viewer.engine();
     Settings any_beam = engine->settings;
     any_beam.beam = 1;
     return {{engine->graph, engine->queries}, fmt::format("{} {}", box_->isChecked(), statistics_key(any_beam))};
@@ -32,14 +32,16 @@ class BeamsOption final : public WorkingPanel {
   [[nodiscard]] Task::Work begin() override {
     chart_.set_curve(objectName(), {});
     if (!box_->isChecked()) return {};
-    return [this, engine = session_.engine()](const Job& job, const Task::Deliver& deliver) {
+    return [this, engine = session_.viewer.engine()](const Job& job, const Task::Deliver& deliver) {
       std::ignore = beam_curve(*engine, job,
                                [&](const std::vector<BeamPoint>& curve) { deliver([this, curve] { take(curve); }); });
     };
   }
 
   void take(const std::vector<BeamPoint>& curve) {
-    const auto use = [this, curve](std::size_t point) { session_.set("beam", std::to_string(curve[point].beam)); };
+    const auto use = [this, curve](std::size_t point) {
+      session_.request.set("beam", std::to_string(curve[point].beam));
+    };
     chart_.set_curve(objectName(), ChartView::Curve{beam_series(curve), use});
   }
 
@@ -63,13 +65,13 @@ class BaselineOption final : public WorkingPanel {
   }
 
   [[nodiscard]] Subject subject() const override {
-    const auto engine = session_.engine();
+    const auto engine = session_.viewer.engine();
     return {{engine->queries},
             fmt::format("{} {} {}", box_->isChecked(), recipe_of(engine->settings), engine->settings.top)};
   }
 
   [[nodiscard]] Task::Work begin() override {
-    const auto engine = session_.engine();
+    const auto engine = session_.viewer.engine();
     chart_.set_curve(objectName(), {});
     if (built_on_.lock() != engine->points || recipe_ != recipe_of(engine->settings)) built_.reset();
     built_on_ = engine->points;

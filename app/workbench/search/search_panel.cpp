@@ -98,7 +98,9 @@ class SearchPanel : public Panel {
         cost_(new ChartView(session_, "Error against distance computations", 120)) {
     cost_->setObjectName("cost");
     recall_text_->setObjectName("recall");
-    distance_->on_scrub = [this](double x) { session_.seek(std::round(playhead_at(session_.shown(), x))); };
+    distance_->on_scrub = [this](double x) {
+      session_.playback.seek(std::round(playhead_at(session_.viewer.shown(), x)));
+    };
     cost_->on_click = [this](ChartHit hit) { return_to(hit); };
     cost_->setToolTip("A point for each setting tried. Click one to return to it.");
 
@@ -135,26 +137,26 @@ class SearchPanel : public Panel {
 
  private:
   void show_search(bool is_new) {
-    const ShownScene& shown = session_.shown();
+    const ShownScene& shown = session_.viewer.shown();
     // The cursor moves a step at a time, so that the chart is not painted again for every frame.
     const double playhead = std::ceil(shown.playhead);
-    if (std::exchange(shown_playhead_, playhead) == playhead && !is_new && session_.moving()) return;
+    if (std::exchange(shown_playhead_, playhead) == playhead && !is_new && session_.playback.moving()) return;
     ShownScene at_step = shown;
     at_step.playhead = playhead;
     distance_->set_chart(distance_chart(at_step));
-    if (!session_.ready()) return;
+    if (!session_.viewer.ready()) return;
     const std::size_t step = at_step.step_of(shown.main());
     tally_->setText(to_qt(tally(shown.main(), step)));
-    beam_->show_step(shown.main(), step, session_.theme());
+    beam_->show_step(shown.main(), step, session_.viewer.theme());
   }
 
   void show_statistics() {
-    const Statistics& statistics = session_.statistics();
+    const Statistics& statistics = session_.statistics;
     const Evaluation* evaluation = statistics.evaluation().get();
     recall_->set_chart(recall_chart(evaluation));
     steps_->set_chart(steps_histogram(evaluation));
     cost_->set_chart(cost_chart(statistics.trials(), evaluation != nullptr));
-    const Settings& settings = session_.settings();
+    const Settings& settings = session_.request.settings();
     const std::string at_top = settings.top > 1 || !settings.generated() ? fmt::format("@{}", settings.top) : "";
     recall_text_->setText(evaluation == nullptr
                               ? ""
@@ -170,9 +172,9 @@ class SearchPanel : public Panel {
   }
 
   void return_to(ChartHit hit) {
-    const std::vector<Trial>& trials = session_.statistics().trials();
+    const std::vector<Trial>& trials = session_.statistics.trials();
     if (hit.series != 0 || hit.point >= trials.size()) return;
-    session_.apply(Setup{session_.settings(), {trials[hit.point].settings}}.panes().front());
+    session_.request.apply(Setup{session_.request.settings(), {trials[hit.point].settings}}.panes().front());
   }
 
   QLabel* tally_;

@@ -73,7 +73,7 @@ TheoremCard::TheoremCard(Session& session)
 void TheoremCard::show_theorem(const Theorem& theorem) {
   theorem_ = theorem;
   setObjectName(to_qt(theorem.id));
-  const Theme& theme = session_.theme();
+  const Theme& theme = session_.viewer.theme();
   verdict_->setText(QString("<span style='color:%1'>%2</span>")
                         .arg(theorem.holds() ? colour_of_verdict(theme, true) : to_qt(theme.faint_text).name(),
                              theorem.holds() ? "✓ holds" : "✗ not met"));
@@ -97,7 +97,7 @@ void TheoremCard::apply_prescription() {
   if (!theorem_.calls_for) return;
   // The engine's settings have what a preset chose filled in, so only what a theorem decides is taken from them.
   const Settings& wanted = theorem_.calls_for->settings;
-  Settings settings = session_.settings();
+  Settings settings = session_.request.settings();
   settings.graph = wanted.graph;
   settings.regime = wanted.regime;
   settings.M = wanted.M;
@@ -106,7 +106,7 @@ void TheoremCard::apply_prescription() {
   settings.beam = wanted.beam;
   settings.c = wanted.c;
   settings.distance = wanted.distance;
-  session_.apply(settings);
+  session_.request.apply(settings);
 }
 
 }  // namespace nearwalk

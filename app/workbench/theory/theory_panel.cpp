@@ -67,8 +67,8 @@ class TheoryPanel : public Panel {
 
  protected:
   void refresh(unsigned changes) override {
-    if ((changes & (change::search | change::theme)) == 0 || !session_.ready()) return;
-    show_theorems(situation_of(*session_.engine()));
+    if ((changes & (change::search | change::theme)) == 0 || !session_.viewer.ready()) return;
+    show_theorems(situation_of(*session_.viewer.engine()));
     update_chart();
   }
 
@@ -100,7 +100,7 @@ class TheoryPanel : public Panel {
 
   /// Measures again, unless nothing but the query that is shown has changed.
   void update_chart() {
-    const std::shared_ptr<const Engine> engine = session_.engine();
+    const std::shared_ptr<const Engine> engine = session_.viewer.engine();
     if (!engine) return;
     const std::string wanted = fmt::format("{} {} {}", chosen().name, static_cast<const void*>(engine->points.get()),
                                            statistics_key(engine->settings));
@@ -131,7 +131,7 @@ class TheoryPanel : public Panel {
   Regime shown_regime_ = Regime::automatic;
   const TheoryChart* shown_chart_ = nullptr;
   std::string charted_;  ///< What the chart that is shown, or is being made, depends on.
-  Task task_{session_.mailbox(), Task::Priority::spare_time};
+  Task task_{session_.events, {.spare_time = true}};
 };
 
 }  // namespace

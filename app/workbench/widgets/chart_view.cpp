@@ -47,7 +47,7 @@ void ChartView::refresh(unsigned changes) {
 
 void ChartView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
-  frame_ = paint_chart(painter, rect(), chart_, {.theme = session_.theme(), .font_size = 11.5}, hovered_);
+  frame_ = paint_chart(painter, rect(), chart_, {.theme = session_.viewer.theme(), .font_size = 11.5}, hovered_);
   if (!hasFocus()) return;
   painter.setPen(palette().color(QPalette::Highlight));
   painter.setBrush(Qt::NoBrush);

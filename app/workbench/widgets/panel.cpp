@@ -12,7 +12,7 @@
 namespace nearwalk {
 
 Panel::Panel(Session& session)
-    : session_(session), subscription_(session.subscribe([this](unsigned changes) {
+    : session_(session), subscription_(session.events.subscribe([this](unsigned changes) {
         missed_ |= changes;
         if (isVisible()) refresh(std::exchange(missed_, 0));
       })) {}
@@ -25,7 +25,7 @@ WorkingPanel::WorkingPanel(Session& session, const QString& name, QWidget* headi
     : Panel(session),
       column_(new QVBoxLayout(this)),
       progress_(new QProgressBar),
-      task_(session.mailbox(), Task::Priority::spare_time) {
+      task_(session.events, {.spare_time = true}) {
   setObjectName(name);
   grace_ = new QTimer(this);
   grace_->setSingleShot(true);
@@ -50,26 +50,26 @@ WorkingPanel::WorkingPanel(Session& session, const QString& name, QWidget* headi
   task_.on_progress = [this] { show_progress(); };
   task_.on_failure = [this](const std::string& message) {
     stop();
-    session_.tell({Notice::Kind::error, message});
+    session_.events.tell({Notice::Kind::error, message});
   };
   show_progress();
 }
 
 void WorkingPanel::follow_subject() {
-  if (!session_.ready()) return;
+  if (!session_.viewer.ready()) return;
   const Subject now = subject();
   const auto same = [](const auto& a, const auto& b) { return a.lock() == b.lock(); };
   if (!subject_ || subject_->key != now.key || !std::ranges::equal(subject_->stages, now.stages, same)) restart();
 }
 
 void WorkingPanel::restart() {
-  if (!session_.ready()) return;
+  if (!session_.viewer.ready()) return;
   subject_ = subject();
   stopped_ = false;
   task_.cancel();
   set_overlay({});
   grace_->start(300);
-  if (Task::Work work = begin()) task_.start(std::move(work), session_.settings().threads);
+  if (Task::Work work = begin()) task_.start(std::move(work), session_.request.settings().threads);
   show_progress();
 }
 
@@ -86,7 +86,7 @@ void WorkingPanel::say_meanwhile(QLabel* label, const QString& words) {
 
 void WorkingPanel::set_overlay(std::optional<Overlay> overlay) {
   overlay_ = std::move(overlay);
-  session_.set_overlay(objectName().toStdString(), isVisible() ? overlay_ : std::nullopt);
+  session_.viewer.set_overlay(objectName().toStdString(), isVisible() ? overlay_ : std::nullopt);
 }
 
 void WorkingPanel::refresh(unsigned changes) {
@@ -104,7 +104,7 @@ void WorkingPanel::showEvent(QShowEvent* event) {
 void WorkingPanel::hideEvent(QHideEvent* /*event*/) {
   if (task_.busy()) subject_.reset();
   task_.cancel();
-  session_.set_overlay(objectName().toStdString(), {});
+  session_.viewer.set_overlay(objectName().toStdString(), {});
 }
 
 void WorkingPanel::show_progress() {

@@ -30,7 +30,7 @@ class Panel : public QWidget {
 
  private:
   unsigned missed_ = change::all;
-  Session::Subscription subscription_;
+  Events::Subscription subscription_;
 };
 
 /// A panel whose content is computed in spare time, while it is visible, and again only when its subject changes.

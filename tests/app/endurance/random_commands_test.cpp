@@ -38,7 +38,7 @@ void export_figure([[maybe_unused]] Session& session, [[maybe_unused]] Task& tas
   options.set("size", "240x160");
   options.set("panels", path.ends_with(".svg") ? "view,distance,recall" : "view");
   task.start(
-      [shown = session.shown(), scene = session.scene(), options, path](
+      [shown = session.viewer.shown(), scene = session.viewer.scene(), options, path](
           const Job& job, const Task::Deliver& /*deliver*/) { save_figure({shown}, scene, options, path, job); });
 #endif
 }
@@ -50,55 +50,55 @@ void command_at_random(Session& session, Task& exporting, Random& random, const 
   const glm::vec2 pixel(below(800), below(600));
   switch (below(21)) {
     case 0:
-      return session.set("n", pick({"1", "2", "30", "300", "900"}), "n");
+      return session.request.set("n", pick({"1", "2", "30", "300", "900"}), "n");
     case 1:
-      return session.set("d", pick({"1", "2", "2", "5", "40"}));
+      return session.request.set("d", pick({"1", "2", "2", "5", "40"}));
     case 2:
-      return session.set(pick({"k", "links", "beam", "top", "long-steps", "start", "query", "seed"}),
-                         std::to_string(below(14)), "drag");
+      return session.request.set(pick({"k", "links", "beam", "top", "long-steps", "start", "query", "seed"}),
+                                 std::to_string(below(14)), "drag");
     case 3:
-      return session.set("graph", pick({"knn", "knn", "threshold", "pruned", "hnsw"}));
+      return session.request.set("graph", pick({"knn", "knn", "threshold", "pruned", "hnsw"}));
     case 4:
-      return below(2) == 0 ? session.set("reduce", pick({"none", "none", "pca"}))
-                           : session.set("law", pick({"sampled", "rank", "distance", "uniform"}));
+      return below(2) == 0 ? session.request.set("reduce", pick({"none", "none", "pca"}))
+                           : session.request.set("law", pick({"sampled", "rank", "distance", "uniform"}));
     case 5:
-      return session.undo();
+      return session.request.undo();
     case 6:
-      return session.redo();
+      return session.request.redo();
     case 7:
       return session.cancel();
     case 8:
       return below(2) == 0 ? session.next_query() : session.next_miss();
     case 9:
-      return below(3) == 0 ? session.pin() : session.unpin_all();
+      return below(3) == 0 ? session.request.pin() : session.request.unpin_all();
     case 10:
-      return session.open(folder.path(pick({"scene.nearwalk", "figure.pdf", "rows.csv", "absent"})));
+      return session.files.open(folder.path(pick({"scene.nearwalk", "figure.pdf", "rows.csv", "absent"})));
     case 11:
-      return session.save(folder.path("scene.nearwalk"));
+      return session.files.save_scene(folder.path("scene.nearwalk"));
     case 12:
-      return session.set_surface({{1 + below(900), 1 + below(900)}});
+      return session.viewer.set_surface({{1 + below(900), 1 + below(900)}});
     case 13: {
       View view{static_cast<ViewKind>(random.below(view_choices().size())), static_cast<Basis>(below(2)), below(2) == 0,
-                session.view().layers, static_cast<CameraMode>(below(3))};
+                session.viewer.view().layers, static_cast<CameraMode>(below(3))};
       view.layers.set(static_cast<Layer>(random.below(layer_choices().size())), below(3) != 0);
-      return session.set_view(view);
+      return session.viewer.set_view(view);
     }
     case 14:
       return Pointer(session).place_query(pixel);
     case 15:
       return below(2) == 0 ? Pointer(session).zoom(below(2) == 0 ? 0.3 : 4, pixel) : Pointer(session).turn(pixel);
     case 16:
-      return below(2) == 0 ? session.play() : session.step(below(2) * 2 - 1);
+      return below(2) == 0 ? session.playback.play() : session.playback.step(below(2) * 2 - 1);
     case 17:
-      return session.advance(random.uniform());
+      return session.playback.advance(random.uniform());
     case 18:
-      return session.set_timeline(static_cast<Timeline>(below(2)));
+      return session.viewer.set_timeline(static_cast<Timeline>(below(2)));
     case 19:
       return below(5) == 0
                  ? exporting.cancel()
                  : export_figure(session, exporting, folder.path(pick({"figure.pdf", "figure.svg", "figure.png"})));
     default:
-      for (const Pane& pane : session.frame().panes) {
+      for (const Pane& pane : session.viewer.frame().panes) {
         for (const Drawing& scene : {still_drawing(pane.picture), search_drawing(pane.picture, pane.playhead)}) {
           for (const Label& label : scene.labels) EXPECT_TRUE(pane.picture.viewport.contains(label.centre));
         }
@@ -110,14 +110,14 @@ void command_at_random(Session& session, Task& exporting, Random& random, const 
 void expect_fresh(Session& session) {
   settle(session);
   Pipeline pipeline;
-  const ShownScene fresh = run_scene({session.setup(), session.view()}, pipeline);
-  ASSERT_EQ(session.shown().searches.size(), fresh.searches.size());
+  const ShownScene fresh = run_scene({session.request.setup(), session.viewer.view()}, pipeline);
+  ASSERT_EQ(session.viewer.shown().searches.size(), fresh.searches.size());
   for (std::size_t i = 0; i < fresh.searches.size(); ++i) {
-    EXPECT_EQ(session.shown().searches[i]->distances, fresh.searches[i]->distances);
-    EXPECT_EQ(session.shown().searches[i]->places, fresh.searches[i]->places);
+    EXPECT_EQ(session.viewer.shown().searches[i]->distances, fresh.searches[i]->distances);
+    EXPECT_EQ(session.viewer.shown().searches[i]->places, fresh.searches[i]->places);
   }
-  if (session.statistics().complete()) {
-    EXPECT_EQ(session.statistics().evaluation()->answers, evaluate(*fresh.main_run().engine).answers);
+  if (session.statistics.complete()) {
+    EXPECT_EQ(session.statistics.evaluation()->answers, evaluate(*fresh.main_run().engine).answers);
   }
 }
 
@@ -138,14 +138,14 @@ TEST(Session, SurvivesTenThousandRandomCommands) {
   std::vector<double> heap;
   for (int window = 0; window < 5 && !HasFailure(); ++window) {
     Session session;
-    Task exporting(session.mailbox());
+    Task exporting(session.events);
     exporting.on_failure = [](const std::string& message) { ADD_FAILURE() << "an export failed: " << message; };
     show_settled(session, small_world);
     for (int command = 1; command <= 2000 && !HasFailure(); ++command) {
       SCOPED_TRACE(fmt::format("window {}, command {}", window, command));
       command_at_random(session, exporting, random, folder);
       if (random.below(8) == 0) std::this_thread::sleep_for(std::chrono::microseconds(random.below(2000)));
-      if (random.below(2) == 0) session.poll();
+      if (random.below(2) == 0) session.events.poll();
       if (command % 100 == 50) expect_fresh(session);
       if (command % 1000 != 0) continue;
       show_settled(session, small_world);
@@ -154,7 +154,7 @@ TEST(Session, SurvivesTenThousandRandomCommands) {
     }
     // The window closes while it is busy.
     export_figure(session, exporting, folder.path("figure.png"));
-    session.set("n", "300000");
+    session.request.set("n", "300000");
   }
   EXPECT_LT(heap.back(), heap.front() + 4e6) << "memory should level off";
   std::size_t stored = 0;

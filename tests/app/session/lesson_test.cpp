@@ -112,7 +112,7 @@ TEST(LessonPlayer, KeepsTheCaptionTrueAsASliderMoves) {
   player.go_to(0);
   settle(session);
   EXPECT_FALSE(player.altered());
-  session.set("k", "20");
+  session.request.set("k", "20");
   settle(session);
   EXPECT_TRUE(player.altered());
   const std::size_t steps = search_once(Pipeline().build({.n = 1200, .k = 20})).trace.steps.size();
@@ -150,7 +150,7 @@ TEST(LessonFile, DamageIsNamedBySlideAndField) {
 TEST(StudentWalk, AStudentWhoFollowsTheAlgorithmIsToldSo) {
   Session session;
   show_settled(session, {.n = 400, .query_count = 10, .k = 8, .start = "hemisphere", .query = 7});
-  const Trace trace = session.shown().main().trace();
+  const Trace trace = session.viewer.shown().main().trace();
   StudentWalk walk(session);
   walk.begin();
   for (std::size_t step = 1; step < trace.steps.size(); ++step) {

@@ -14,7 +14,7 @@ inline const Settings small_world{.n = 800, .query_count = 60, .k = 6};
 template <class Done>
 void poll_until(Session& session, Done done) {
   const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(5);
-  for (session.poll(); !done(); session.poll()) {
+  for (session.events.poll(); !done(); session.events.poll()) {
     if (std::chrono::steady_clock::now() > limit) throw std::runtime_error("the session hangs");
     std::this_thread::sleep_for(std::chrono::microseconds(300));
   }
@@ -25,7 +25,7 @@ inline void settle(Session& session) {
 }
 
 inline void show_settled(Session& session, const Settings& settings) {
-  session.show({{settings}}, false);
+  session.request.show({{settings}}, false);
   settle(session);
 }
 

@@ -65,8 +65,8 @@ TEST_F(Window, ShowsTheSameTheoremsUnderAGermanLocale) {
   const auto theorems_shown = [&] {
     open_window();
     open_tab("Theory");
-    session().set("d", "64");
-    session().set("c", "1.5");
+    session().request.set("d", "64");
+    session().request.set("c", "1.5");
     rest();
     QStringList texts;
     for (const auto* button : window->findChildren<QAbstractButton*>()) {

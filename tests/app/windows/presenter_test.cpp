@@ -34,7 +34,9 @@ class Lecture : public Window {
     xdotool({"key", "Escape"});
     ASSERT_TRUE(presenter.waitForFinished(60000));
     EXPECT_EQ(presenter.exitStatus(), QProcess::NormalExit);
-    EXPECT_EQ(presenter.exitCode(), 0) << presenter.readAllStandardError().toStdString();
+    const QByteArray said = presenter.readAllStandardError();
+    EXPECT_EQ(presenter.exitCode(), 0) << said.toStdString();
+    EXPECT_FALSE(said.contains("OpenGL error")) << said.toStdString();
   }
 
   [[nodiscard]] bool says(const std::string& words) const {

@@ -6,7 +6,7 @@
 #include <QListView>
 #include <QTimer>
 
-#include "app/workbench/export/export_dialog.h"
+#include "app/workbench/workbench.h"
 #include "render/paint/pen.h"
 #include "tests/app/windows/window_fixture.h"
 
@@ -16,7 +16,7 @@ namespace {
 TEST_F(Window, OnAnyScreenTheViewUsesEveryPixelAndFollowsTheMouse) {
   const int scale = std::max(1, qEnvironmentVariableIntValue("NEARWALK_TEST_SCALE"));
   ASSERT_EQ(view()->devicePixelRatio(), scale);
-  session().move_camera({});
+  session().viewer.move_camera({});
   const QPoint at = view()->rect().center() + QPoint(-90, 60);
   QTest::mouseClick(view(), Qt::LeftButton, {}, at);
   rest();

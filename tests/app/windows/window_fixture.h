@@ -9,6 +9,7 @@
 #include <QTabWidget>
 #include <QTest>
 #include <filesystem>
+#include <iostream>
 #include <memory>
 
 #include "app/workbench/main_window.h"
@@ -25,6 +26,10 @@ class Window : public testing::Test {
     static int count = 1;
     prepare_workbench();
     application = std::make_unique<QApplication>(count, arguments.data());
+    qInstallMessageHandler([](QtMsgType /*type*/, const QMessageLogContext& /*context*/, const QString& message) {
+      if (message.startsWith("OpenGL error")) ADD_FAILURE() << message.toStdString();
+      std::cerr << message.toStdString() << '\n';
+    });
   }
   static void TearDownTestSuite() { application.reset(); }
 
@@ -42,7 +47,7 @@ class Window : public testing::Test {
     // A headless Wayland compositor has no keyboard, and so no active window.
     ASSERT_TRUE(QGuiApplication::platformName() == "wayland" ? QTest::qWaitForWindowExposed(window.get(), 60000)
                                                              : QTest::qWaitForWindowActive(window.get(), 60000));
-    session().show({{{.n = 600, .query_count = 100, .k = 5, .start = "hemisphere", .query = 7}}}, false);
+    session().request.show({{{.n = 600, .query_count = 100, .k = 5, .start = "hemisphere", .query = 7}}}, false);
     rest();
   }
 
@@ -56,7 +61,7 @@ class Window : public testing::Test {
 
   /// Waits until nothing is being computed or animated.
   void rest() {
-    ASSERT_TRUE(eventually([&] { return session().idle() && !session().moving(); }));
+    ASSERT_TRUE(eventually([&] { return session().idle() && !session().playback.moving(); }));
   }
 
   /// The widget of this type with this object name, or the first inside whatever has the name.

@@ -1,15 +1,23 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest-spi.h>
+
 #include <QAccessible>
 #include <QClipboard>
 #include <QComboBox>
 #include <QDialog>
+#include <QFileDialog>
 #include <QLabel>
 #include <QLineEdit>
 #include <QListWidget>
 #include <QMenu>
 #include <QMimeData>
+#include <QOpenGLContext>
+#include <QOpenGLFunctions>
 #include <QPainter>
 #include <QPlainTextEdit>
 #include <QSlider>
+#include <QTimer>
+#include <filesystem>
 #include <set>
 
 #include "app/lesson/lesson.h"
@@ -28,11 +36,11 @@ QPoint pixel_from_above(const QWidget& view, double x, double y) {
 }
 
 TEST_F(Window, AClickPutsTheStarUnderTheMouse) {
-  session().move_camera({});
+  session().viewer.move_camera({});
   const QPoint at = pixel_from_above(*view(), -0.4, 0.3);
   QTest::mouseClick(view(), Qt::LeftButton, {}, at);
   rest();
-  const PlacedSearch& placed = session().shown().main();
+  const PlacedSearch& placed = session().viewer.shown().main();
   EXPECT_NEAR(placed.trace().query[0], -0.4, 0.01);
   EXPECT_NEAR(placed.trace().query[1], 0.3, 0.01);
   const Point nearest = placed.points()[placed.search.nearest[0].node];
@@ -43,7 +51,7 @@ TEST_F(Window, AClickPutsTheStarUnderTheMouse) {
   const NodeId node = placed.search.nearest[0].node;
   QTest::mouseClick(view(), Qt::LeftButton, Qt::ShiftModifier, pixel_from_above(*view(), nearest[0], nearest[1]));
   rest();
-  EXPECT_EQ(session().shown().main().trace().start(), node);
+  EXPECT_EQ(session().viewer.shown().main().trace().start(), node);
 }
 
 TEST_F(Window, OpenGlDrawsWhatAFigureDraws) {
@@ -52,11 +60,11 @@ TEST_F(Window, OpenGlDrawsWhatAFigureDraws) {
     rest();
     const QImage drawn = view()->grabFramebuffer().convertToFormat(QImage::Format_RGB32);
     QImage painted(drawn.size(), QImage::Format_RGB32);
-    painted.fill(to_qt(session().theme().background));
-    const Pane pane = session().frame().panes.front();
+    painted.fill(to_qt(session().viewer.theme().background));
+    const Pane pane = session().viewer.frame().panes.front();
     QPainter painter(&painted);
     for (const Drawing& drawing : {still_drawing(pane.picture), search_drawing(pane.picture, pane.playhead)})
-      paint_drawing(painter, drawing, {.theme = session().theme(), .font_size = 13});
+      paint_drawing(painter, drawing, {.theme = session().viewer.theme(), .font_size = 13});
     int bright = 0;
     int differing = 0;
     for (int y = 0; y < drawn.height(); ++y) {
@@ -80,11 +88,11 @@ TEST_F(Window, KeysPlayAndTheCaptionFollows) {
   rest();
   EXPECT_TRUE(caption->text().startsWith("Step 2:"));
   QTest::keyClick(view(), Qt::Key_Left);
-  EXPECT_EQ(session().shown().playhead, 1);
+  EXPECT_EQ(session().viewer.shown().playhead, 1);
   QTest::keyClick(view(), Qt::Key_Space);
-  EXPECT_TRUE(session().playing());
+  EXPECT_TRUE(session().playback.playing());
   QTest::keyClick(view(), Qt::Key_Space);
-  EXPECT_FALSE(session().playing());
+  EXPECT_FALSE(session().playback.playing());
 }
 
 TEST_F(Window, ASliderChangesTheSearchAndItsPointOnTheChartLeadsBack) {
@@ -95,7 +103,7 @@ TEST_F(Window, ASliderChangesTheSearchAndItsPointOnTheChartLeadsBack) {
   named<QSlider>("k")->setFocus();
   QTest::keyClick(named<QSlider>("k"), Qt::Key_Right);
   rest();
-  EXPECT_EQ(session().engine()->settings.k, 12);
+  EXPECT_EQ(session().viewer.engine()->settings.k, 12);
   EXPECT_EQ(entry->text(), "12");
   EXPECT_NE(named<QLabel>("recall")->text(), recall);
 
@@ -106,7 +114,7 @@ TEST_F(Window, ASliderChangesTheSearchAndItsPointOnTheChartLeadsBack) {
   rest();
   EXPECT_EQ(named<QLabel>("recall")->text(), recall);
   QTest::keyClick(view(), Qt::Key_Z, Qt::ControlModifier);
-  EXPECT_EQ(session().settings().k, 12);
+  EXPECT_EQ(session().request.settings().k, 12);
 }
 
 TEST_F(Window, TheCurveOverOtherBeamsLeadsToTheRecallThatItShows) {
@@ -120,8 +128,8 @@ TEST_F(Window, TheCurveOverOtherBeamsLeadsToTheRecallThatItShows) {
     QTest::keyClick(cost, key);
   }
   rest();
-  EXPECT_EQ(session().settings().beam, 4);
-  EXPECT_DOUBLE_EQ(session().statistics().evaluation()->recall, 1 - fourth.x);
+  EXPECT_EQ(session().request.settings().beam, 4);
+  EXPECT_DOUBLE_EQ(session().statistics.evaluation()->recall, 1 - fourth.x);
 }
 
 TEST_F(Window, TheWelcomeLeadsThroughTheLessonsAndComesOnce) {
@@ -145,12 +153,12 @@ TEST_F(Window, OpensADroppedFileAndNamesABadOne) {
     QDropEvent event({}, Qt::CopyAction, &data, Qt::LeftButton, {});
     QApplication::sendEvent(window.get(), &enter);
     QApplication::sendEvent(window.get(), &event);
-    session().set_speed(16);
+    session().playback.set_speed(16);
     rest();
   };
   drop(folder.write("<b>bad.fvecs", "\x03"));
   EXPECT_TRUE(named<QLabel>("notice")->text().contains("<b>bad.fvecs"));
-  EXPECT_EQ(session().engine()->points->size(), 600U);
+  EXPECT_EQ(session().viewer.engine()->points->size(), 600U);
   drop(folder.write("rows.csv", "0,1\n1,1\n2,4\n5,0\n3,3\n"));
   EXPECT_EQ(window->windowTitle(), "rows.csv — Nearwalk");
   EXPECT_EQ(QSettings().value("recent").toStringList(), QStringList(to_qt(folder.path("rows.csv"))));
@@ -190,27 +198,27 @@ TEST_F(Window, AnUnsavedLessonAndTheLayoutComeBack) {
 }
 
 TEST_F(Window, DiagnosisGivesTheBeamThatMendsAMiss) {
-  ASSERT_FALSE(session().shown().main().search.found);
+  ASSERT_FALSE(session().viewer.shown().main().search.found);
   open_tab("Diagnosis");
   auto* apply = named<QAbstractButton>("apply");
   ASSERT_TRUE(eventually([&] { return apply->isVisible() && apply->isEnabled(); }));
-  EXPECT_FALSE(session().shown().overlays.empty());
+  EXPECT_FALSE(session().viewer.shown().overlays.empty());
   apply->click();
-  session().set_speed(16);
+  session().playback.set_speed(16);
   rest();
-  EXPECT_TRUE(session().shown().main().search.found);
+  EXPECT_TRUE(session().viewer.shown().main().search.found);
 }
 
 TEST_F(Window, TheoryAndReductionFillTheirCharts) {
   open_tab("Theory");
   const auto* theory = static_cast<ChartView*>(named<QWidget>("theory_chart"));
   EXPECT_TRUE(eventually([&] { return !theory->chart().series.empty(); }));
-  session().set("d", "8");
+  session().request.set("d", "8");
   rest();
   open_tab("Reduction");
   named<QAbstractButton>("reduce_pca")->click();
   rest();
-  EXPECT_EQ(session().shown().length(), session().shown().main().trace().steps.size() + 1);
+  EXPECT_EQ(session().viewer.shown().length(), session().viewer.shown().main().trace().steps.size() + 1);
   EXPECT_TRUE(named<QLabel>("caption")->text().contains("re-ranked"));
   EXPECT_TRUE(eventually([&] { return !named<QLabel>("reduction_summary")->text().isEmpty(); }));
 }
@@ -257,7 +265,7 @@ TEST_F(Window, TabReachesEveryControlOfEveryPanelAndDialog) {
 }
 
 TEST_F(Window, FitsASmallScreenAndNamesEveryControl) {
-  session().pin();
+  session().request.pin();
   rest();
   EXPECT_LE(window->minimumSizeHint().width(), 1366);
   EXPECT_LE(window->minimumSizeHint().height(), 700);
@@ -291,8 +299,54 @@ TEST_F(Window, RunsNoTimerWhenIdle) {
     return counter.events > 0;
   };
   EXPECT_TRUE(eventually([&] { return !ticking(); }));
-  session().play();
+  session().playback.play();
   EXPECT_TRUE(ticking());
+}
+
+TEST_F(Window, AnOpenGlErrorFailsATest) {
+  testing::TestPartResultArray failures;
+  {
+    const testing::ScopedFakeTestPartResultReporter reporter(&failures);
+    view()->makeCurrent();
+    view()->context()->functions()->glEnable(0xdead);
+    view()->grabFramebuffer();
+  }
+  ASSERT_EQ(failures.size(), 1);
+  EXPECT_THAT(failures.GetTestPartResult(0).message(), testing::HasSubstr("0x0500"));
+}
+
+TEST_F(Window, WaitsForASaveBeforeClosingAndStaysIfItFails) {
+  session().files.save_scene(folder.path("absent/a.nearwalk"));
+  EXPECT_FALSE(window->close());
+  rest();
+  EXPECT_TRUE(window->isVisible());
+  EXPECT_TRUE(named<QLabel>("notice")->text().contains("absent/a.nearwalk"));
+  press("Dismiss");
+  session().files.save_scene(folder.path("a.nearwalk"));
+  window->close();
+  EXPECT_TRUE(eventually([&] { return !window->isVisible(); }));
+  EXPECT_NE(contents_of(folder.path("a.nearwalk")), "");
+}
+
+TEST_F(Window, AFailedExportOutlastsThePreviewAndItsDialog) {
+  open_export_dialog(window.get(), session());
+  // A link into a folder that is not there passes the file dialog, and cannot be written.
+  std::filesystem::create_symlink(folder.path("absent/f.png"), folder.path("f.png"));
+  QTimer chooser;
+  QObject::connect(&chooser, &QTimer::timeout, [&] {
+    auto* dialog = window->findChild<QFileDialog*>();
+    if (dialog == nullptr || !dialog->isVisible()) return;
+    chooser.stop();
+    dialog->findChild<QLineEdit*>("fileNameEdit")->setText(to_qt(folder.path("f.png")));
+    static_cast<QDialog*>(dialog)->accept();
+  });
+  chooser.start(20);
+  press("Export…");
+  ASSERT_TRUE(eventually([&] { return named<QLabel>("notice")->text().contains("f.png: cannot write"); }));
+  named<QComboBox>("size")->setCurrentText("320x240");
+  EXPECT_TRUE(eventually([&] { return named<QLabel>("message")->text().contains("320 × 240 pixels"); }));
+  press("Close");
+  EXPECT_TRUE(named<QLabel>("notice")->text().contains("f.png: cannot write"));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "app/session/scene.h"
 #include "render/drawing/drawing_builder.h"
 #include "render/drawing/placed_search.h"
+#include "tests/support/brute_force.h"
 
 namespace nearwalk {
 namespace {
@@ -240,6 +241,46 @@ TEST(Comparison, ByDistancesKeepsTheSearchesAtOneCost) {
     EXPECT_LE(static_cast<double>(placed->trace().probes_after(step - 1)), spent);
     EXPECT_GE(static_cast<double>(placed->trace().probes_after(step)), spent);
   }
+}
+
+/// Node 2 is too far for layer 1, and the answer in layer 0.
+Trace two_layers() {
+  return {.query = {0},
+          .probes = {{0, 25, Via::start, true, 0, 1},
+                     {1, 4, Via::local_edge, true, 1},
+                     {2, 9, Via::local_edge, false, 1},
+                     {2, 9, Via::local_edge, true, 3}},
+          .steps = {{0, 1, 1, 0}, {1, 1, 3, 1}, {1, 0, 3, 1}, {2, 0, 4, 3}},
+          .reranked = {{1, 2}, {4, 1}},
+          .answers = {{1, 2}}};
+}
+
+TEST(Fate, IsToldForEachLayerThatMeasuredTheNode) {
+  EXPECT_EQ(fate_of(two_layers(), 2),
+            "Measured in step 1 by a local edge in layer 1, and not kept there.\n"
+            "Measured in step 3 by a local edge in layer 0; expanded in step 4.");
+  EXPECT_EQ(fate_of(two_layers(), 1), "Measured in step 1 by a local edge; expanded in steps 2, 3.");
+  EXPECT_EQ(fate_of(two_layers(), 7), "The search never measures it.");
+}
+
+TEST(Fate, NeverCallsAnExpandedNodeOfHnswRejected) {
+  const Trace trace = Drawn({.n = 2000, .graph = GraphKind::hnsw, .hnsw_m = 5, .beam = 40}).trace();
+  int refused_above = 0;
+  for (const Step& step : trace.steps) {
+    const std::string fate = fate_of(trace, step.node);
+    EXPECT_TRUE(fate.find("expanded") != std::string::npos && fate.find("rejected") == std::string::npos) << fate;
+    refused_above += std::ranges::find(trace.probes, step.node, &Probe::node)->entered ? 0 : 1;
+  }
+  EXPECT_GT(refused_above, 0);
+}
+
+TEST(PlacedSearch, NeedsNoEngineAndReachesARerankedAnswerByTheProbeThatWasKept) {
+  const auto points = test::points_by_rule(3, 1, Metric::l2, [](std::size_t row, std::size_t /*column*/) {
+    return std::array{5, 2, 1}[row];
+  });
+  const SearchRecord record{
+      .points = points, .graph = std::make_shared<Graph>(), .trace = two_layers(), .nearest = {{1, 2}}};
+  EXPECT_EQ(place_searches({record}, {}).front()->best, (std::vector<std::size_t>{0, 1, 1, 1, 1, 3}));
 }
 
 }  // namespace
