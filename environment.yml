@@ -15,6 +15,13 @@ dependencies:
   - zlib
   - libarchive
   - hdf5
+  - liblzf
+  - thrift-cpp
+  - flatbuffers
+  - snappy
+  - zstd
+  - lz4-c
+  - brotli
   - libhwy
   - nanoflann
   - eigen

@@ -23,3 +23,6 @@ target_link_options(nearwalk_api PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_features(nearwalk_api PUBLIC cxx_std_20)
 set_target_properties(nearwalk_api PROPERTIES
   OUTPUT_NAME nearwalk EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION 1 CXX_VISIBILITY_PRESET hidden)
+
+include(../cmake/readers.cmake)
+nearwalk_reader_libraries(nearwalk_core)

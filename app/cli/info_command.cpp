@@ -42,11 +42,18 @@ InfoJson describe_columns(const ColumnUse& use) {
   return json;
 }
 
+InfoJson describe_attribute(const Attribute& column) {
+  std::size_t nulls = 0;
+  for (std::size_t row = 0; row < column.size(); ++row) nulls += column.is_null(row) ? 1 : 0;
+  return {{"name", column.name()}, {"type", column.is_numeric() ? "number" : "text"}, {"nulls", nulls}};
+}
+
 InfoJson describe_vectors(const VectorFile& file) {
   const Dataset& data = file.data;
   InfoJson json = {{"n", data.size()}, {"dim", data.dim()}, {"format", file.format}};
   if (!file.field.empty()) json["field"] = file.field;
   if (file.columns) json["columns"] = describe_columns(*file.columns);
+  for (const Attribute& column : file.attributes.columns()) json["attributes"].push_back(describe_attribute(column));
   if (!file.distance.empty()) json["distance"] = file.distance;
   if (file.queries) json["queries"] = file.queries->data.size();
   if (file.truth) json["neighbours"] = file.truth->dim;

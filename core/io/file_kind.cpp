@@ -136,11 +136,9 @@ std::optional<std::string> foreign_file_advice(std::string_view head) {
   if (kind == FileKind::index) return "this is an index, not a file of vectors. Open it with --index.";
   if (kind == FileKind::scene) return "this is a scene, not a file of vectors. Open it with --scene.";
   if (kind == FileKind::figure) return "this is a picture, not a file of vectors.";
-  const std::array<std::pair<std::string_view, std::string_view>, 10> advice = {{
+  const std::array<std::pair<std::string_view, std::string_view>, 8> advice = {{
       {"PAR1", "a Parquet file. Save its vectors as npy"},
       {"ARROW1", "an Arrow file. Save its vectors as npy"},
-      {"\x80\x04\x95", "a Python pickle, which is never run. Save its vectors as npy"},
-      {"\x80\x05\x95", "a Python pickle, which is never run. Save its vectors as npy"},
       {"BZh9", "packed with bzip2. Unpack it first"},
       {"\xfd\x37zXZ", "packed with xz. Unpack it first"},
       {"\x28\xb5\x2f\xfd", "packed with zstd. Unpack it first"},

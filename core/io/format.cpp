@@ -11,6 +11,7 @@ namespace nearwalk {
 // Each reader's file defines one of these.
 std::vector<Format> npy_formats();
 std::vector<Format> hdf5_formats();
+std::vector<Format> torch_formats();
 std::vector<Format> archive_formats();
 std::vector<Format> idx_formats();
 std::vector<Format> vecs_formats();
@@ -18,12 +19,14 @@ std::vector<Format> bin_formats();
 std::vector<Format> table_formats();
 std::vector<Format> json_formats();
 std::vector<Format> word_vector_formats();
+std::vector<Format> pickle_formats();
 
 namespace {
 
 /// Of formats that fit equally well, the first is taken unless the extension names another.
-constexpr std::array format_families = {npy_formats, hdf5_formats,  archive_formats, idx_formats,        vecs_formats,
-                                        bin_formats, table_formats, json_formats,    word_vector_formats};
+constexpr std::array format_families = {npy_formats,  hdf5_formats,        torch_formats, archive_formats,
+                                        idx_formats,  vecs_formats,        bin_formats,   table_formats,
+                                        json_formats, word_vector_formats, pickle_formats};
 
 bool is_text_table(const Format& format) { return is_one_of(format.name, {"csv", "tsv", "text"}); }
 

@@ -35,9 +35,13 @@ bool any_beyond(std::span<const float> values, float bound) {
 
 RowCollector::RowCollector(const ByteInput& input, const ReadOptions& options, std::uint64_t dim,
                            std::optional<std::uint64_t> rows)
-    : input_(input), options_(options) {
-  if (dim == 0) input.fail("its rows have no coordinates.");
-  if (dim > max_file_dim) input.fail("its rows have {} coordinates, and the most is {}.", dim, max_file_dim);
+    : RowCollector(input, options) {
+  set_dim(dim, rows);
+}
+
+void RowCollector::set_dim(std::uint64_t dim, std::optional<std::uint64_t> rows) {
+  if (dim == 0) input_.fail("its rows have no coordinates.");
+  if (dim > max_file_dim) input_.fail("its rows have {} coordinates, and the most is {}.", dim, max_file_dim);
   file_.dim = dim;
   safe_magnitude_ = static_cast<float>(longest_vector / std::sqrt(dim));
   if (rows) reserve(wanted(*rows));
@@ -92,6 +96,16 @@ std::span<std::int64_t> RowCollector::integer_room(std::size_t count) {
   return {file_.integers.data() + kept_ * dim(), count * dim()};
 }
 
+std::optional<std::size_t> RowCollector::parse(std::span<const std::string_view> cells, Notation notation) {
+  const auto parse_into = [&](auto numbers) -> std::optional<std::size_t> {
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      if (!parse_cell(cells[i], notation, numbers[i])) return i;
+    }
+    return std::nullopt;
+  };
+  return wants_integers() ? parse_into(integer_room(1)) : parse_into(room(1));
+}
+
 void RowCollector::accept(std::size_t count, std::size_t line) {
   const bool skipped_before = kept_ != rows();
   if (!wants_integers() &&
@@ -102,15 +116,41 @@ void RowCollector::accept(std::size_t count, std::size_t line) {
   file_.rows += count;
 }
 
+std::string RowCollector::place(std::size_t line) const {
+  return line == 0 ? fmt::format("{}, row {} (counted from 0)", input_.name(), rows())
+                   : fmt::format("{}, line {} (row {} from 0)", input_.name(), line, rows());
+}
+
+void RowCollector::leave_out() {
+  if (kept_ != rows()) return;
+  file_.data.ids.resize(kept_);
+  std::iota(file_.data.ids.begin(), file_.data.ids.end(), 0);
+}
+
+void RowCollector::skip_vacant(std::size_t line) {
+  constexpr std::size_t most_named = 5;
+  if (wants_integers()) throw InputError("{}: it has no ids.", place(line));
+  if (!options_.skip_bad_rows) {
+    throw InputError("{}: it has no vector. --skip-bad-rows leaves such rows out; the others keep their ids.",
+                     place(line));
+  }
+  if (rows() >= max_file_rows) reserve(rows() + 1);
+  if (++vacant_ <= most_named) {
+    vacant_places_ +=
+        fmt::format("{}{} {}", vacant_ == 1 ? "" : ", ", line == 0 ? "row" : "line", line == 0 ? rows() : line);
+  }
+  if (vacant_ == most_named + 1) vacant_places_ += " and more";
+  leave_out();
+  ++file_.rows;
+}
+
 bool RowCollector::usable(Point row, std::size_t line) const {
   if (!any_beyond(row, safe_magnitude_)) return true;
   const auto bad = std::find_if(row.begin(), row.end(), [](float value) { return !std::isfinite(value); });
   if (bad != row.end() && options_.skip_bad_rows) return false;
-  const std::string place = line == 0 ? fmt::format("{}, row {} (counted from 0)", input_.name(), rows())
-                                      : fmt::format("{}, line {} (row {} from 0)", input_.name(), line, rows());
   if (bad != row.end()) {
     throw InputError("{}: coordinate {} of {} is {}. --skip-bad-rows leaves such rows out; the others keep their ids.",
-                     place, bad - row.begin() + 1, dim(),
+                     place(line), bad - row.begin() + 1, dim(),
                      std::isnan(*bad) ? "nan, or missing" : "inf, or too large for a float");
   }
   const auto add_square = [](double sum, double value) { return sum + value * value; };
@@ -119,7 +159,7 @@ bool RowCollector::usable(Point row, std::size_t line) const {
     throw InputError(
         "{}: a vector of length {:.3g} is too large: squared distances overflow beyond {:g}. Scale the "
         "vectors down, or check --format.",
-        place, length, longest_vector);
+        place(line), length, longest_vector);
   }
   return true;
 }
@@ -134,9 +174,8 @@ void RowCollector::keep_usable(std::size_t count, std::size_t line) {
         ids.push_back(static_cast<std::int64_t>(rows()));
       }
       ++kept_;
-    } else if (kept_ == rows()) {
-      ids.resize(kept_);
-      std::iota(ids.begin(), ids.end(), 0);
+    } else {
+      leave_out();
     }
   }
 }
@@ -152,11 +191,17 @@ void RowCollector::label(std::string_view text) {
 
 VectorFile RowCollector::finish(bool more) {
   if (rows() == 0) input_.fail("it holds no rows.");
-  if (kept_ == 0) input_.fail("every row holds nan or inf.");
-  if (kept_ < rows()) {
+  if (kept_ == 0)
+    input_.fail("{}", vacant_ > 0 ? "no row has a vector that can be used." : "every row holds nan or inf.");
+  if (vacant_ > 0) {
+    file_.warnings.push_back(
+        fmt::format("{}: left out {} of {} rows for having no vector ({}); the others keep their ids.", input_.name(),
+                    vacant_, rows(), vacant_places_));
+  }
+  if (kept_ + vacant_ < rows()) {
     file_.warnings.push_back(
         fmt::format("{}: left out {} of {} rows for holding nan or inf; the others keep their ids.", input_.name(),
-                    rows() - kept_, rows()));
+                    rows() - kept_ - vacant_, rows()));
   }
   if (repaired_labels_ > 0) file_.warnings.push_back(encoding_warning(input_.name(), repaired_labels_));
   if (!file_.data.labels.empty()) file_.data.labels.resize(kept_);

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "core/io/labels.h"
+#include "core/io/text/cell.h"
 #include "core/io/vector_file.h"
 
 namespace nearwalk {
@@ -16,6 +17,10 @@ class RowCollector {
   RowCollector(const ByteInput& input, const ReadOptions& options, std::uint64_t dim,
                std::optional<std::uint64_t> rows = std::nullopt);
 
+  /// For rows that each tell their own length, or have no vector. dim() is 0 until set_dim().
+  RowCollector(const ByteInput& input, const ReadOptions& options) : input_(input), options_(options) {}
+  void set_dim(std::uint64_t dim, std::optional<std::uint64_t> rows = std::nullopt);
+
   [[nodiscard]] std::size_t dim() const { return file_.dim; }
   /// Those accepted so far, with those skipped.
   [[nodiscard]] std::size_t rows() const { return file_.rows; }
@@ -26,8 +31,14 @@ class RowCollector {
 
   [[nodiscard]] std::span<float> room(std::size_t count);
   [[nodiscard]] std::span<std::int64_t> integer_room(std::size_t count);
+  /// Parses a row's cells into the room, without accepting them. Gives the place of one that is no number.
+  [[nodiscard]] std::optional<std::size_t> parse(std::span<const std::string_view> cells, Notation notation);
+
   /// Checks the rows just written. A text reader gives their line, for messages.
   void accept(std::size_t count, std::size_t line = 0);
+  /// A row with no vector: an InputError, or with --skip-bad-rows a row that is left out.
+  void skip_vacant(std::size_t line = 0);
+
   /// Labels the row just accepted, unless it was skipped.
   void label(std::string_view text);
 
@@ -37,6 +48,8 @@ class RowCollector {
  private:
   void reserve(std::size_t count);
   void grow_for(std::size_t count);
+  [[nodiscard]] std::string place(std::size_t line) const;
+  void leave_out();
   [[nodiscard]] bool usable(Point row, std::size_t line) const;
   void keep_usable(std::size_t count, std::size_t line);
 
@@ -46,6 +59,8 @@ class RowCollector {
   BulkVector<float> values_;
   std::size_t capacity_ = 0;
   std::size_t kept_ = 0;
+  std::size_t vacant_ = 0;
+  std::string vacant_places_;  ///< The first few.
   LabelMemory label_memory_;
   std::size_t repaired_labels_ = 0;
   float safe_magnitude_ = 0;

@@ -33,8 +33,8 @@ class ArchiveReader {
     const bool zip = input_.peek(2) == "PK";
     first_pass();
     if (std::ranges::count(names_, "xl/workbook.xml") > 0) input_.fail("this is an Excel workbook. Save it as CSV.");
-    if (std::ranges::any_of(names_, [](const std::string& name) { return name.ends_with("/data.pkl"); })) {
-      input_.fail("this is a PyTorch pickle, which is never run. Save tensor.numpy() as npy.");
+    if (std::ranges::any_of(names_, [](const std::string& name) { return name.ends_with("/constants.pkl"); })) {
+      input_.fail("this is a TorchScript program, which is never run. Save the tensor of vectors with torch.save.");
     }
     const std::string chosen =
         choose_part(input_, tables_.empty() || !options_.field.empty() ? names_ : tables_, options_);
@@ -58,7 +58,7 @@ class ArchiveReader {
       const bool wanted = options_.field.empty() ? part == part_for(options_.role) : field_names(options_.field, *name);
       const bool table = !npy || options_.role == FileRole::labels || npy_holds_table(member);
       if (table) tables_.push_back(*name);
-      if (wanted && !main_ && (table || !options_.field.empty()) && extension_of(*name) != "pkl") {
+      if (wanted && !main_ && (table || !options_.field.empty())) {
         read_main(member, *name);
       } else if (options_.role == FileRole::points) {
         read_companion(member, part, npy, table);

@@ -88,9 +88,8 @@ std::optional<std::string> ArchiveMembers::next() {
   }
 }
 
-ByteInput ArchiveMembers::open() {
-  return ByteInput::unpacked(
-      {fmt::format("{}/{}", input_.name(), name_), std::make_unique<Member>(*this), input_.job()});
+ByteInput ArchiveMembers::open_as_stored() {
+  return {fmt::format("{}/{}", input_.name(), name_), std::make_unique<Member>(*this), input_.job()};
 }
 
 void ArchiveMembers::fail() const {

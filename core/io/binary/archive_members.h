@@ -21,7 +21,9 @@ class ArchiveMembers {
   /// Moves to the next member and gives its name.
   [[nodiscard]] std::optional<std::string> next();
   /// That member's bytes, which last until next().
-  [[nodiscard]] ByteInput open();
+  [[nodiscard]] ByteInput open() { return ByteInput::unpacked(open_as_stored()); }
+  /// The same for a member of bare numbers, which may begin as gzip does.
+  [[nodiscard]] ByteInput open_as_stored();
 
  private:
   class Member;

@@ -1,8 +1,14 @@
 // HDF5 as ann-benchmarks writes it: the arrays train, test and neighbors, and the attribute distance.
 
 #include <hdf5.h>
+#ifdef NEARWALK_HAS_LZF
+extern "C" {
+#include <lzf.h>
+}
+#endif
 
 #include <algorithm>
+#include <array>
 #include <mutex>
 
 #include "core/io/binary/array.h"
@@ -39,6 +45,53 @@ class Hdf5Id {
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
   input.fail("{} cannot be read as HDF5 ({}). Is the file damaged or cut short?", what, valid_utf8(cause));
+}
+
+constexpr H5Z_filter_t lzf_filter = 32000;
+
+/// h5py's own compression, which the library does not bring along.
+void register_lzf() {
+#ifdef NEARWALK_HAS_LZF
+  const auto unpack = [](unsigned, std::size_t settings, const unsigned* setting, std::size_t packed, std::size_t* room,
+                         void** chunk) -> std::size_t {
+    constexpr std::size_t best_ratio = 88;
+    const std::size_t most = std::min<std::size_t>(packed * best_ratio, UINT32_MAX);
+    // h5py notes the size of a chunk, which an earlier filter may have changed.
+    for (const std::size_t size :
+         {settings > 2 ? std::clamp<std::size_t>(setting[2], std::min<std::size_t>(most, 1), most) : most, most}) {
+      void* plain = H5allocate_memory(size, false);
+      const unsigned got =
+          plain == nullptr ? 0
+                           : lzf_decompress(*chunk, static_cast<unsigned>(packed), plain, static_cast<unsigned>(size));
+      H5free_memory(got == 0 ? plain : std::exchange(*chunk, plain));
+      if (got == 0) continue;
+      *room = size;
+      return got;
+    }
+    return 0;
+  };
+  const H5Z_class2_t filter = {H5Z_CLASS_T_VERS, lzf_filter, 0, 1, "lzf", nullptr, nullptr, unpack};
+  H5Zregister(&filter);
+#endif
+}
+
+void require_filters(const ByteInput& input, hid_t creation, const std::string& name) {
+  for (int i = 0; i < H5Pget_nfilters(creation); ++i) {
+    std::array<char, 64> called{};
+    std::size_t settings = 0;
+    const H5Z_filter_t filter =
+        H5Pget_filter2(creation, i, nullptr, &settings, nullptr, called.size() - 1, called.data(), nullptr);
+    if (H5Zfilter_avail(filter) > 0) continue;
+    if (filter == lzf_filter)
+      input.fail("{} is packed with LZF, and this Nearwalk was built without liblzf.", excerpt(name));
+    input.fail("{} is packed with the filter {} ({}), which HDF5 does not have here. Save it with gzip or lzf.",
+               excerpt(name), filter, excerpt(called.data()));
+  }
+}
+
+/// h5py keeps booleans as an enumeration of bytes.
+bool is_boolean(hid_t type) {
+  return H5Tget_class(type) == H5T_ENUM && H5Tget_size(type) == 1 && H5Tget_nmembers(type) == 2;
 }
 
 hid_t open_hdf5(ByteInput& input) {
@@ -105,8 +158,10 @@ std::string hdf5_distance(hid_t file) {
 std::size_t check_storage(const ByteInput& input, hid_t array, const std::string& name, const ArrayRows& shape) {
   const Hdf5Id creation(H5Dget_create_plist(array));
   const Hdf5Id type(H5Dget_type(array));
-  if (H5Tget_class(type) != H5T_FLOAT && H5Tget_class(type) != H5T_INTEGER)
+  if (H5Tget_class(type) != H5T_FLOAT && H5Tget_class(type) != H5T_INTEGER && !is_boolean(type)) {
     input.fail("{} is not numbers.", excerpt(name));
+  }
+  require_filters(input, creation, name);
   if (H5Pget_layout(creation) == H5D_VIRTUAL || H5Pget_external_count(creation) > 0) {
     input.fail("{} is kept in other files, which are not opened.", excerpt(name));
   }
@@ -141,10 +196,11 @@ void read_hdf5_rows(const ByteInput& input, hid_t array, std::size_t count, RowC
   const Hdf5Id type(H5Dget_type(array));
   const bool real = H5Tget_class(type) == H5T_FLOAT;
   const bool half = real && H5Tget_size(type) == 2 && H5Tget_ebias(type) == 15;
-  if (half || (real && rows.wants_integers())) {
-    const NumberType stored{NumberType::Kind::real, half ? 2U : 8U, half && H5Tget_order(type) == H5T_ORDER_BE};
+  if (const bool as_stored = half || is_boolean(type); as_stored || (real && rows.wants_integers())) {
+    const NumberType stored =
+        real ? NumberType{NumberType::Kind::real, half ? 2U : 8U, half && H5Tget_order(type) == H5T_ORDER_BE} : uint8;
     BulkVector<char> bytes(count * rows.dim() * stored.bytes);
-    read_as(half ? static_cast<hid_t>(type) : H5T_NATIVE_DOUBLE, bytes.data());
+    read_as(as_stored ? static_cast<hid_t>(type) : H5T_NATIVE_DOUBLE, bytes.data());
     return collect_rows(rows, input, stored, bytes.data(), count, rows.dim() * stored.bytes);
   }
   if (rows.wants_integers()) {
@@ -186,6 +242,7 @@ VectorFile read_hdf5(ByteInput& input, const ReadOptions& options) {
   static std::mutex library;
   const std::scoped_lock lock(library);
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  register_lzf();
   const Hdf5Id file(open_hdf5(input));
   if (file < 0) fail_in_hdf5(input, "it");
   const std::vector<std::string> names = hdf5_arrays(input, file, options.role == FileRole::labels ? 1 : 2);

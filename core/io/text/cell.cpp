@@ -8,6 +8,7 @@
 #include <limits>
 #include <string>
 
+#include "core/io/text/list_cell.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
@@ -24,7 +25,8 @@ bool parse_plain(std::string_view cell, char decimal, Real& number) {
 }
 
 bool means_missing(std::string_view cell) {
-  return is_one_of(cell, {"", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "?"});
+  return is_one_of(
+      cell, {"", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "?", "\\n", "nil", "nat", "np.nan", "undefined"});
 }
 
 void replace_every(std::string& text, std::string_view old, std::string_view fresh) {
@@ -47,30 +49,32 @@ std::string plain_spelling(std::string_view cell, Notation notation) {
   return text;
 }
 
+/// The number in np.float32(0.1), tensor(0.1, device='cuda:0') or Decimal('0.1'); empty in any other cell.
+std::string_view printed_number(std::string_view cell) {
+  const std::size_t open = cell.find('(');
+  if (!cell.ends_with(')') || open == std::string_view::npos) return {};
+  const std::string_view name = cell.substr(0, open);
+  if (!name.starts_with("np.") && !name.starts_with("numpy.") && !name.starts_with("float") &&
+      !is_one_of(name, {"tensor", "array", "decimal", "tf.tensor"})) {
+    return {};
+  }
+  std::string_view number = cell.substr(open + 1, cell.find_first_of(",)", open) - open - 1);
+  const std::string_view options = cell.substr(open + 1 + number.size());
+  if (options != ")" && (options.find('=') == std::string_view::npos ||
+                         options.substr(1, options.find('=')).find(',') != std::string_view::npos))
+    return {};
+  const bool enclosed =
+      number.size() > 2 && (number[0] == '\'' ? number.back() == '\'' : number[0] == '[' && number.back() == ']');
+  return enclosed ? number.substr(1, number.size() - 2) : number;
+}
+
 template <class Real>
 bool parse_any_spelling(std::string_view cell, Notation notation, Real& number) {
   constexpr std::size_t longest_spelling = 100;
-  return parse_plain(cell, notation.decimal, number) ||
-         (cell.size() <= longest_spelling && parse_plain(plain_spelling(cell, notation), notation.decimal, number));
-}
-
-bool has_brackets(std::string_view cell) {
-  return cell.size() >= 2 && std::string_view("[({").find(cell.front()) != std::string_view::npos &&
-         std::string_view("])}").find(cell.back()) != std::string_view::npos;
-}
-
-bool is_list(std::string_view cell) {
-  std::vector<std::string_view> items;
-  split_list(cell, items);
-  const auto numeric = [](std::string_view item) {
-    float number = 0;
-    return parse_any_spelling(item, {}, number);
-  };
-  // What NumPy abbreviated with ... is a list too, so that it is refused as one.
-  if (cell.starts_with('[') && has_brackets(cell)) return items.size() > 1 && numeric(items[0]);
-  if (items.size() < 2 || !std::ranges::all_of(items, numeric)) return false;
-  const bool could_be_one_number = could_be_grouped(cell, ",") || could_be_grouped(cell, ".") || is_number(cell);
-  return !could_be_one_number;
+  if (parse_plain(cell, notation.decimal, number)) return true;
+  if (cell.size() > longest_spelling) return false;
+  if (const std::string_view printed = printed_number(cell); !printed.empty()) return parse_plain(printed, '.', number);
+  return parse_plain(plain_spelling(cell, notation), notation.decimal, number);
 }
 
 /// Digits among marks, signs, per cent and currency: an amount, where a date or a name would be a label.
@@ -95,6 +99,12 @@ bool parse_cell(std::string_view cell, Notation notation, float& number) {
   return means_missing(cell);
 }
 
+bool parse_cell(std::string_view cell, Notation notation, double& number) {
+  if (parse_any_spelling(cell, notation, number)) return true;
+  number = std::numeric_limits<double>::quiet_NaN();
+  return means_missing(cell);
+}
+
 bool parse_cell(std::string_view cell, Notation notation, std::int64_t& number) {
   if (const auto [end, error] = std::from_chars(cell.begin(), cell.end(), number);
       error == std::errc() && end == cell.end()) {
@@ -107,21 +117,14 @@ bool parse_cell(std::string_view cell, Notation notation, std::int64_t& number) 
   return true;
 }
 
-void split_list(std::string_view cell, std::vector<std::string_view>& items) {
-  while (has_brackets(cell)) cell = trimmed(cell.substr(1, cell.size() - 2));
-  items.clear();
-  const bool commas = cell.find(',') != std::string_view::npos;
-  for (std::size_t at = 0; at < cell.size();) {
-    const std::size_t end = std::min(commas ? cell.find(',', at) : cell.find_first_of(" \t\n", at), cell.size());
-    if (commas || end > at) items.push_back(trimmed(cell.substr(at, end - at)));
-    at = end + 1;
-  }
+bool means_no_vector(std::string_view cell) {
+  return means_missing(cell) || is_one_of(cell, {"nan", "[]", "{}", "()"});
 }
 
 CellKind kind_of_cell(std::string_view cell, Notation notation) {
   if (float number = 0; parse_any_spelling(cell, notation, number)) return CellKind::number;
-  if (means_missing(cell)) return CellKind::missing;
-  if (is_list(cell)) return CellKind::list;
+  if (means_no_vector(cell)) return CellKind::missing;
+  if (looks_like_vector(cell, false)) return CellKind::list;
   return cell.size() < 100 && is_amount(cell) ? CellKind::odd_number : CellKind::text;
 }
 

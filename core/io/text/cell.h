@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <string_view>
-#include <vector>
 
 namespace nearwalk {
 
@@ -14,10 +13,11 @@ struct Notation {
 
 /// False unless the whole cell is a number. nan and inf are numbers, and an empty cell or NA is nan.
 [[nodiscard]] bool parse_cell(std::string_view cell, Notation notation, float& number);
+[[nodiscard]] bool parse_cell(std::string_view cell, Notation notation, double& number);
 [[nodiscard]] bool parse_cell(std::string_view cell, Notation notation, std::int64_t& number);
 
-/// The items of a cell that holds a whole vector: [0.1, 0.2] or 0.1 0.2.
-void split_list(std::string_view cell, std::vector<std::string_view>& items);
+/// Whether it is what programs write in the place of a vector: nothing, null, None, NaN, \N or [].
+[[nodiscard]] bool means_no_vector(std::string_view cell);
 
 enum class CellKind {
   missing,

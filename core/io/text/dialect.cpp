@@ -51,6 +51,16 @@ bool commas_are_decimal(const std::vector<SampleRow>& rows, const ReadOptions& o
 
 }  // namespace
 
+std::optional<ByteInput> text_of_head(const FileHead& head) {
+  if (!looks_like_text(head.bytes)) return std::nullopt;
+  try {
+    ByteInput bytes("", memory_stream(std::string(head.bytes)));
+    return TextLines(bytes, head.options.encoding).sample();
+  } catch (const InputError&) {
+    return std::nullopt;  // The reader of tables meets the same fault, and reports it with the file's name.
+  }
+}
+
 std::vector<SampleRow> sample_rows(ByteInput& sample, char delimiter) {
   constexpr std::size_t most_rows = 200;
   constexpr std::size_t fewest_rows = 8;

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "core/io/format.h"
 #include "core/io/text/cell.h"
-#include "core/io/vector_file.h"
 
 namespace nearwalk {
 
@@ -14,6 +14,9 @@ struct SampleRow {
   bool remark = false;
   std::vector<std::string> cells;
 };
+
+/// The first lines of a file's head in UTF-8; nothing if it is not text.
+[[nodiscard]] std::optional<ByteInput> text_of_head(const FileHead& head);
 
 /// The first records of `sample`, which is UTF-8, as far as they can be cut at this delimiter.
 [[nodiscard]] std::vector<SampleRow> sample_rows(ByteInput& sample, char delimiter);

@@ -4,6 +4,7 @@
 
 #include "core/io/limits.h"
 #include "core/io/text/cell.h"
+#include "core/io/text/list_cell.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
@@ -41,18 +42,36 @@ void split_at_blanks(std::string_view text, std::vector<std::string_view>& words
 }
 
 bool Records::next() {
-  while (const auto line = lines_.next()) {
+  while (auto line = lines_.next()) {
     const bool marked = trimmed(*line).starts_with('#');
+    const auto has = [&](char mark) { return line->find(mark) != std::string_view::npos; };
+    const bool quotes = has('"');
+    const bool brackets = has('[') || has('(') || has('{');
+    if (brackets && !quotes && !marked) line = with_wrapped_lines(*line);
     // A remark's own quotes need not balance.
-    if (line->find('"') == std::string_view::npos || line->starts_with("# ")) {
+    if (!(quotes || brackets) || line->starts_with("# ")) {
       split_plain(*line);
     } else {
       split_quoted(*line);
     }
     remark_ = marked && reads_as_remark(cells_, delimiter_);
-    if (std::ranges::any_of(cells_, [](std::string_view cell) { return !cell.empty(); })) return true;
+    // pandas writes "" for the null of a table of one column.
+    const bool filled = std::ranges::any_of(cells_, [](std::string_view cell) { return !cell.empty(); });
+    if (filled || (quotes && cells_.size() == 1) || empty_rows_ == EmptyRows::keep) return true;
   }
   return false;
+}
+
+/// NumPy prints a long vector over several lines, and indents all but the first.
+std::string_view Records::with_wrapped_lines(std::string_view line) {
+  if (!ends_inside_list(line)) return line;
+  joined_ = line;
+  for (std::ptrdiff_t depth = bracket_balance(line); depth > 0 && lines_.input().peek(1) == " ";) {
+    const std::string_view more = lines_.next().value_or("");
+    if (joined_.append(more).size() > max_line_bytes) lines_.fail("the row is too long.");
+    depth += bracket_balance(more);
+  }
+  return joined_;
 }
 
 void Records::split_plain(std::string_view line) {
@@ -107,9 +126,18 @@ void Records::split_quoted(std::string_view line) {
   if (blanks) line = trimmed(line);
   unquoted_.clear();
   std::vector<std::size_t> ends;
+  bool lists = true;
   for (bool more = true; more;) {
     line.remove_prefix(std::min(line.find_first_not_of(blanks ? " \t" : " "), line.size()));
-    if (opens_quote(line)) line = take_quoted(line);
+    if (opens_quote(line)) {
+      line = take_quoted(line);
+    } else if (lists) {
+      // A vector is one cell even without quotes. After one that never closes, no time is spent on looking for more.
+      const std::size_t length = length_of_list(line);
+      lists = length != std::string_view::npos;
+      unquoted_ += line.substr(0, lists ? length : 0);
+      line.remove_prefix(lists ? length : 0);
+    }
     const std::size_t end = blanks ? line.find_first_of(" \t") : line.find(delimiter_);
     unquoted_ += line.substr(0, end);
     ends.push_back(unquoted_.size());

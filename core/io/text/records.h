@@ -11,11 +11,14 @@ namespace nearwalk {
 /// Cuts text at runs of spaces and tabs.
 void split_at_blanks(std::string_view text, std::vector<std::string_view>& words);
 
-/// The records of a table, cut into trimmed cells, with quotes as in RFC 4180. Rows with nothing in them are passed
-/// over. The delimiter ' ' stands for any run of blanks.
+/// The records of a table, cut into trimmed cells, with quotes as in RFC 4180. A vector in brackets is one cell.
+/// The delimiter ' ' stands for any run of blanks.
 class Records {
  public:
-  Records(TextLines& lines, char delimiter) : lines_(lines), delimiter_(delimiter) {}
+  enum class EmptyRows { pass_over, keep };
+
+  Records(TextLines& lines, char delimiter, EmptyRows empty_rows = EmptyRows::pass_over)
+      : lines_(lines), delimiter_(delimiter), empty_rows_(empty_rows) {}
 
   /// False at the end of the file.
   [[nodiscard]] bool next();
@@ -25,6 +28,7 @@ class Records {
   [[nodiscard]] bool remark() const { return remark_; }
 
  private:
+  [[nodiscard]] std::string_view with_wrapped_lines(std::string_view line);
   void split_plain(std::string_view line);
   void split_quoted(std::string_view line);
   [[nodiscard]] bool opens_quote(std::string_view rest) const;
@@ -32,8 +36,10 @@ class Records {
 
   TextLines& lines_;
   char delimiter_;
+  EmptyRows empty_rows_;
   bool remark_ = false;
   std::vector<std::string_view> cells_;
+  std::string joined_;
   std::string unquoted_;  ///< Where the cells lie, if the record needed more than cutting.
 };
 

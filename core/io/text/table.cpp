@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/attribute_collector.h"
+#include "core/io/row_collector.h"
+#include "core/io/text/list_cell.h"
 #include "core/io/text/records.h"
-#include "core/io/text/rows.h"
 #include "core/io/text/table_layout.h"
 #include "core/io/words.h"
 
@@ -14,22 +16,35 @@ namespace {
 class TableReader {
  public:
   TableReader(TextLines& lines, const TableLayout& layout, const ReadOptions& options)
-      : lines_(lines), layout_(layout), options_(options), records_(lines, layout.delimiter) {}
+      : lines_(lines),
+        layout_(layout),
+        options_(options),
+        records_(lines, layout.delimiter),
+        rows_(lines.input(), options),
+        attributes_(lines.input().name()) {
+    std::vector<bool> is_coordinate(layout.use.count);
+    for (const std::size_t column : layout.use.coordinates) is_coordinate[column] = true;
+    for (std::size_t column = 0; column < layout.width; ++column) {
+      if (is_coordinate[column] || options.wants_integers()) continue;
+      attributes_.add_column(name_of_column(layout.use.header ? layout.use.names[column] : "", column));
+      other_columns_.push_back(column);
+    }
+  }
 
   VectorFile read() {
     bool more = false;
     while (!more && records_.next()) {
       if (lines_.number() <= layout_.last_line_above) {
         note_remark();
-      } else if (rows_ && rows_->full()) {
+      } else if (rows_.full()) {
         more = true;
       } else if (const auto fault = take_row()) {
         if (!records_.remark() && !repeats_header()) lines_.fail("{}", *fault);
         note_remark();
       }
     }
-    if (!rows_) lines_.input().fail("it holds no rows.");
-    VectorFile file = rows_->finish(more);
+    VectorFile file = rows_.finish(more);
+    file.attributes = attributes_.finish(file.rows, file.warnings, layout_.notation);
     if (doubtful_remark_ > 0) {
       file.warnings.push_back(fmt::format("{}, line {}: passed over as a remark, though it looks like a row.",
                                           lines_.input().name(), doubtful_remark_));
@@ -49,16 +64,35 @@ class TableReader {
     const std::vector<std::string_view>& cells = records_.cells();
     if (records_.remark() && (cells[0].starts_with("# ") || (layout_.delimiter == ' ' && cells[0] == "#"))) return "";
     if (auto fault = fault_of_width()) return fault;
+    if (layout_.in_one_cell && means_no_vector(cells[layout_.use.coordinates[0]])) {
+      if (records_.remark()) return "";
+      rows_.skip_vacant(lines_.number());
+    } else if (auto fault = take_vector()) {
+      return fault;
+    }
+    if (layout_.use.label) rows_.label(text_in(*layout_.use.label));
+    for (std::size_t i = 0; i < other_columns_.size(); ++i)
+      attributes_.set_cell(i, rows_.rows() - 1, text_in(other_columns_[i]));
+    return std::nullopt;
+  }
+
+  std::optional<std::string> take_vector() {
     pick_coordinates();
-    if (!rows_) rows_.emplace(lines_.input(), options_, picked_.size());
-    if (picked_.size() != rows_->dim()) {
-      return fmt::format("{} numbers where earlier rows have {}.", picked_.size(), rows_->dim());
+    if (rows_.dim() == 0 && !picked_.empty() && !fault_of_vector() && !repeats_header()) rows_.set_dim(picked_.size());
+    if (picked_.size() != rows_.dim() || picked_.empty()) {
+      return fault_of_vector().value_or(
+          fmt::format("{} numbers where earlier rows have {}.", picked_.size(), rows_.dim()));
     }
     const Notation notation = layout_.in_one_cell ? Notation() : layout_.notation;
-    if (const auto bad = parse_row(picked_, notation, *rows_)) return fault_of_cell(*bad);
-    rows_->accept(1, lines_.number());
-    if (layout_.use.label) take_label(*layout_.use.label);
+    if (const auto bad = rows_.parse(picked_, notation)) return fault_of_vector().value_or(fault_of_cell(*bad));
+    rows_.accept(1, lines_.number());
     return std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<std::string> fault_of_vector() const {
+    const std::size_t column = layout_.use.coordinates[0];
+    const auto fault = layout_.in_one_cell ? fault_of_list(records_.cells()[column], picked_) : std::nullopt;
+    return fault ? std::optional(fmt::format("column {} {}", column + 1, *fault)) : std::nullopt;
   }
 
   [[nodiscard]] bool ends_in_words() const {
@@ -79,11 +113,7 @@ class TableReader {
 
   void pick_coordinates() {
     const std::vector<std::size_t>& columns = layout_.use.coordinates;
-    if (layout_.in_one_cell) {
-      split_list(records_.cells()[columns[0]], picked_);
-      if (picked_.empty() && rows_) picked_.resize(rows_->dim());
-      return;
-    }
+    if (layout_.in_one_cell) return split_list(records_.cells()[columns[0]], picked_);
     picked_.resize(columns.size());
     for (std::size_t i = 0; i < columns.size(); ++i) picked_[i] = records_.cells()[columns[i]];
   }
@@ -92,18 +122,19 @@ class TableReader {
     const std::string_view cell = picked_[place];
     const std::size_t column = layout_.use.coordinates[layout_.in_one_cell ? 0 : place] + 1;
     const char* advice = options_.wants_integers() ? "Ids are whole numbers."
-                         : layout_.in_one_cell     ? "Was the vector printed with a part left out?"
-                         : is_number(cell)         ? "Its mark differs from the others'; --decimal says which is meant."
-                                                   : "If this column is no coordinate, --columns names those that are.";
+                         : layout_.in_one_cell ? "Save the vectors as lists of numbers; --columns picks other columns."
+                         : is_number(cell)     ? "Its mark differs from the others'; --decimal says which is meant."
+                                               : "If this column is no coordinate, --columns names those that are.";
     return fmt::format("column {} has {}, which is not a number. {}", column, excerpt(cell), advice);
   }
 
-  void take_label(std::size_t column) {
+  /// It lasts until the next call.
+  std::string_view text_in(std::size_t column) {
     const std::vector<std::string_view>& cells = records_.cells();
-    if (!ends_in_words()) return rows_->label(cells[column]);
-    std::string words(cells[column]);
-    for (const std::string_view word : std::span(cells).subspan(column + 1)) words.append(" ").append(word);
-    rows_->label(words);
+    if (!ends_in_words() || column != layout_.use.label) return cells[column];
+    closing_words_ = cells[column];
+    for (const std::string_view word : std::span(cells).subspan(column + 1)) closing_words_.append(" ").append(word);
+    return closing_words_;
   }
 
   /// Files that were joined have a header where each began.
@@ -113,7 +144,10 @@ class TableReader {
   const TableLayout& layout_;
   const ReadOptions& options_;
   Records records_;
-  std::optional<RowCollector> rows_;  ///< Made at the first row, whose list may be what tells the dimension.
+  RowCollector rows_;
+  AttributeCollector attributes_;
+  std::vector<std::size_t> other_columns_;
+  std::string closing_words_;
   std::vector<std::string_view> picked_;
   std::size_t doubtful_remark_ = 0;  ///< The line of the first.
 };

@@ -2,56 +2,14 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <cctype>
 
+#include "core/io/text/list_cell.h"
 #include "core/io/text/table_layout.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
 namespace {
-
-bool names_an_index(std::string_view name) {
-  return is_one_of(name, {"", "#", "id", "ids", "idx", "index", "row", "key", "no", "no.", "nr", "level_0"}) ||
-         name.starts_with("Unnamed: ") || lower_case(name).ends_with("_id") || lower_case(name).ends_with(" id");
-}
-
-std::optional<std::size_t> column_called(std::string_view word, const ColumnUse& use) {
-  std::size_t number = 0;
-  if (const auto [end, error] = std::from_chars(word.begin(), word.end(), number);
-      error == std::errc() && end == word.end()) {
-    return number >= 1 && number <= use.count ? std::optional(number - 1) : std::nullopt;
-  }
-  const auto named = std::ranges::find(use.names, word);
-  if (word.empty() || named == use.names.end()) return std::nullopt;
-  return static_cast<std::size_t>(named - use.names.begin());
-}
-
-/// One item of --columns: a column, or a range of them that may be open at its end.
-std::optional<std::pair<std::size_t, std::size_t>> column_range(std::string_view item, const ColumnUse& use) {
-  if (const auto column = column_called(item, use)) return std::pair(*column, *column);
-  for (std::size_t dash = item.find('-'); dash != std::string_view::npos; dash = item.find('-', dash + 1)) {
-    const auto first = column_called(item.substr(0, dash), use);
-    const auto last = dash + 1 == item.size() ? use.count - 1 : column_called(item.substr(dash + 1), use);
-    if (first && last && *first <= *last) return std::pair(*first, *last);
-  }
-  return std::nullopt;
-}
-
-std::vector<std::size_t> columns_asked_for(std::string_view text, const ColumnUse& use, const std::string& file) {
-  std::vector<std::size_t> columns;
-  for (std::size_t at = 0; at <= text.size();) {
-    const std::size_t end = std::min(text.find(',', at), text.size());
-    const std::string_view item = trimmed(text.substr(at, end - at));
-    const auto range = column_range(item, use);
-    if (!range) {
-      throw InputError("{}: --columns has {}, but its columns are 1 to {}{}.", file, excerpt(item), use.count,
-                       use.header ? ", named " + listed(use.names) : "");
-    }
-    for (std::size_t column = range->first; column <= range->second; ++column) columns.push_back(column);
-    at = end + 1;
-  }
-  return columns;
-}
 
 class ColumnChoice {
  public:
@@ -68,7 +26,7 @@ class ColumnChoice {
     } else {
       use_.coordinates = columns_asked_for(options.columns, use_, file_);
     }
-    layout_.in_one_cell = use_.coordinates.size() == 1 && kinds_[use_.coordinates[0]] == ColumnKind::lists;
+    layout_.in_one_cell = use_.coordinates.size() == 1 && holds_vectors(use_.coordinates[0]);
     choose_label();
     layout_.width = use_.count;
     while (layout_.width > std::ranges::max(use_.coordinates) + 1 && kinds_[layout_.width - 1] == ColumnKind::empty &&
@@ -123,18 +81,30 @@ class ColumnChoice {
     }
   }
 
-  /// A column whose cells are whole vectors wins, if they are longer than the other numbers make.
+  /// Whether its cells are meant as whole vectors, though they may be missing or beyond reading.
+  [[nodiscard]] bool holds_vectors(std::size_t column) const {
+    if (kinds_[column] == ColumnKind::lists) return true;
+    if (!names_vectors(name(column)) || std::isdigit(static_cast<unsigned char>(name(column).back())) != 0)
+      return false;
+    return std::ranges::all_of(body_, [&](const SampleRow& row) { return means_no_vector(cell(row, column)); }) ||
+           std::ranges::any_of(body_, [&](const SampleRow& row) { return looks_like_vector(cell(row, column), true); });
+  }
+
+  /// A column of whole vectors wins, unless they are plainly no longer than the other numbers make.
   bool take_list_column() {
-    std::vector<std::size_t> lists = columns_of(ColumnKind::lists);
+    std::vector<std::size_t> lists;
     std::vector<std::string_view> items;
-    std::erase_if(lists, [&](std::size_t column) {
-      std::size_t longest = 0;
-      for (const SampleRow& row : body_) {
+    for (std::size_t column = 0; column < kinds_.size(); ++column) {
+      const auto outweighs = [&](const SampleRow& row) {
         split_list(cell(row, column), items);
-        longest = std::max(longest, items.size());
+        return items.size() > use_.coordinates.size() || fault_of_list(cell(row, column), items);
+      };
+      if (holds_vectors(column) && (names_vectors(name(column)) || std::ranges::any_of(body_, outweighs))) {
+        lists.push_back(column);
       }
-      return longest <= use_.coordinates.size();
-    });
+    }
+    const auto unnamed = [&](std::size_t column) { return !names_vectors(name(column)); };
+    if (!std::ranges::all_of(lists, unnamed)) std::erase_if(lists, unnamed);
     if (lists.size() > 1) {
       throw InputError("{}: columns {} and {} both hold vectors. --columns picks one.", file_, lists[0] + 1,
                        lists[1] + 1);
@@ -195,28 +165,23 @@ class ColumnChoice {
 
 }  // namespace
 
-int merit_as_label(std::string_view name) {
-  if (is_one_of(name, {"label", "labels"})) return 7;
-  if (is_one_of(name, {"name", "word", "token", "title"})) return 6;
-  if (is_one_of(name, {"class", "category", "target", "cluster"})) return 5;
-  if (is_one_of(name, {"text"})) return 4;
-  return is_one_of(name, {"id", "_id", "key"}) ? 1 : 0;
-}
-
 std::vector<ColumnKind> column_kinds(std::span<const SampleRow> rows, std::size_t width, Notation notation) {
   std::vector<ColumnKind> kinds(width, ColumnKind::empty);
   std::vector<bool> has_numbers(width);
   for (std::size_t column = 0; column < width; ++column) {
     std::array<std::size_t, 5> counts{};
+    std::size_t nans = 0;
     for (const SampleRow& row : rows) {
-      if (column < row.cells.size()) ++counts[static_cast<std::size_t>(kind_of_cell(row.cells[column], notation))];
+      if (column >= row.cells.size()) continue;
+      ++counts[static_cast<std::size_t>(kind_of_cell(row.cells[column], notation))];
+      nans += is_one_of(row.cells[column], {"nan"}) ? 1 : 0;
     }
     const auto [missing, plain, odd, lists, words] = counts;
-    has_numbers[column] = plain > 0;
+    has_numbers[column] = plain > (lists > 0 ? nans : 0);
     if (plain + odd + lists + words == 0) continue;
-    kinds[column] = words > plain + odd + lists ? ColumnKind::text
-                    : lists > plain + odd       ? ColumnKind::lists
-                                                : ColumnKind::numbers;
+    kinds[column] = words > plain + odd + lists               ? ColumnKind::text
+                    : lists + nans > plain + odd && lists > 0 ? ColumnKind::lists
+                                                              : ColumnKind::numbers;
   }
   // Between coordinates, a column with any number in it is a damaged coordinate rather than a label.
   for (std::size_t column = 1; column + 1 < width; ++column) {

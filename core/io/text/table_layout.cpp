@@ -55,7 +55,7 @@ class TableTop {
       } else if (seeking && is_header(first, choice, layout.warnings)) {
         layout.use.header = true;
         layout.use.names = names_in(row);
-      } else if (!is_title(row, layout.use.header)) {
+      } else if (is_vacant_row(first, layout.use.header) || !is_title(row, layout.use.header)) {
         break;
       } else if (!row.cells[0].starts_with("sep=")) {
         layout.warnings.push_back(fmt::format("{}, line {}: passed over {}, above the table.", sample_.name(), row.line,
@@ -127,6 +127,14 @@ class TableTop {
     // Cut at blanks, any remark of the right number of words would pass for names.
     const bool telling = !blanks_ || row.cells[0] != "#" || (!names.empty() && merit_as_label(names[0]) > 0);
     return names.size() == width_ && telling && tally(names).numbers == 0 ? names : std::vector<std::string>();
+  }
+
+  /// Whether it has a row's cells, with nothing where the vector belongs. Above a header, that is a title.
+  [[nodiscard]] bool is_vacant_row(std::size_t at, bool below_header) const {
+    const auto has_words = [&](const SampleRow& row) { return tally(row.cells).words > 0; };
+    const bool of_lists = std::ranges::count(kinds_, ColumnKind::lists) > 0;
+    if (rows_[at].cells.size() != width_ || has_words(rows_[at])) return false;
+    return below_header || (of_lists && std::ranges::none_of(std::span(rows_).subspan(at), has_words));
   }
 
   /// Words where numbers belong are a title only if they do not fill the row, or are units below a header.

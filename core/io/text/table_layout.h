@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "core/io/column_names.h"
 #include "core/io/text/dialect.h"
 
 namespace nearwalk {
@@ -29,8 +30,5 @@ enum class ColumnKind { empty, numbers, lists, text };
 /// Decides which columns are coordinates and which is the label, once the header and the rows below it are known.
 void choose_columns(TableLayout& layout, std::span<const SampleRow> body, const std::string& file,
                     const ReadOptions& options);
-
-/// How fit a column or key of this name is to be the label: the higher the better, and 0 if the name says nothing.
-[[nodiscard]] int merit_as_label(std::string_view name);
 
 }  // namespace nearwalk

@@ -6,9 +6,9 @@
 #include <map>
 
 #include "core/io/limits.h"
+#include "core/io/row_collector.h"
 #include "core/io/text/dialect.h"
 #include "core/io/text/records.h"
-#include "core/io/text/rows.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
@@ -76,7 +76,7 @@ void take_word_row(TextLines& lines, std::string_view line, std::span<const std:
   if (word.size() > 1 && is_number(word.back()) && (!is_whole_number(word.back()) || is_whole_number(numbers[0]))) {
     lines.fail("more numbers than the {} that the other rows have.", rows.dim());
   }
-  if (const auto bad = parse_row(numbers, notation, rows)) {
+  if (const auto bad = rows.parse(numbers, notation)) {
     lines.fail("{} is not a number, and the other rows end in {} of them.", excerpt(numbers[*bad]), rows.dim());
   }
   rows.accept(1, lines.number());
@@ -121,6 +121,11 @@ Fit fit_glove(const FileHead& head) {
   });
   const auto numeric = std::ranges::count_if(rows, [](const SampleRow& row) { return is_number(row.cells[0]); });
   if (worded == 0 || worded < numeric) return Fit::no;
+  // NumPy wraps a vector's numbers over several lines, of which only the last has the closing bracket.
+  const auto closes_list = [](const SampleRow& row) {
+    return row.cells.back().ends_with(']') || row.cells.back().ends_with(')');
+  };
+  if (2 * std::ranges::count_if(rows, closes_list) >= worded) return Fit::no;
   // R quotes its row names, and that is for the reader of tables to undo.
   const std::string& last = rows.back().cells[0];
   if (last.size() > 2 && last.starts_with('"') && rows[0].cells[0].starts_with('"')) return Fit::no;

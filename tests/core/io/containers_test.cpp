@@ -1,5 +1,4 @@
-#include "tests/core/io/reading.h"
-#include "tests/support/sandbox.h"
+#include "tests/core/io/fixture_table.h"
 
 namespace nearwalk::test {
 namespace {
@@ -7,10 +6,8 @@ namespace {
 // The fixtures were saved by NumPy 1.24 and h5py 3.7, and hold (arange(12).reshape(4, 3) + 1) / 4.
 const Rows quarters = {{0.25, 0.5, 0.75}, {1, 1.25, 1.5}, {1.75, 2, 2.25}, {2.5, 2.75, 3}};
 
-std::string container_fixture(const std::string& name) { return source_file("tests/fixtures/readers/" + name); }
-
 TEST(Npz, NumPysOwnFileGivesItsVectorsWithItsWords) {
-  const VectorFile file = read_vector_file(container_fixture("words.npz"));
+  const VectorFile file = read_vector_file(reader_fixture("words.npz"));
   EXPECT_EQ(rows_of(file.data), quarters);
   EXPECT_THAT(file.data.labels, ElementsAre("king", "café", "<b>", "𝄞"));
 }
@@ -59,11 +56,11 @@ TEST(Archives, GloveOpensAsItIsDistributed) {
 TEST(Archives, ThoseThatHoldSomethingElseAreNamed) {
   EXPECT_THAT(refusal("a.zip", zip_of({{"b.zip", zip_of({{"x.csv", "1,2"}})}})), HasSubstr("inside an archive"));
   EXPECT_THAT(refusal("a.xlsx", zip_of({{"xl/workbook.xml", "<a/>"}})), HasSubstr("Excel"));
-  EXPECT_THAT(refusal("a.pt", zip_of({{"a/data.pkl", "x"}, {"a/data/0", "y"}})), HasSubstr("PyTorch"));
+  EXPECT_THAT(refusal("a.pt", zip_of({{"a/data/0", "y"}, {"a/constants.pkl", "x"}})), HasSubstr("TorchScript"));
 }
 
 TEST(Hdf5, AnAnnBenchmarksFileGivesAllItsParts) {
-  const std::string path = container_fixture("benchmark.hdf5");
+  const std::string path = reader_fixture("benchmark.hdf5");
   for (const VectorFile& file : {read_vector_file(path), read_bytes("a.hdf5.gz", gzipped(contents_of(path)))}) {
     EXPECT_EQ(rows_of(file.data), quarters);
     EXPECT_EQ(file.distance, "angular");
@@ -76,14 +73,26 @@ TEST(Hdf5, AnAnnBenchmarksFileGivesAllItsParts) {
 }
 
 TEST(Hdf5, AFieldPicksAnArrayAndOneNeverWrittenIsRefused) {
-  const std::string bytes = contents_of(container_fixture("nested.h5"));
+  const std::string bytes = contents_of(reader_fixture("nested.h5"));
   EXPECT_THAT(refusal("a.h5", bytes), HasSubstr("model/half"));
   EXPECT_EQ(rows_in("a.h5", bytes, {.field = "half"}), quarters);
   EXPECT_THAT(refusal("a.h5", bytes, {.field = "unwritten"}), HasSubstr("not all written"));
 }
 
+TEST(Hdf5, LzfAndBooleansAreReadAsH5pyWritesThem) {
+  const VectorFile packed = read_vector_file(reader_fixture("hdf5/lzf.h5"));
+  Rows rows = fixture_rows(300);
+  EXPECT_TRUE(rows_of(packed.data) == rows);
+  ASSERT_TRUE(packed.queries);
+  EXPECT_EQ(rows_of(packed.queries->data), fixture_rows());
+  for (std::vector<float>& row : rows) {
+    for (float& value : row) value = value > 2 ? 1 : 0;
+  }
+  EXPECT_TRUE(rows_of(read_vector_file(reader_fixture("hdf5/booleans.h5")).data) == rows);
+}
+
 TEST(Hdf5, CutAtAnyByteIsRefused) {
-  const std::string whole = contents_of(container_fixture("benchmark.hdf5"));
+  const std::string whole = contents_of(reader_fixture("benchmark.hdf5"));
   for (std::size_t size = 0; size < whole.size(); ++size) {
     ASSERT_THAT(refusal("a.hdf5", whole.substr(0, size)), HasSubstr("a.hdf5")) << size;
   }

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "core/io/format.h"
+#include "core/io/words.h"
 #include "core/space/random.h"
 #include "tests/core/io/reading.h"
 
@@ -138,7 +139,8 @@ TEST(Readers, TransposeALongArrayInBandsOrAsItIsUnpacked) {
 
 TEST(Readers, HaveASampleForEachFormat) {
   for (const Format& format : format_table()) {
-    if (format.name == "hdf5" || format.name == "zip" || format.name == "tar") continue;  // See containers_test.cpp.
+    // These have fixtures that their own libraries wrote.
+    if (is_one_of(format.name, {"hdf5", "zip", "tar", "pickle", "torch", "parquet", "arrow", "safetensors"})) continue;
     EXPECT_THAT(sample_formats(), Contains(testing::Field(&SampleFormat::format, std::string(format.name))));
   }
 }

@@ -158,9 +158,10 @@ TEST(JsonLines, FindTheArrayAndTheLabelInAnyOrder) {
 TEST(JsonLines, FaultsAreRefusedWithTheirLine) {
   EXPECT_THAT(refusal("a.jsonl", R"({"a": [1], "b": [2]})"), HasSubstr("--field"));
   EXPECT_THAT(refusal("a.jsonl", "{\"v\": [1, 2]}\n{\"v\": [1]}"), HasSubstr("line 2: 1 numbers"));
-  EXPECT_THAT(refusal("a.jsonl", "{\"v\": [1, 2]}\n{\"w\": [1, 2]}"), HasSubstr("line 2: \"v\" is missing"));
+  EXPECT_THAT(refusal("a.jsonl", "{\"v\": [1, 2]}\n{\"w\": [1, 2]}"),
+              HasSubstr("line 2 (row 1 from 0): it has no vector"));
   EXPECT_THAT(refusal("a.jsonl", "{\"v\": [1, 2]}\n{\"v\": [1, NaN]}"), HasSubstr("--skip-bad-rows"));
-  EXPECT_THAT(refusal("a.jsonl", R"({"v": [[1, 2], [3, 4]]})"), HasSubstr("2 vectors"));
+  EXPECT_THAT(refusal("a.jsonl", R"({"v": [[1, 2], [3, 4]]} {"v": [[5, 6]]})"), HasSubstr("2 vectors"));
   EXPECT_THAT(refusal("a.jsonl", "{\"v\": " + std::string(100000, '[')), HasSubstr("64 deep"));
 }
 
