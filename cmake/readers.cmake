@@ -1,8 +1,10 @@
 # The libraries that only some formats need. Where one is missing, such a file is refused with the library's name.
 function(nearwalk_reader_libraries target)
-  # Each is the name of the macro, the header to find, and the library.
-  foreach(entry LZF:lzf.h:lzf)
+  # Each is the name of the macro, the header to find, and the library if there is more than headers.
+  foreach(entry LZF:lzf.h:lzf THRIFT:thrift/Thrift.h:thrift FLATBUFFERS:flatbuffers/flatbuffers.h
+                SNAPPY:snappy-c.h:snappy ZSTD:zstd.h:zstd LZ4:lz4frame.h:lz4 BROTLI:brotli/decode.h:brotlidec)
     string(REPLACE ":" ";" entry ${entry})
+    set(library "")
     list(POP_FRONT entry name header library)
     find_path(NEARWALK_${name}_HEADERS ${header} PATH_SUFFIXES lib${library})
     set(found ${NEARWALK_${name}_HEADERS})

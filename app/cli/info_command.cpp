@@ -51,6 +51,7 @@ InfoJson describe_attribute(const Attribute& column) {
 InfoJson describe_vectors(const VectorFile& file) {
   const Dataset& data = file.data;
   InfoJson json = {{"n", data.size()}, {"dim", data.dim()}, {"format", file.format}};
+  if (file.shards > 0) json["shards"] = file.shards;
   if (!file.field.empty()) json["field"] = file.field;
   if (file.columns) json["columns"] = describe_columns(*file.columns);
   for (const Attribute& column : file.attributes.columns()) json["attributes"].push_back(describe_attribute(column));

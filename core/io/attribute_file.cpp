@@ -1,13 +1,16 @@
 #include "core/io/attribute_file.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <numeric>
 #include <unordered_map>
 
 #include "core/io/attribute_collector.h"
 #include "core/io/binary/npy.h"
+#include "core/io/columnar/column_source.h"
 #include "core/io/limits.h"
+#include "core/io/shards.h"
 #include "core/io/text/records.h"
 #include "core/io/text/table_layout.h"
 #include "core/io/tree/frames.h"
@@ -207,6 +210,12 @@ Attributes attributes_of_text(TextLines& lines, const LabelledRows& wanted, std:
 Attributes attributes_of_any(ByteInput& input, const LabelledRows& rows, const std::string& encoding,
                              std::vector<std::string>& warnings) {
   if (const auto layout = take_npy_layout(input)) return attributes_of_array(input, *layout, warnings);
+  const ReadOptions plainly;
+  const FileHead start{input.peek(4096), input.remaining(), plainly, input.name()};
+  for (const auto& [name, open] : {std::pair("parquet", &open_parquet), std::pair("arrow", &open_arrow)}) {
+    if (format_with_extension(name)->fit(start) < Fit::good) continue;
+    return attributes_in_columns(*open(input), input, rows.more ? rows.count : 0, warnings);
+  }
   if (!looks_like_text(input.peek(4096))) {
     AttributeCollector column(input.name());
     column.add_column(stem_of(input.name()));
@@ -222,10 +231,28 @@ Attributes attributes_of_any(ByteInput& input, const LabelledRows& rows, const s
   return json ? attributes_of_json(lines.input(), warnings) : attributes_of_text(lines, rows, warnings);
 }
 
+Attributes fitted_to(const LabelledRows& rows, const Attributes& table, const std::string& file) {
+  if (table.empty()) throw InputError("{}: none of its columns has a number or a text in it.", file);
+  if (rows.count == 0 || table.rows() == rows.count) return table;
+  if (table.rows() < rows.count || !rows.more) {
+    throw InputError("{}: it has {} rows, but {} has {}.", file, table.rows(), rows.name, rows.count);
+  }
+  std::vector<std::uint32_t> first(rows.count);
+  std::iota(first.begin(), first.end(), 0);
+  return table.select(first);
+}
+
 }  // namespace
 
 Attributes read_attributes(const std::string& path, const LabelledRows& rows, const std::string& encoding,
                            std::vector<std::string>& warnings, const Job& job) {
+  if (std::error_code absent; std::filesystem::is_directory(path, absent)) {
+    const auto read = [&](const std::string& shard) {
+      ByteInput input = ByteInput::open(shard, job);
+      return attributes_of_any(input, {}, encoding, warnings);
+    };
+    return fitted_to(rows, attributes_of_shards(path, rows.more ? rows.count : 0, warnings, read), path);
+  }
   ByteInput input = ByteInput::open(path, job);
   return read_attributes(input, rows, encoding, warnings);
 }
@@ -233,14 +260,7 @@ Attributes read_attributes(const std::string& path, const LabelledRows& rows, co
 Attributes read_attributes(ByteInput& input, const LabelledRows& rows, const std::string& encoding,
                            std::vector<std::string>& warnings) {
   if (input.at_end()) input.fail("the file is empty.");
-  Attributes table = attributes_of_any(input, rows, encoding, warnings);
-  if (table.empty()) input.fail("none of its columns has a number or a text in it.");
-  if (rows.count == 0 || table.rows() == rows.count) return table;
-  if (table.rows() < rows.count || !rows.more)
-    input.fail("it has {} rows, but {} has {}.", table.rows(), rows.name, rows.count);
-  std::vector<std::uint32_t> first(rows.count);
-  std::iota(first.begin(), first.end(), 0);
-  return table.select(first);
+  return fitted_to(rows, attributes_of_any(input, rows, encoding, warnings), input.name());
 }
 
 }  // namespace nearwalk

@@ -101,7 +101,8 @@ Companions companions_of(const std::string& path) {
 }  // namespace
 
 FileKind kind_of_file(const std::string& path) {
-  if (std::error_code absent; std::filesystem::is_fifo(path, absent)) return FileKind::vectors;
+  if (std::error_code absent; std::filesystem::is_fifo(path, absent) || std::filesystem::is_directory(path, absent))
+    return FileKind::vectors;
   const FileKind kind = kind_of_head(ByteInput::open(path).peek(4096));
   return kind == FileKind::scene && is_one_of(extension_of(path), {"jsonl", "ndjson"}) ? FileKind::vectors : kind;
 }
@@ -136,9 +137,7 @@ std::optional<std::string> foreign_file_advice(std::string_view head) {
   if (kind == FileKind::index) return "this is an index, not a file of vectors. Open it with --index.";
   if (kind == FileKind::scene) return "this is a scene, not a file of vectors. Open it with --scene.";
   if (kind == FileKind::figure) return "this is a picture, not a file of vectors.";
-  const std::array<std::pair<std::string_view, std::string_view>, 8> advice = {{
-      {"PAR1", "a Parquet file. Save its vectors as npy"},
-      {"ARROW1", "an Arrow file. Save its vectors as npy"},
+  const std::array<std::pair<std::string_view, std::string_view>, 6> advice = {{
       {"BZh9", "packed with bzip2. Unpack it first"},
       {"\xfd\x37zXZ", "packed with xz. Unpack it first"},
       {"\x28\xb5\x2f\xfd", "packed with zstd. Unpack it first"},

@@ -11,6 +11,9 @@ namespace nearwalk {
 // Each reader's file defines one of these.
 std::vector<Format> npy_formats();
 std::vector<Format> hdf5_formats();
+std::vector<Format> parquet_formats();
+std::vector<Format> arrow_formats();
+std::vector<Format> safetensors_formats();
 std::vector<Format> torch_formats();
 std::vector<Format> archive_formats();
 std::vector<Format> idx_formats();
@@ -24,9 +27,10 @@ std::vector<Format> pickle_formats();
 namespace {
 
 /// Of formats that fit equally well, the first is taken unless the extension names another.
-constexpr std::array format_families = {npy_formats,  hdf5_formats,        torch_formats, archive_formats,
-                                        idx_formats,  vecs_formats,        bin_formats,   table_formats,
-                                        json_formats, word_vector_formats, pickle_formats};
+constexpr std::array format_families = {npy_formats,         hdf5_formats,  parquet_formats, arrow_formats,
+                                        safetensors_formats, torch_formats, archive_formats, idx_formats,
+                                        vecs_formats,        bin_formats,   table_formats,   json_formats,
+                                        word_vector_formats, pickle_formats};
 
 bool is_text_table(const Format& format) { return is_one_of(format.name, {"csv", "tsv", "text"}); }
 
@@ -43,13 +47,6 @@ std::string format_names() {
 
 bool has_extension(const Format& format, std::string_view extension) {
   return std::find(format.extensions.begin(), format.extensions.end(), extension) != format.extensions.end();
-}
-
-const Format* format_with_extension(std::string_view extension) {
-  for (const Format& format : format_table()) {
-    if (has_extension(format, extension)) return &format;
-  }
-  return nullptr;
 }
 
 const Format& format_named(const std::string& name) {
@@ -80,6 +77,13 @@ std::span<const Format> format_table() {
     return all;
   }();
   return table;
+}
+
+const Format* format_with_extension(std::string_view extension) {
+  for (const Format& format : format_table()) {
+    if (has_extension(format, extension)) return &format;
+  }
+  return nullptr;
 }
 
 const Format& choose_format(ByteInput& input, const ReadOptions& options, std::vector<std::string>& warnings) {

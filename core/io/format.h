@@ -43,6 +43,9 @@ struct Format {
 
 [[nodiscard]] std::span<const Format> format_table();
 
+/// The first that has it; null if none does.
+[[nodiscard]] const Format* format_with_extension(std::string_view extension);
+
 /// The format that --format names, else the best fit, with the extension to settle ties.
 [[nodiscard]] const Format& choose_format(ByteInput& input, const ReadOptions& options,
                                           std::vector<std::string>& warnings);

@@ -142,6 +142,23 @@ std::vector<std::string> read_labels(ByteInput& input, const LabelledRows& rows,
   return labels;
 }
 
+std::optional<std::string> label_by_attribute(VectorFile& file, std::size_t count, const ByteInput& input) {
+  const Attribute* label = nullptr;
+  int best = 0;
+  for (const Attribute& column : file.attributes.columns()) {
+    const std::string_view name = std::string_view(column.name()).substr(column.name().rfind('.') + 1);
+    const int merit = std::max(merit_as_label(name), column.is_numeric() ? 0 : names_an_index(name) ? 2 : 3);
+    if (merit > best) label = &column;
+    best = std::max(best, merit);
+  }
+  if (label == nullptr) return std::nullopt;
+  LabelMemory memory;
+  file.data.labels.reserve(count);
+  for (NodeId node = 0; node < count; ++node)
+    memory.add(file.data.labels.emplace_back(label->shown(file.data.id(node))), input);
+  return label->name();
+}
+
 void attach_labels(VectorFile& file, std::vector<std::string> labels) {
   Dataset& data = file.data;
   for (std::size_t node = 0; node < data.ids.size(); ++node) labels[node].swap(labels[data.ids[node]]);

@@ -190,7 +190,7 @@ void RowCollector::label(std::string_view text) {
 }
 
 VectorFile RowCollector::finish(bool more) {
-  if (rows() == 0) input_.fail("it holds no rows.");
+  if (rows() == 0) throw NoRows(input_.name());
   if (kept_ == 0)
     input_.fail("{}", vacant_ > 0 ? "no row has a vector that can be used." : "every row holds nan or inf.");
   if (vacant_ > 0) {

@@ -9,6 +9,12 @@
 
 namespace nearwalk {
 
+/// A file with no rows, which a folder of shards may have among the others.
+class NoRows : public InputError {
+ public:
+  explicit NoRows(const std::string& file) : InputError("{}: it holds no rows.", file) {}
+};
+
 /// Where every reader puts its rows, so that the limits, --limit, memory, nan and inf are dealt with once.
 /// A reader asks for room, fills it, and accepts it.
 class RowCollector {

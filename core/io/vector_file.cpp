@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "core/io/format.h"
+#include "core/io/shards.h"
 #include "core/io/words.h"
 
 namespace nearwalk {
@@ -59,6 +60,7 @@ std::optional<Metric> metric_named(std::string_view distance) {
 }
 
 VectorFile read_vector_file(const std::string& path, const ReadOptions& options, const Job& job) {
+  if (std::error_code absent; std::filesystem::is_directory(path, absent)) return read_shards(path, options, job);
   ByteInput input = ByteInput::open(path, job);
   return read_vector_file(input, options);
 }

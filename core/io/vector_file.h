@@ -55,7 +55,8 @@ struct VectorFile {
   std::vector<std::int64_t> integers;  ///< In place of data.vectors, for truth and labels.
   std::size_t rows = 0;                ///< Those skipped included.
   std::size_t dim = 0;
-  bool limited = false;  ///< The limit left rows unread.
+  bool limited = false;    ///< The limit left rows unread.
+  std::size_t shards = 0;  ///< The files of a folder that it is made of.
 
   std::string field;                 ///< The array, member or key that was read, where there is a choice.
   std::optional<ColumnUse> columns;  ///< Of a text table.

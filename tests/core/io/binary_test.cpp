@@ -62,7 +62,7 @@ TEST(Formats, AFileWithTheWrongExtensionIsReadRightlyAndNamed) {
   EXPECT_EQ(rows_in("a.fvecs", bin_of(two_by_three)), two_by_three);
   EXPECT_EQ(rows_in("a.fvecs", vecs_of({{7, 8}, {9, 0}}, "<i4")), (Rows{{7, 8}, {9, 0}}));
   EXPECT_EQ(rows_in("a.csv", npy_of(two_by_three)), two_by_three);
-  EXPECT_THAT(refusal("a.npy", "x", {.format = "parquet"}), HasSubstr("fvecs"));
+  EXPECT_THAT(refusal("a.npy", "x", {.format = "orc"}), HasSubstr("fvecs"));
 }
 
 TEST(Formats, WellKnownStrangersAreNamed) {
@@ -71,7 +71,7 @@ TEST(Formats, WellKnownStrangersAreNamed) {
   EXPECT_THAT(refusal("a.npy", "version https://git-lfs.github.com/spec/v1\nsize 12\n"), HasSubstr("git lfs pull"));
   EXPECT_THAT(refusal("a.parquet", std::string("PAR1\x15\0\0\0\0", 9)), HasSubstr("Parquet"));
   EXPECT_THAT(refusal_of([] { return read_vector_file("/no/such.npy"); }), HasSubstr("No such file"));
-  EXPECT_THAT(refusal_of([] { return read_vector_file(source_file("tests")); }), HasSubstr("folder"));
+  EXPECT_THAT(refusal_of([] { return read_vector_file(source_file("shaders")); }), HasSubstr("folder"));
 }
 
 TEST(Formats, ARowCountThatSpellsGzipIsStillARowCount) {
