@@ -5,6 +5,7 @@ project(Nearwalk VERSION ${version} DESCRIPTION "Graph-based nearest-neighbour s
 
 option(NEARWALK_GUI "Build the windows and the figures, which need Qt and OpenGL" ON)
 option(NEARWALK_TESTS "Build the tests" OFF)
+option(NEARWALK_CHECKED_COPY "Give the tests their own copy of the inner loops, with the standard library's checks" ON)
 option(NEARWALK_BENCHMARKS "Build the benchmarks and their peers" OFF)
 option(NEARWALK_FUZZ "Build the fuzzers of the readers, and nothing else; it needs clang++" OFF)
 option(NEARWALK_WERROR "Treat warnings as errors" OFF)

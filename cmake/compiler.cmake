@@ -28,6 +28,8 @@ if(NEARWALK_LIBCXX)
   add_link_options($<$<LINK_LANGUAGE:CXX>:-fexperimental-library>)
   add_compile_definitions(FMT_HEADER_ONLY)
 endif()
+# The standard library checks its indexes everywhere but in the inner loops; see nearwalk_unchecked().
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
 if(NEARWALK_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -8,12 +8,37 @@ pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5)
 pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 
-add_library(nearwalk_core STATIC)
-nearwalk_sources(nearwalk_core runtime settings space graph search reduce tuned index engine measure diagnose theory io)
-target_include_directories(nearwalk_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-target_link_libraries(nearwalk_core
-  PUBLIC Threads::Threads fmt::fmt
-  PRIVATE ZLIB::ZLIB nlohmann_json::nlohmann_json Eigen3::Eigen PkgConfig::HWY PkgConfig::HDF5 PkgConfig::ARCHIVE)
+# A library for each layer of docs/architecture.md, linked to the one before it.
+set(folders "")
+set(above Threads::Threads fmt::fmt)
+macro(nearwalk_layer name)
+  add_library(nearwalk_${name} STATIC)
+  nearwalk_sources(nearwalk_${name} ${ARGN})
+  target_link_libraries(nearwalk_${name} PUBLIC ${above})
+  set(above nearwalk_${name})
+  list(APPEND folders ${ARGN})
+endmacro()
+
+nearwalk_layer(runtime runtime)
+nearwalk_layer(space geometry space)
+nearwalk_layer(data graph io reduce)
+nearwalk_layer(search search)
+nearwalk_layer(build build)
+nearwalk_layer(index index)
+nearwalk_layer(engine settings engine)
+nearwalk_layer(analysis measure diagnose theory)
+add_library(nearwalk_core ALIAS nearwalk_analysis)
+set(NEARWALK_CORE_FOLDERS ${folders} api PARENT_SCOPE)  # tests/layers.cmake holds the includes to this order.
+
+target_include_directories(nearwalk_runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_link_libraries(nearwalk_runtime PRIVATE PkgConfig::HWY)
+target_link_libraries(nearwalk_space PRIVATE PkgConfig::HWY)
+target_link_libraries(nearwalk_data PRIVATE ZLIB::ZLIB nlohmann_json::nlohmann_json Eigen3::Eigen PkgConfig::HDF5 PkgConfig::ARCHIVE)
+target_link_libraries(nearwalk_engine PUBLIC nlohmann_json::nlohmann_json)
+
+include(../cmake/readers.cmake)
+nearwalk_reader_libraries(nearwalk_data)
+nearwalk_unchecked(nearwalk_space nearwalk_data nearwalk_build nearwalk_index)
 
 # What is installed as Nearwalk::core. It shows one class, so other programs need none of the libraries above.
 add_library(nearwalk_api SHARED api/index.cpp)
@@ -23,6 +48,3 @@ target_link_options(nearwalk_api PRIVATE LINKER:--exclude-libs,ALL)
 target_compile_features(nearwalk_api PUBLIC cxx_std_20)
 set_target_properties(nearwalk_api PROPERTIES
   OUTPUT_NAME nearwalk EXPORT_NAME core VERSION ${PROJECT_VERSION} SOVERSION 1 CXX_VISIBILITY_PRESET hidden)
-
-include(../cmake/readers.cmake)
-nearwalk_reader_libraries(nearwalk_core)

@@ -3,17 +3,16 @@
 
 #include "app/cli/command.h"
 #include "app/cli/terminal.h"
-#include "core/engine/held_out_rows.h"
 #include "core/engine/pipeline.h"
-#include "core/reduce/reduction.h"
-#include "core/runtime/stopwatch.h"
-#include "core/tuned/saved_index.h"
+#include "core/engine/source.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
 
 void refuse_to_overwrite_inputs(const std::string& output, const Settings& settings) {
-  for (const std::string& input : {settings.data, settings.labels, settings.queries, settings.truth, settings.map}) {
+  for (const std::string& input :
+       {settings.data, settings.labels, settings.attributes, settings.queries, settings.truth, settings.map}) {
     if (std::error_code missing; std::filesystem::equivalent(output, input, missing)) {
       throw InputError("-o {} would overwrite a file that the index is made from. Give it another name.", output);
     }
@@ -29,6 +28,7 @@ nlohmann::ordered_json build_report(const Engine& engine, double seconds) {
   if (engine.graph->accuracy) report["graph_accuracy"] = *engine.graph->accuracy;
   if (engine.reduction) report["reduction"] = engine.reduction->name();
   report["code_bits"] = engine.settings.quantize == Quantize::eight_bits ? 8 : 32;
+  report["queries"] = engine.queries ? engine.queries->size() : 0;
   report["build_seconds"] = seconds;
   return report;
 }
@@ -39,17 +39,10 @@ void run_build(const Invocation& invocation) {
   refuse_to_overwrite_inputs(*output, invocation.settings);
   AtomicFile file(*output);
 
-  // An index of a file holds all of its rows, unless --query-count asks for some to be set aside.
-  Settings settings = invocation.settings;
-  const bool holds_out = settings.index.empty() && settings.query_count > 0 && settings.queries.empty();
-  const bool with_queries = settings.generated() || (holds_out && settings.planted == 0);
-  if (!with_queries) settings = keeping_every_row(settings);
-  settings.beam = 2;  // It is not saved, so it needs no advice.
-
   const Stopwatch building;
-  const auto engine = Pipeline().build(settings, invocation.job);
+  const auto engine = Pipeline().build_to_save(invocation.settings, invocation.job);
   print_warnings(engine->warnings);
-  write_saved_index(*engine, with_queries, file, invocation.job);
+  save_index(*engine, file, invocation.job);
   print_json(build_report(*engine, building.seconds()));
 }
 

@@ -55,7 +55,8 @@ Settings Invocation::typed_over(Settings base) const {
   for (const auto& [name, text] : typed_settings) {
     // A scene's placed query would otherwise hide the one that is asked for.
     if (name == "query") base.query_label.clear();
-    if (name == "query" || name == "query-label") base.query_at.clear();
+    if (name == "query" || name == "query-label") base.query_id.clear();
+    if (name == "query" || name == "query-label" || name == "query-id") base.query_at.clear();
   }
   for (const auto& [name, text] : typed_settings) setting_named(name).parse(base, text);
   return base;

@@ -3,20 +3,12 @@
 #include "app/cli/command.h"
 #include "app/cli/terminal.h"
 #include "core/engine/pipeline.h"
-#include "core/io/atomic_file.h"
-#include "core/io/ibin_writer.h"
+#include "core/io/id_writer.h"
 #include "core/measure/evaluation.h"
-#include "core/runtime/stopwatch.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
-
-void write_answers(const std::string& path, const Evaluation& evaluation, int top) {
-  std::vector<std::vector<std::int64_t>> rows;
-  for (auto row = evaluation.answers.begin(); row != evaluation.answers.end(); row += top)
-    rows.emplace_back(row, row + top);
-  write_ibin(path, rows, top);
-}
 
 nlohmann::ordered_json evaluation_report(const Engine& engine, const Evaluation& evaluation, double pipeline_seconds) {
   nlohmann::ordered_json report = {
@@ -41,12 +33,8 @@ nlohmann::ordered_json evaluation_report(const Engine& engine, const Evaluation&
 }
 
 void run_eval(const Invocation& invocation) {
-  const auto answers = invocation.value("answers");
-  if (answers) {
-    if (!answers->ends_with(".ibin"))
-      throw InputError("--answers {} is written as ibin: end its name in .ibin.", *answers);
-    const AtomicFile draft(*answers);  // A place that cannot be written is known before the work is done.
-  }
+  std::optional<IdWriter> answers;
+  if (const auto path = invocation.value("answers")) answers.emplace(*path);
   const Stopwatch building;
   const auto engine = Pipeline().build(invocation.settings, invocation.job);
   const double pipeline_seconds = building.seconds();
@@ -54,17 +42,18 @@ void run_eval(const Invocation& invocation) {
   print_warnings(engine->warnings);
 
   const Evaluation evaluation = evaluate(*engine, invocation.job);
-  if (answers) write_answers(*answers, evaluation, engine->settings.top);
+  if (answers) answers->write(*engine->points, evaluation.answers, engine->search.top);
   print_json(evaluation_report(*engine, evaluation, pipeline_seconds));
 }
 
 }  // namespace
 
 Command eval_command() {
-  return {.name = "eval",
-          .summary = "Recall and cost over many searches, as JSON.",
-          .options = {{"answers", "FILE", "Write the ids found to an .ibin file, a row a query, with -1 for none."}},
-          .run = run_eval};
+  return {
+      .name = "eval",
+      .summary = "Recall and cost over many searches, as JSON.",
+      .options = {{"answers", "FILE", "Write the ids found to a .txt or .ibin file, a row a query, with -1 for none."}},
+      .run = run_eval};
 }
 
 }  // namespace nearwalk

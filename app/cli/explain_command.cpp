@@ -24,8 +24,8 @@ class DiagnosisReport {
 
   [[nodiscard]] Json of_search(const OneSearch& search) const {
     const Explanation told = explain(search, job_);
-    const bool numbered = search.query_position || (engine_->settings.query_at.empty() && search.query_label.empty());
-    Json report = verdict(numbered ? std::optional(search.number) : std::nullopt, search.query_label, told);
+
+    Json report = verdict(search.numbered ? std::optional(search.number) : std::nullopt, search.query_label, told);
     report["explanation"] = joined(explanation_in_words(search, told));
     report["beam"] = engine_->settings.beam;
     report["distances"] = search.trace.probes.size();
@@ -65,6 +65,7 @@ class DiagnosisReport {
             {"components", sized(graph.components)},
             {"strong_components", sized(graph.strong_components)},
             {"duplicates", {{"count", graph.duplicate_count()}, {"groups", groups}}},
+            {"repeated_ids", graph.repeated_ids.size()},
             {"in_degrees", graph.in_degrees},
             {"in_degree_skewness", rounded(graph.in_degree_skewness)},
             {"hubs", hubs}};

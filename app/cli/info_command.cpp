@@ -4,8 +4,8 @@
 
 #include "app/cli/command.h"
 #include "app/cli/terminal.h"
+#include "core/engine/options.h"
 #include "core/index/index_file.h"
-#include "core/index/index_metric.h"
 #include "core/io/file_kind.h"
 #include "core/io/labels.h"
 #include "core/io/vector_file.h"
@@ -77,19 +77,20 @@ InfoJson describe_vectors(const VectorFile& file) {
 
 InfoJson describe_index(const std::string& path, const Invocation& invocation) {
   ByteInput input = ByteInput::open(path, invocation.job);
-  IndexFile index = read_index_file(input, invocation.settings);
+  const IndexFile index = read_index_file(input, index_options(invocation.settings));
   print_warnings(index.warnings);
   const IndexFacts& facts = index.facts;
-  InfoJson about = {{"metric", metric_flag(index.points.metric)},
-                    {"graph", index.graph.name},
-                    {"degree", index.graph.local->mean_degree(invocation.job)},
-                    {"layers", InfoJson::array({index.points.size()})},
-                    {"deleted", std::ranges::count(index.points.deleted, true)}};
-  for (const UpperLayer& layer : index.graph.upper) about["layers"].push_back(layer.members.size());
-  if (index.graph.entry) about["entry"] = index.points.id(*index.graph.entry);
+  InfoJson about = {{"metric", metric_flag(index.points->metric)},
+                    {"graph", index.graph->name},
+                    {"degree", index.graph->local->mean_degree(invocation.job)},
+                    {"layers", InfoJson::array({index.points->size()})},
+                    {"deleted", std::ranges::count(index.points->deleted, true)},
+                    {"repeated_ids", index.points->repeated_ids().size()}};
+  for (const UpperLayer& layer : index.graph->upper) about["layers"].push_back(layer.members.size());
+  if (index.graph->entry) about["entry"] = index.points->id(*index.graph->entry);
   if (facts.m > 0) about.update({{"hnsw_m", facts.m}, {"ef_construction", facts.ef_construction}});
   if (facts.ef_search) about["ef_search"] = *facts.ef_search;
-  InfoJson json = describe_vectors({.format = facts.format, .data = std::move(index.points)});
+  InfoJson json = describe_vectors({.format = facts.format, .data = *index.points});
   json.update(about);
   return json;
 }

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "app/cli/command.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 #include "core/runtime/version.h"
 #include "core/settings/setting.h"
 #include "render/drawing/view.h"

@@ -5,7 +5,7 @@
 #include "app/cli/command.h"
 #include "app/cli/terminal.h"
 #include "app/experiments/experiment.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 
 namespace nearwalk {
 namespace {

@@ -8,10 +8,10 @@
 #include "app/experiments/experiment.h"
 #include "app/experiments/theory_charts.h"
 #include "core/engine/pipeline.h"
-#include "core/io/atomic_file.h"
+#include "core/geometry/caps.h"
+#include "core/runtime/atomic_file.h"
 #include "core/theory/asymptotics.h"
 #include "core/theory/bounds.h"
-#include "core/theory/caps.h"
 #include "core/theory/theorems.h"
 #include "render/chart/csv.h"
 
@@ -29,9 +29,9 @@ TheoryReport theorem_report(const Theorem& theorem) {
   }
   TheoryReport calls_for;
   if (const auto& wanted = theorem.calls_for) {
-    calls_for = {{"M", wanted->settings.M},       {"L", number_or_null(wanted->L)},
-                 {"beam", wanted->settings.beam}, {"links", wanted->settings.links},
-                 {"c", wanted->settings.c},       {"expected_degree", wanted->degree}};
+    calls_for = {{"M", wanted->given.threshold.M}, {"L", number_or_null(wanted->L)},
+                 {"beam", wanted->given.beam},     {"links", wanted->given.links.count},
+                 {"c", wanted->given.success.c},   {"expected_degree", wanted->degree}};
   }
   return {{"id", theorem.id},         {"holds", theorem.holds()},
           {"title", theorem.title},   {"claim", theorem.claim},
@@ -59,18 +59,18 @@ void add_graph_report(TheoryReport& report, const Situation& at, const Threshold
 }
 
 TheoryReport situation_report(const Situation& at) {
-  const Settings& settings = at.settings;
+  const SuccessRule& rule = at.given.success;
   TheoryReport report = {{"n", at.n},
                          {"d", at.d},
-                         {"c", settings.c},
+                         {"c", rule.c},
                          {"uniform", at.uniform},
                          {"regime", at.regime == Regime::dense ? "dense" : "sparse"}};
   if (at.threshold) add_graph_report(report, at, *at.threshold);
   report["L"] = at.L();
-  report["bounds"] = {{"dense_M_above", dense_least_M(settings.c)},
-                      {"sparse_M_below", sparse_greatest_M(settings.c, settings.distance)},
-                      {"sparse_time_exponent", 1 - sparse_greatest_M(settings.c, settings.distance)},
-                      {"sparse_space_exponent", 2 - sparse_greatest_M(settings.c, settings.distance)},
+  report["bounds"] = {{"dense_M_above", dense_least_M(rule.c)},
+                      {"sparse_M_below", sparse_greatest_M(rule.c, rule.distance)},
+                      {"sparse_time_exponent", 1 - sparse_greatest_M(rule.c, rule.distance)},
+                      {"sparse_space_exponent", 2 - sparse_greatest_M(rule.c, rule.distance)},
                       {"beam_best_M", beam_best_M},
                       {"beam_best_L", beam_least_L(beam_best_M)}};
   report["long_links"] = {{"save_steps_below_d", links_save_steps_below(at.n)},
@@ -153,7 +153,7 @@ void run_theory(const Invocation& invocation) {
     engine = Pipeline().build(settings, invocation.job);
     print_warnings(engine->warnings);
   }
-  const Situation situation = engine ? situation_of(*engine) : situation_of(settings);
+  const Situation situation = situation_of(engine ? engine->parameters() : paper_parameters(settings));
   TheoryReport report = situation_report(situation);
   if (const auto height = invocation.number("cap", -1, 1)) add_cap_report(report, situation.d, *height);
   if (const auto text = invocation.value("intersect")) add_intersection_report(report, situation.d, *text);

@@ -18,9 +18,8 @@ class TraceReport {
 
   [[nodiscard]] Json whole() const {
     const bool answered = !trace_.answers.empty();
-    const bool numbered =
-        search_.query_position || (search_.engine->settings.query_at.empty() && search_.query_label.empty());
-    Json report = {{"query", numbered ? Json(search_.number) : Json()},
+
+    Json report = {{"query", search_.numbered ? Json(search_.number) : Json()},
                    {"answer", answered ? Json(points_.id(trace_.answers.front().node)) : Json()},
                    {"answer_distance", answered ? Json(distance(trace_.answers.front().key)) : Json()},
                    {"nearest", points_.id(search_.nearest.front().node)},

@@ -1,6 +1,6 @@
 #include "app/experiments/experiment.h"
 
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 #include "core/runtime/error.h"
 
 #if NEARWALK_GUI

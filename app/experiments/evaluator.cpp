@@ -1,6 +1,6 @@
 #include "app/experiments/evaluator.h"
 
-#include "core/runtime/stopwatch.h"
+#include "core/runtime/job.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "app/experiments/paper_experiments.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 
 namespace nearwalk {
 namespace {

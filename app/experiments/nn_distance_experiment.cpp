@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "app/experiments/paper_experiments.h"
-#include "core/engine/held_out_rows.h"
-#include "core/measure/neighbour_distances.h"
+#include "core/engine/source.h"
+#include "core/measure/evaluation.h"
 
 namespace nearwalk {
 namespace {
@@ -46,7 +46,11 @@ Study plan_nn_distance(const Settings& settings, const ExperimentOptions& option
   const auto count = static_cast<std::size_t>(plain.query_count);
   Study study{.columns = {"source", "d", "n", "dim", "intrinsic_dimension", "mean_distance", "typical_distance",
                           "ratio_low", "ratio_high", "share"}};
-  Settings data = settings.generated() ? plain : keeping_every_row(settings);
+  Settings data = settings.generated() ? plain : settings;
+  if (!data.generated()) {
+    data.queries = data.truth = data.query_labels = "";
+    data.planted = 1;  // Planted queries take no rows away from the file.
+  }
   data.query_count = plain.query_count;
   if (!data.generated()) {
     study.parts.push_back({data, {"data", ""}, [count](const Settings& part, Evaluator& evaluator, const Job& job) {

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "app/experiments/paper_experiments.h"
-#include "core/graph/long_links.h"
-#include "core/runtime/parallel.h"
+#include "core/build/long_links.h"
+#include "core/runtime/job.h"
 #include "core/theory/chances.h"
 
 namespace nearwalk {
@@ -15,14 +15,14 @@ namespace {
 /// The true ranks of `query_count` links. All are node 0's, under one seed after another, so that one sorting of the
 /// points gives every rank.
 std::vector<std::int64_t> ranks_of_links(const Settings& settings, const Engine& engine, const Job& job) {
-  const Point source = (*engine.points)[0];
-  const std::vector<Neighbour> sorted = engine.exact->nearest({&source, 1}, engine.points->size(), job).front();
+  const Rows source = engine.points->vectors.rows(first_nodes(1));
+  const std::vector<Neighbour> sorted = engine.exact->nearest(source, engine.points->size(), job).front();
   std::vector<NodeId> rank_of(sorted.size());
   for (NodeId rank = 0; rank < sorted.size(); ++rank) rank_of[sorted[rank].node] = rank;
 
   std::vector<std::int64_t> ranks(settings.query_count);
   parallel_for(ranks.size(), 64, job, [&](std::size_t begin, std::size_t end, std::size_t) {
-    Settings reseeded = settings;
+    LongLinkOptions reseeded = paper_parameters(settings).links;
     for (std::size_t draw = begin; draw < end; ++draw) {
       reseeded.seed = settings.seed * 1000 + static_cast<std::int64_t>(draw);
       ranks[draw] = rank_of[long_links(engine.points, reseeded, 0)->of(0, job).front()];

@@ -5,8 +5,7 @@
 #include <ctime>
 
 #include "app/experiments/paper_experiments.h"
-#include "core/engine/searcher.h"
-#include "core/measure/rehearsal.h"
+#include "core/index/searcher.h"
 #include "core/reduce/reduction.h"
 
 namespace nearwalk {
@@ -23,10 +22,10 @@ double thread_seconds() {
 /// By the processor time of one thread, so that other programs on the machine do not count.
 double queries_a_second(const Engine& engine, const Job& job) {
   const std::size_t count = std::min<std::size_t>(engine.queries->size(), 1000);
-  const Rehearsal ready = rehearse(engine, 0, count, job);
-  const auto searcher = make_searcher(ready.engine);
+  const PreparedIndex ready = walk_in_lockstep(engine, engine.search, *engine.queries, 0, count, job);
+  Searcher searcher(ready, engine.search);
   const double before = thread_seconds();
-  for (std::size_t number = 0; number < count; ++number) searcher->search((*engine.queries)[number], number, job);
+  for (std::size_t number = 0; number < count; ++number) searcher.search((*engine.queries)[number], number, job);
   return static_cast<double>(count) / (thread_seconds() - before);
 }
 

@@ -8,7 +8,7 @@
 #include <optional>
 #include <set>
 
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 #include "core/runtime/error.h"
 
 namespace nearwalk {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "app/experiments/paper_experiments.h"
-#include "core/theory/fit.h"
+#include "core/theory/chances.h"
 
 namespace nearwalk {
 namespace {

@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "app/experiments/paper_experiments.h"
-#include "core/runtime/stopwatch.h"
+#include "core/geometry/threshold.h"
+#include "core/runtime/job.h"
 #include "core/settings/setting.h"
 #include "core/theory/bounds.h"
-#include "core/theory/threshold.h"
 
 namespace nearwalk {
 namespace {
@@ -49,7 +49,7 @@ Study plan_sparse(const Settings& settings, const ExperimentOptions& options) {
                            {std::to_string(base.n), std::to_string(base.d), measured_cell(base.c),
                             measured_cell(base.planted), setting_named("distance").text(base), measured_cell(M),
                             measured_cell(sparse_greatest_M(base.c, base.distance)),
-                            measured_cell(threshold_of(base, base.n, base.d).degree)},
+                            measured_cell(threshold_of(paper_parameters(base).threshold, base.n, base.d).degree)},
                            measure_two_steps});
   }
   if (study.parts.empty()) {

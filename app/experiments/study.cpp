@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "core/io/atomic_file.h"
-#include "core/io/checksum.h"
-#include "core/runtime/stopwatch.h"
+#include "core/engine/options.h"
+#include "core/geometry/threshold.h"
+#include "core/io/file_kind.h"
+#include "core/io/sealed_file.h"
+#include "core/runtime/atomic_file.h"
+#include "core/runtime/job.h"
 #include "core/settings/setting.h"
 #include "core/space/generate.h"
-#include "core/theory/threshold.h"
 #include "render/chart/csv.h"
 
 namespace nearwalk {
@@ -16,7 +18,9 @@ namespace {
 
 /// FNV-1a over the columns, and each part's labels and the settings that differ from the defaults, so that a setting
 /// added in a later release changes nothing. A file counts by its contents: machines may keep it in different places.
-std::string digest_of(const Study& study, const Job& job) {
+/// The first release's defaults for faiss were --faiss-version 1.7.3 and --beam 1. Today's are spelt out, so that rows
+/// of the two are never mixed; `as_first_release` gives the digest under which it ran what these flags now ask for.
+std::string digest_of(const Study& study, const Job& job, bool as_first_release = false) {
   std::uint64_t hash = 0xcbf29ce484222325;
   const auto add = [&](const std::string& text) {
     for (const char character : text) hash = (hash ^ static_cast<unsigned char>(character)) * 0x100000001b3;
@@ -34,7 +38,11 @@ std::string digest_of(const Study& study, const Job& job) {
   const Settings defaults;
   for (const StudyPart& part : study.parts) {
     add(csv_row(part.labels));
+    const bool faiss = is_faiss_index(part.settings.index);
+    if (faiss && part.settings.faiss_version == FaissVersion::automatic) add("faiss-version=later;");
+    if (faiss && !setting_named("beam").asked(part.settings)) add("beam=stored;");
     for (const Setting& setting : setting_table()) {
+      if (as_first_release && setting.name == "faiss-version" && setting.text(part.settings) == "1.7.3") continue;
       if (setting.stage >= Stage::one_query || !setting.in_effect(part.settings)) continue;
       if (setting.value(part.settings) == setting.value(defaults)) continue;
       // A learned map is written by the run itself.
@@ -52,10 +60,11 @@ void require_workable(const Study& study) {
     const Settings& settings = part.settings;
     if (!settings.generated()) continue;
     if (!checked.insert(stage_key(settings, {Stage::points, Stage::queries, Stage::graph})).second) continue;
-    require_room_for_points(settings);
+    require_room_for_points(sphere_options(settings));
     require_room_for_queries(settings.query_count, settings.d + 1);
     if (settings.graph == GraphKind::threshold) {
-      [[maybe_unused]] const Threshold defined = threshold_of(settings, settings.n, settings.d);
+      [[maybe_unused]] const Threshold defined =
+          threshold_of(paper_parameters(settings).threshold, settings.n, settings.d);
     } else if (settings.graph != GraphKind::knn || settings.approximate) {
       const auto n = static_cast<double>(settings.n);
       const double ends = std::min<double>(n, settings.graph == GraphKind::hnsw ? 2 * settings.hnsw_m : settings.k);
@@ -80,12 +89,12 @@ void order_to_share_work(const Study& study, std::vector<std::size_t>& parts) {
 /// The rows that are finished, and the file that keeps them.
 class Journal {
  public:
-  Journal(const Study& study, const StudyOutput& output, Stamp stamp)
+  Journal(const Study& study, const StudyOutput& output, Stamp stamp, const Job& job)
       : columns_(joined(study.columns, Stamp::columns())), path_(output.path), stamp_(std::move(stamp)) {
     rewritable_ = !path_.empty() && !is_stream(path_);
     if (!rewritable_) return;
     std::error_code no_file;
-    if (!output.restart && std::filesystem::file_size(path_, no_file) > 0 && !no_file) resume();
+    if (!output.restart && std::filesystem::file_size(path_, no_file) > 0 && !no_file) resume(study, job);
     save();
   }
 
@@ -112,7 +121,7 @@ class Journal {
   }
 
  private:
-  void resume() {
+  void resume(const Study& study, const Job& job) {
     constexpr std::string_view remedy = "Write to another place, or replace it with --restart.";
     Table stored;
     try {
@@ -122,6 +131,7 @@ class Journal {
     }
     for (Cells& row : stored.rows) {
       const Stamp stamp = stamp_of(row, path_);
+      if (stamp.digest != stamp_.digest && parts_.empty()) stamp_.digest = digest_of(study, job, true);
       if (!stamp.same_run(stamp_) || stamp.shard != stamp_.shard || stored.columns != columns_) {
         throw InputError("{} holds the results of other settings, data or shards. {}", path_, remedy);
       }
@@ -158,7 +168,7 @@ Cells joined(Cells first, const Cells& second) {
 
 Table run_study(const Study& study, const StudyOutput& output, Evaluator& evaluator, const Job& job) {
   require_workable(study);
-  Journal journal(study, output, {1, study.parts.size(), output.shard, study.name, digest_of(study, job)});
+  Journal journal(study, output, {1, study.parts.size(), output.shard, study.name, digest_of(study, job)}, job);
   std::vector<std::size_t> parts;
   for (std::size_t part = output.shard.index; part <= study.parts.size(); part += output.shard.count)
     parts.push_back(part);

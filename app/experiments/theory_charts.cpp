@@ -77,7 +77,7 @@ Chart beam_region_chart(const Situation& situation) {
 }
 
 Chart sparse_exponents_chart(const Situation& situation) {
-  const double c = situation.settings.c;
+  const double c = situation.given.success.c;
   Chart chart{"Least costs in the sparse regime",
               {"Approximation factor c", false, false, 1, {}},
               {"Exponent of n", false, false, 0.4, 2.05}};

@@ -32,7 +32,7 @@ struct TheoryChart {
   Chart (*measure)(const Engine&, const Job&) = nullptr;
 
   [[nodiscard]] Chart of(const Engine& engine, const Job& job) const {
-    return measure != nullptr ? measure(engine, job) : calculate(situation_of(engine));
+    return measure != nullptr ? measure(engine, job) : calculate(situation_of(engine.parameters()));
   }
 };
 

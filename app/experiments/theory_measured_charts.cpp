@@ -6,10 +6,9 @@
 #include <numeric>
 
 #include "app/experiments/theory_charts.h"
-#include "core/graph/long_links.h"
+#include "core/build/long_links.h"
 #include "core/settings/setting.h"
 #include "core/theory/chances.h"
-#include "core/theory/fit.h"
 #include "core/theory/samples.h"
 #include "render/chart/axis.h"
 
@@ -52,7 +51,7 @@ std::vector<LinkLaw> laws_possible(const Engine& engine) {
 
 /// Three of the laws are one law, with samples of different sizes.
 std::int64_t ranked_sample_size(const Situation& at, LinkLaw law) {
-  if (law == LinkLaw::sampled) return static_cast<std::int64_t>(link_sample_size(at.n, at.settings.phi, 1));
+  if (law == LinkLaw::sampled) return static_cast<std::int64_t>(link_sample_size(at.n, at.given.links.phi, 1));
   return law == LinkLaw::rank ? at.n - 1 : 1;
 }
 
@@ -89,7 +88,7 @@ Axis share_axis(std::string title) { return {std::move(title), false, false, 0, 
 }  // namespace
 
 Chart degrees_chart(const Engine& engine, const Job& job) {
-  const Situation at = situation_of(engine);
+  const Situation at = situation_of(engine.parameters());
   const std::vector<std::int64_t> degrees = sample_degrees(engine, 4 * affordable_nodes(engine), job);
   const auto count = static_cast<double>(degrees.size());
   auto [least, most] = std::ranges::minmax(degrees);
@@ -104,7 +103,7 @@ Chart degrees_chart(const Engine& engine, const Job& job) {
   most = std::max(most, least + 8);
   const std::int64_t width = (most - least) / 36 + 1;
   Series measured{"Measured", Mark::bars, {}, 0};
-  Series binomial{at.settings.graph == GraphKind::knn ? "Binomial law of G(M) with that mean" : "Binomial law",
+  Series binomial{at.given.graph == GraphKind::knn ? "Binomial law of G(M) with that mean" : "Binomial law",
                   Mark::line_and_points,
                   {},
                   1,
@@ -128,7 +127,7 @@ Chart degrees_chart(const Engine& engine, const Job& job) {
 }
 
 Chart link_lengths_chart(const Engine& engine, const Job& job) {
-  const Situation at = situation_of(engine);
+  const Situation at = situation_of(engine.parameters());
   const std::vector<LinkLaw> laws = laws_possible(engine);
   const auto links = sample_links(engine, laws, affordable_nodes(engine), job);
   Chart chart{
@@ -171,7 +170,7 @@ Chart link_lengths_chart(const Engine& engine, const Job& job) {
 }
 
 Chart link_ranks_chart(const Engine& engine, const Job& job) {
-  const Situation at = situation_of(engine);
+  const Situation at = situation_of(engine.parameters());
   const std::vector<LinkLaw> laws = laws_possible(engine);
   const auto links = sample_links(engine, laws, affordable_nodes(engine), job);
   Chart chart{
@@ -199,7 +198,7 @@ Chart link_ranks_chart(const Engine& engine, const Job& job) {
 }
 
 Chart progress_chart(const Engine& engine, const Job& job) {
-  const Situation at = situation_of(engine);
+  const Situation at = situation_of(engine.parameters());
   Chart chart{"Chance that a step makes progress",
               {distance_title(engine, "Distance to the query")},
               share_axis("Share with a nearer neighbour")};
@@ -229,10 +228,10 @@ Chart progress_chart(const Engine& engine, const Job& job) {
 }
 
 Chart steps_chart(const Engine& engine, const Job& job) {
-  const Situation at = situation_of(engine);
+  const Situation at = situation_of(engine.parameters());
   Chart chart{"Steps against the number of points", {"Points, n", true}, {"Mean steps", true}};
-  chart.empty_text = at.settings.index.empty() ? "There are too few points to halve."
-                                               : "An index cannot be searched with fewer points.";
+  chart.empty_text =
+      at.given.graph ? "There are too few points to halve." : "An index cannot be searched with fewer points.";
   Series measured{"Measured", Mark::points};
   std::vector<double> sizes;
   std::vector<double> steps;

@@ -5,7 +5,7 @@
 #include "app/figure/figure.h"
 #include "app/session/scene.h"
 #include "app/session/scene_file.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 #include "render/chart/csv.h"
 
 namespace nearwalk {

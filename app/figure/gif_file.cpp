@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "app/figure/animation.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 
 namespace nearwalk {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "app/figure/animation.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 
 namespace nearwalk {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "app/lesson/lesson_player.h"
 #include "app/session/live_charts.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 #include "render/paint/chart_painter.h"
 #include "render/paint/drawing_painter.h"
 #include "render/paint/legend.h"

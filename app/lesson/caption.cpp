@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/measure/neighbour_distances.h"
+#include "core/measure/evaluation.h"
 #include "core/settings/setting.h"
 #include "render/chart/axis.h"
 #include "render/drawing/wording.h"

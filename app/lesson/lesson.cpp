@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/session/scene_file.h"
-#include "core/io/atomic_file.h"
+#include "core/runtime/atomic_file.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {

@@ -37,12 +37,12 @@ void show_sliders(Request& request, const std::vector<std::string>& names, std::
   for (std::size_t i = 0; i < names.size(); ++i) {
     const Setting& setting = setting_named(names[i]);
     const std::vector<double> stops = slider_stops(setting);
-    int stop = nearest_stop(stops, setting, request.settings());
+    int stop = nearest_stop(stops, setting, request.in_force());
     const Theme& theme = layout.style.theme;
     ImGui::SetCursorPos({0, 1.5F * em * static_cast<float>(i)});
     ImGui::AlignTextToFramePadding();
     ImGui::TextColored(to_imgui(i == chosen ? theme.text : theme.faint_text), "%s",
-                       slider_label(setting, request.settings()).c_str());
+                       slider_label(setting, request.in_force()).c_str());
     ImGui::SameLine(5.6F * em);
     ImGui::SetNextItemWidth(width - (setting.range.greatest >= 1e8 ? 10.2F : 8.4F) * em);
     if (ImGui::SliderInt(("##" + names[i]).c_str(), &stop, 0, static_cast<int>(stops.size()) - 1, "",
@@ -50,7 +50,7 @@ void show_sliders(Request& request, const std::vector<std::string>& names, std::
       request.set(setting.name, fmt::format("{}", stops[stop]), setting.name);
     }
     if (ImGui::IsItemDeactivated()) request.end_gesture();
-    const std::string value = slider_text(setting, request.settings());
+    const std::string value = slider_text(setting, request.in_force());
     ImGui::SameLine(width - ImGui::CalcTextSize(value.c_str()).x);
     ImGui::TextUnformatted(value.c_str());
   }
@@ -61,7 +61,7 @@ void nudge_slider(Request& request, const std::string& name, int by) {
   const Setting& setting = setting_named(name);
   const std::vector<double> stops = slider_stops(setting);
   const int stop =
-      std::clamp(nearest_stop(stops, setting, request.settings()) + by, 0, static_cast<int>(stops.size()) - 1);
+      std::clamp(nearest_stop(stops, setting, request.in_force()) + by, 0, static_cast<int>(stops.size()) - 1);
   request.set(name, fmt::format("{}", stops[stop]));
 }
 

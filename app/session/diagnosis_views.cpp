@@ -106,7 +106,8 @@ Overlay failure_overlay(const FailureMap& map, const Engine& engine) {
     if (map.places == engine.points) {
       mark.node = place;
     } else {
-      mark.point.assign((*map.places)[place].begin(), (*map.places)[place].end());
+      const Row point = (*map.places)[place];
+      mark.point.assign(point.begin(), point.end());
     }
   }
   return overlay;

@@ -1,8 +1,7 @@
 #include <map>
-#include <numeric>
 
 #include "app/session/diagnosis_views.h"
-#include "core/graph/pruning.h"
+#include "core/build/pruning.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {
@@ -37,32 +36,25 @@ Overlay components_near_query(const OneSearch& search, const Job& job) {
   const auto wanted = static_cast<std::size_t>(std::max(engine.settings.beam, engine.settings.top));
   const auto lists = engine.exact->nearest({&query, 1}, std::min(wanted, most), job);
   std::vector<NodeId> nodes;
-  std::map<NodeId, std::size_t> rank;
+  NodeMap<NodeId> rank;
   for (const Neighbour& near : lists.front()) {
-    rank[near.node] = nodes.size();
+    rank[near.node] = static_cast<NodeId>(nodes.size());
     nodes.push_back(near.node);
   }
   engine.graph->local->prepare(nodes, job);
 
-  std::vector<std::size_t> parent(nodes.size());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](std::size_t at) {
-    while (parent[at] != at) at = parent[at] = parent[parent[at]];
-    return at;
-  };
+  DisjointSets sets(nodes.size());
   Overlay overlay;
   for (const NodeId node : nodes) {
     for (const NodeId end : engine.graph->local->of(node, job)) {
       if (!rank.contains(end)) continue;
       overlay.paths.push_back({Role::progress, {node, end}, false});
-      const std::size_t a = root(rank[node]);
-      const std::size_t b = root(rank[end]);
-      parent[std::max(a, b)] = std::min(a, b);
+      sets.unite(*rank.find(node), *rank.find(end));
     }
   }
   std::map<std::size_t, int> colours;
   const auto colour = [&](NodeId node) {
-    return colours.try_emplace(root(rank[node]), static_cast<int>(colours.size())).first->second;
+    return colours.try_emplace(sets.root(rank[node]), static_cast<int>(colours.size())).first->second;
   };
   for (const NodeId node : nodes) overlay.marks.push_back({Role::current, node, {}, {}, colour(node)});
   for (Overlay::Path& path : overlay.paths) path.category = colour(path.nodes.front());

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <glm/geometric.hpp>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "app/session/live_charts.h"
-#include "core/measure/neighbour_distances.h"
-#include "core/reduce/pca.h"
+#include "core/measure/evaluation.h"
+#include "core/reduce/linear_algebra.h"
 #include "core/reduce/reduction.h"
 
 namespace nearwalk {
@@ -26,12 +26,11 @@ std::map<std::string_view, std::size_t> few_classes(const Dataset& points, std::
 
 Chart scatter_chart(const Dataset& points, std::string_view title, const Job& job) {
   std::vector<NodeId> nodes(std::min(scattered_points, points.size()));
-  std::vector<Point> rows(nodes.size());
+
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     nodes[i] = static_cast<NodeId>(i * points.size() / nodes.size());
-    rows[i] = points[nodes[i]];
   }
-  const Components plane = principal_components(rows, 2, job);
+  const Components plane = principal_components(points.vectors.rows(nodes), 2, job);
   const auto along = [&](std::size_t axis, Point row) {
     double sum = 0;
     for (std::size_t j = 0; axis < plane.axes.size() && j < row.size(); ++j) {

@@ -13,9 +13,14 @@ namespace {
 Settings adjusted(Settings wanted, const Settings& before, std::size_t shown_dim) {
   const bool other_space = wanted.d != before.d || wanted.data != before.data || wanted.index != before.index;
   if (other_space) wanted.query_at.clear();
-  if (wanted.data != before.data || wanted.index != before.index) wanted.query_label.clear();
-  if (wanted.query != before.query) wanted.query_label.clear();
-  if (wanted.query != before.query || wanted.query_label != before.query_label) wanted.query_at.clear();
+  // Of the ways to pick a query, each hides the ones before it, so touching one clears those after it.
+  if (wanted.data != before.data || wanted.index != before.index || wanted.query != before.query) {
+    wanted.query_label = wanted.query_id = "";
+  }
+  if (wanted.query_label != before.query_label || wanted.n != before.n) wanted.query_id.clear();
+  if (wanted.query != before.query || wanted.query_label != before.query_label || wanted.query_id != before.query_id) {
+    wanted.query_at.clear();
+  }
   if (wanted.n != before.n && std::atoll(wanted.start.c_str()) >= wanted.n) wanted.start = Settings{}.start;
   if (wanted.manifold_d == before.manifold_d) wanted.manifold_d = std::min(wanted.manifold_d, wanted.d);
 
@@ -67,8 +72,7 @@ void Request::show(const Scene& scene, bool play, Arrival arrival) {
 void Request::show_query(std::size_t position) {
   Setup wanted = setup_;
   wanted.settings.query = static_cast<std::int64_t>(position);
-  wanted.settings.query_at.clear();
-  wanted.settings.query_label.clear();
+  wanted.settings.query_at = wanted.settings.query_label = wanted.settings.query_id = "";
   if (wanted != setup_) remember();
   ask_for(std::move(wanted), {.scene = arrival_.scene, .play = true, .refit = true});
 }
@@ -114,8 +118,18 @@ void Request::ask_for(Setup setup, Arrival arrival) {
   events_.announce(change::setup);
 }
 
-Arrival Request::fulfil(std::size_t dim) {
-  shown_dim_ = dim;
+Settings Request::in_force() const {
+  Settings shown = settings();
+  if (shown.index.empty() || shown.index != resolved_.index) return shown;
+  for (const Setting& setting : setting_table()) {
+    if (setting.from_index && !setting.asked(shown)) setting.copy(resolved_, shown);
+  }
+  return shown;
+}
+
+Arrival Request::fulfil(const Engine& engine) {
+  shown_dim_ = engine.points->dim();
+  resolved_ = engine.settings;
   return std::exchange(arrival_, {});
 }
 

@@ -25,6 +25,9 @@ class Request {
   [[nodiscard]] const Setup& setup() const { return setup_; }
   [[nodiscard]] const Settings& settings() const { return setup_.settings; }
 
+  /// The same, with what the index that is shown supplies in place of what was not asked for.
+  [[nodiscard]] Settings in_force() const;
+
   /// Changes within one named gesture, such as the drag of a slider, are undone as one.
   void apply(const Settings& settings, std::string_view gesture = {});
   /// Sets one setting from typed text; text that is not accepted gives a notice.
@@ -44,8 +47,8 @@ class Request {
 
   // For the session, which runs it.
   [[nodiscard]] const Arrival& arrival() const { return arrival_; }
-  /// Hears that the searches have come, among points of so many coordinates.
-  [[nodiscard]] Arrival fulfil(std::size_t dim);
+  /// Hears that the searches have come, the last of them from this engine.
+  [[nodiscard]] Arrival fulfil(const Engine& engine);
   /// Goes back to what is shown, if anything is, and forgets the step that led nowhere.
   void fall_back_to(const Setup& shown);
 
@@ -59,6 +62,7 @@ class Request {
   Setup setup_;
   Arrival arrival_;
   std::size_t shown_dim_ = 0;  ///< 0 until something is shown.
+  Settings resolved_;
   std::deque<Setup> past_;
   std::deque<Setup> future_;
   std::string gesture_;

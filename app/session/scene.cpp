@@ -5,6 +5,7 @@
 
 #include "app/session/diagnosis_views.h"
 #include "app/session/scene_file.h"
+#include "core/engine/options.h"
 #include "core/io/file_kind.h"
 #include "core/settings/setting.h"
 #include "render/drawing/wording.h"
@@ -76,7 +77,7 @@ std::vector<Settings> Setup::panes() const {
   std::vector<Settings> panes = pinned;
   for (Settings& pane : panes) {
     for (const Setting& setting : setting_table()) {
-      if (shared_in_comparison(setting)) setting.assign(pane, setting.value(settings));
+      if (shared_in_comparison(setting)) setting.copy(settings, pane);
     }
   }
   panes.push_back(settings);
@@ -119,7 +120,7 @@ Scene scene_for_file(const std::string& path) {
   Scene scene;
   Settings& settings = scene.setup.settings;
   settings = settings_for_file(path, {}).value_or(settings);
-  settings.beam = 10;
+  if (!is_faiss_index(settings.index)) settings.beam = 10;  // faiss stores its own.
   if (settings.index.empty()) {
     settings.k = 16;
     settings.links = 8;

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "core/io/atomic_file.h"
-#include "core/io/checksum.h"
 #include "core/io/file_kind.h"
+#include "core/io/sealed_file.h"
+#include "core/runtime/atomic_file.h"
 #include "core/settings/setting.h"
 
 #if NEARWALK_GUI

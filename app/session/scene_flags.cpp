@@ -22,10 +22,12 @@ std::string differences(const Settings& pane, const Settings& from) {
   for (const Setting& setting : setting_table()) {
     // What is out of effect in `from` is not among its flags, so the pane would find the default there.
     const std::string inherited = setting.text(setting.in_effect(from) ? from : Settings{});
-    if (setting.in_effect(pane) && setting.text(pane) != inherited)
+    const bool overrides_index = !pane.index.empty() && setting.asked(pane) && !setting.asked(from);
+    if (setting.in_effect(pane) && (setting.text(pane) != inherited || overrides_index))
       append_to_list(changes, fmt::format("{}={}", setting.name, setting.text(pane)));
   }
-  return changes.empty() ? fmt::format("beam={}", pane.beam) : changes;
+  if (!changes.empty()) return changes;
+  return pane.index.empty() ? fmt::format("beam={}", pane.beam) : fmt::format("top={}", pane.top);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/session/scene_file.h"
-#include "core/settings/settings_json.h"
+#include "core/settings/setting.h"
 
 namespace nearwalk {
 namespace {

@@ -53,7 +53,7 @@ void Session::start_search() {
 }
 
 void Session::take_search(ShownScene arrived, Backdrops backdrops) {
-  const Arrival arrival = request.fulfil(arrived.main().points().dim());
+  const Arrival arrival = request.fulfil(*arrived.main_run().engine);
   const std::vector<std::string> known = viewer.ready() ? viewer.engine()->warnings : std::vector<std::string>();
   const bool afresh = arrival.scene || arrival.play;
   const auto length = static_cast<double>(arrived.length());

@@ -6,7 +6,7 @@
 #include "app/workbench/widgets/chart_view.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
-#include "core/reduce/learned_map.h"
+#include "core/reduce/reduction.h"
 
 namespace nearwalk {
 namespace {

@@ -211,8 +211,8 @@ class SettingsPanel : public Panel {
 
  protected:
   void refresh(unsigned changes) override {
-    if ((changes & change::setup) == 0) return;
-    const Settings& settings = session_.request.settings();
+    if ((changes & (change::setup | change::search)) == 0) return;
+    const Settings settings = session_.request.in_force();
     for (const SettingControl& control : controls_) {
       const Setting& setting = *control.setting;
       // A rare setting that is not at its default stays in sight, as it changes the result.

@@ -2,7 +2,6 @@
 #include <stdexcept>
 
 #include "core/engine/pipeline.h"
-#include "core/engine/searcher.h"
 #include "core/measure/evaluation.h"
 #include "core/settings/setting.h"
 #include "include/nearwalk/nearwalk.h"
@@ -66,7 +65,7 @@ std::vector<std::string> Index::warnings() const { return parts_->engine->warnin
 Walked Index::search(std::span<const float> query, std::size_t number) const {
   const Dataset& points = *parts_->engine->points;
   const Trace trace = with_standard_errors([&] {
-    Trace made = make_searcher(*parts_->engine)->trace(parts_->checked(query), number, parts_->job());
+    Trace made = parts_->engine->searcher().trace(parts_->checked(query), number, parts_->job());
     made.require_room_for_beams(2 * sizeof(std::int64_t));
     return made;
   });

@@ -69,11 +69,11 @@ class StrongComponents {
 
 }  // namespace
 
-Adjacency::Adjacency(const Engine& engine, const Job& job) {
-  const std::size_t size = engine.points->size();
+Adjacency::Adjacency(const Index& index, const Job& job) {
+  const std::size_t size = index.points->size();
   const Job quiet = job.quietly();
-  const Edges& local = *engine.graph->local;
-  const double degree = local.mean_degree(quiet) + (engine.links ? engine.links->mean_degree(quiet) : 0);
+  const Edges& local = *index.graph->local;
+  const double degree = local.mean_degree(quiet) + (index.links ? index.links->mean_degree(quiet) : 0);
   const double expected = 1.05 * degree * static_cast<double>(size);
   require_memory(4 * expected + 64 * static_cast<double>(size),
                  fmt::format("A report on {} nodes of degree {:.0f}", size, degree));
@@ -88,11 +88,11 @@ Adjacency::Adjacency(const Engine& engine, const Job& job) {
     batch.resize(std::min(batch_size, size - begin));
     std::iota(batch.begin(), batch.end(), static_cast<NodeId>(begin));
     local.prepare(batch, quiet);
-    if (engine.links) engine.links->prepare(batch, quiet);
+    if (index.links) index.links->prepare(batch, quiet);
     for (const NodeId node : batch) {
       const NodeList near = local.of(node, quiet);
       ends_.insert(ends_.end(), near.begin(), near.end());
-      for (const NodeId far : engine.links ? engine.links->of(node, quiet) : NodeList{}) {
+      for (const NodeId far : index.links ? index.links->of(node, quiet) : NodeList{}) {
         if (std::ranges::find(near, far) == near.end()) ends_.push_back(far);
       }
       first_.push_back(ends_.size());
@@ -101,22 +101,14 @@ Adjacency::Adjacency(const Engine& engine, const Job& job) {
 }
 
 std::vector<NodeId> weak_components(const Adjacency& edges, const Job& job) {
-  std::vector<NodeId> parent(edges.size());
-  std::iota(parent.begin(), parent.end(), NodeId{0});
-  const auto root = [&](NodeId node) {
-    while (parent[node] != node) node = parent[node] = parent[parent[node]];
-    return node;
-  };
+  DisjointSets sets(edges.size());
   for (NodeId node = 0; node < edges.size(); ++node) {
     if (node % nodes_between_checks == 0) job.check();
-    for (const NodeId end : edges[node]) {
-      const NodeId one = root(node);
-      const NodeId other = root(end);
-      parent[std::max(one, other)] = std::min(one, other);
-    }
+    for (const NodeId end : edges[node]) sets.unite(node, end);
   }
-  for (NodeId node = 0; node < edges.size(); ++node) parent[node] = root(node);
-  return parent;
+  std::vector<NodeId> roots(edges.size());
+  for (NodeId node = 0; node < edges.size(); ++node) roots[node] = sets.root(node);
+  return roots;
 }
 
 std::vector<NodeId> strong_components(const Adjacency& edges, const Job& job) {

@@ -3,14 +3,14 @@
 #include <span>
 #include <vector>
 
-#include "core/engine/engine.h"
+#include "core/index/index.h"
 
 namespace nearwalk {
 
 /// Every edge of layer 0 and every long link, in one array.
 class Adjacency {
  public:
-  Adjacency(const Engine& engine, const Job& job);
+  Adjacency(const Index& index, const Job& job);
 
   [[nodiscard]] std::size_t size() const { return first_.size() - 1; }
   [[nodiscard]] std::span<const NodeId> all_ends() const { return ends_; }

@@ -2,21 +2,16 @@
 
 #include <algorithm>
 #include <array>
-#include <unordered_set>
 
-#include "core/diagnose/flood.h"
-#include "core/diagnose/incoming.h"
-#include "core/diagnose/needed_beam.h"
+#include "core/diagnose/reach.h"
 
 namespace nearwalk {
 namespace {
 
-/// A flood that has not arrived after so many steps may be about to cover the whole graph in vain.
+/// An unbounded walk that has not arrived after so many steps may be about to cover the whole graph in vain.
 constexpr std::size_t steps_before_doubt = 2000;
 /// How many nodes' incoming edges are worth looking for, at a pass over the points each, to spare it that.
 constexpr std::size_t most_backward_steps = 12;
-
-using NodeSet = std::unordered_set<NodeId>;
 
 /// What the search itself did in layer 0.
 struct Footprint {
@@ -35,15 +30,16 @@ Footprint footprint_of(const Trace& trace) {
   return footprint;
 }
 
-std::vector<Neighbour> neighbours_not_met(const OneSearch& search, const Flood& flood) {
+std::vector<Neighbour> neighbours_not_met(const OneSearch& search, const UnboundedWalk& unbounded) {
   NodeSet met;
-  for (const std::size_t goal : flood.goals()) met.insert(flood.seen()[goal].at.node);
+  for (const std::size_t goal : unbounded.goals()) met.insert(unbounded.seen()[goal].at.node);
   std::vector<Neighbour> rest = search.nearest;
   std::erase_if(rest, [&](const Neighbour& neighbour) { return met.contains(neighbour.node); });
   return rest;
 }
 
-/// Whether following edges backwards from `node` ends, within the `passes` left, without touching what the flood met.
+/// Whether following edges backwards from `node` ends, within the `passes` left, without touching what the unbounded
+/// walk met.
 bool is_walled_off(const Engine& engine, NodeId node, const NodeSet& met, std::size_t& passes, const Job& job) {
   std::vector<NodeId> behind{node};
   for (std::size_t at = 0; at < behind.size(); ++at) {
@@ -60,41 +56,43 @@ bool is_walled_off(const Engine& engine, NodeId node, const NodeSet& met, std::s
 }
 
 /// A true neighbour that is cheaply shown to be out of reach, and that no tie can stand in for.
-std::optional<Neighbour> walled_off_neighbour(const OneSearch& search, const Flood& flood, const Job& job) {
+std::optional<Neighbour> walled_off_neighbour(const OneSearch& search, const UnboundedWalk& unbounded, const Job& job) {
   const Engine& engine = *search.engine;
   const std::array<Point, 1> query{search.trace.query};
   if (engine.exact->within(query, search.nearest.back().key, job).front().size() > search.nearest.size()) return {};
   NodeSet met;
-  for (const Flood::Seen& seen : flood.seen()) met.insert(seen.at.node);
+  for (const UnboundedWalk::Seen& seen : unbounded.seen()) met.insert(seen.at.node);
   std::size_t passes = most_backward_steps;
-  for (const Neighbour& neighbour : neighbours_not_met(search, flood)) {
+  for (const Neighbour& neighbour : neighbours_not_met(search, unbounded)) {
     if (is_walled_off(engine, neighbour.node, met, passes, job)) return neighbour;
   }
   return std::nullopt;
 }
 
-/// Floods until K true neighbours are met; else gives one that cannot be.
-std::optional<Neighbour> flood_to_neighbours(const OneSearch& search, Flood& flood, const Job& job) {
+/// Walks on until K true neighbours are met; else gives one that cannot be.
+std::optional<Neighbour> walk_to_neighbours(const OneSearch& search, UnboundedWalk& unbounded, const Job& job) {
   const Job quiet = job.quietly();
-  while (flood.goals().size() < search.nearest.size()) {
-    if (flood.steps() % 64 == 0) job.progress("Looking for a path", flood.steps(), search.engine->points->size());
-    if (flood.steps() == steps_before_doubt) {
-      if (const auto lost = walled_off_neighbour(search, flood, job)) return lost;
+  while (unbounded.goals().size() < search.nearest.size()) {
+    if (unbounded.steps() % 64 == 0)
+      job.progress("Looking for a path", unbounded.steps(), search.engine->points->size());
+    if (unbounded.steps() == steps_before_doubt) {
+      if (const auto lost = walled_off_neighbour(search, unbounded, job)) return lost;
     }
-    if (flood.expand(quiet)) continue;
-    const std::vector<Neighbour> rest = neighbours_not_met(search, flood);
+    if (unbounded.expand(quiet)) continue;
+    const std::vector<Neighbour> rest = neighbours_not_met(search, unbounded);
     if (rest.empty()) throw InputError("The true neighbours of query {} name one point twice.", search.number);
     return rest.front();
   }
   return std::nullopt;
 }
 
-/// The goal that the search did not return and that the flood met last; for a search that found all, the last met.
-std::size_t hardest_goal(const OneSearch& search, const Flood& flood) {
-  const auto goals = std::span(flood.goals()).first(search.nearest.size());
+/// The goal that the search did not return and that the unbounded walk met last; for a search that found all, the last
+/// met.
+std::size_t hardest_goal(const OneSearch& search, const UnboundedWalk& unbounded) {
+  const auto goals = std::span(unbounded.goals()).first(search.nearest.size());
   const auto lacking = std::find_if(goals.rbegin(), goals.rend(), [&](std::size_t goal) {
     const auto& answers = search.trace.answers;
-    return std::ranges::find(answers, flood.seen()[goal].at.node, &Neighbour::node) == answers.end();
+    return std::ranges::find(answers, unbounded.seen()[goal].at.node, &Neighbour::node) == answers.end();
   });
   return lacking == goals.rend() ? goals.back() : *lacking;
 }
@@ -104,13 +102,19 @@ void describe_stop(const OneSearch& search, Explanation& result) {
   std::vector<Neighbour> beam = search.trace.beam_after(search.trace.steps.size());
   const auto deleted = [&](const Neighbour& member) { return engine.points->is_deleted(member.node); };
   if (!std::ranges::all_of(beam, deleted)) std::erase_if(beam, deleted);
-  if (engine.graph->stop_rule != StopRule::beam) beam.resize(std::min<std::size_t>(beam.size(), engine.settings.beam));
+  if (!engine.rules.top_widens) beam.resize(std::min<std::size_t>(beam.size(), engine.search.beam));
   for (Neighbour& member : beam) member.key = engine.points->key(search.trace.query, member.node);
   result.stop = std::ranges::min(beam, {}, &Neighbour::key);
   result.beam_edge = std::ranges::max(beam).key;
-  const auto is_right = [&](const Neighbour& answer) { return answer.key <= search.nearest.back().key; };
-  const auto right = static_cast<std::size_t>(std::ranges::count_if(search.trace.answers, is_right));
-  result.missed = search.nearest.size() - std::min(right, search.nearest.size());
+  result.missed = search.nearest.size() - count_found(search.trace.answers, search.nearest);
+}
+
+/// A true neighbour beyond the last of K answers. Only a truth that leaves out nearer points can have one.
+std::optional<Neighbour> displaced_by_unlisted(const OneSearch& search) {
+  const std::vector<Neighbour>& answers = search.trace.answers;
+  if (search.found() || answers.size() < search.engine->search.top) return std::nullopt;
+  const auto beyond = std::ranges::upper_bound(search.nearest, answers.back().key, {}, &Neighbour::key);
+  return beyond == search.nearest.end() ? std::nullopt : std::optional(*beyond);
 }
 
 /// Finds where the path leaves the walk and how high it climbs, and from that why the walk did not take it.
@@ -134,14 +138,14 @@ Cause cause_along_path(const OneSearch& search, Explanation& result) {
   if (walks_on_estimates(search)) return Cause::misranked;
   const std::vector<Neighbour> beam = search.trace.beam_after(search.trace.steps.size());
   const bool left_in_beam = std::ranges::find(beam, departure->node, &Neighbour::node) != beam.end();
-  return left_in_beam && search.engine->graph->stop_rule == StopRule::faiss_1_7_3 ? Cause::step_limit : Cause::plateau;
+  return left_in_beam && search.engine->rules.limits_steps ? Cause::step_limit : Cause::plateau;
 }
 
 }  // namespace
 
 std::string_view cause_name(Cause cause) {
   constexpr std::array names{"none",         "unreachable", "local_optimum", "plateau",
-                             "skipped_edge", "misranked",   "step_limit"};
+                             "skipped_edge", "misranked",   "step_limit",    "unlisted"};
   return names.at(static_cast<std::size_t>(cause));
 }
 
@@ -152,22 +156,28 @@ Explanation explain(const OneSearch& search, const Job& job) {
   describe_stop(search, result);
   result.origin = std::ranges::find(search.trace.steps, 0, &Step::layer)->node;
 
-  Flood flood(search);
-  if (const auto lost = flood_to_neighbours(search, flood, job)) {
+  UnboundedWalk unbounded(search);
+  if (const auto displaced = displaced_by_unlisted(search)) {
+    result.target = *displaced;
+    result.cause = Cause::unlisted;
+    result.beam.exact = false;
+  } else if (const auto lost = walk_to_neighbours(search, unbounded, job)) {
     result.target = *lost;
-    // Where long links last only a few steps, a walk that strays from the flood takes others.
-    const bool other_links = engine.links && engine.settings.long_steps > 0 && !wider_is_never_worse(search);
+    // Where long links last only a few steps, a walk that strays from the unbounded walk takes others.
+    const bool other_links = engine.links && engine.search.long_steps > 0 && !wider_is_never_worse(search);
     if (other_links) result.beam = beam_by_trial(search, job);
     result.reachable = result.beam.width.has_value();
     result.cause = result.reachable ? Cause::local_optimum : Cause::unreachable;
     if (const auto sources = nodes_pointing_to(engine, lost->node, job)) result.incoming = sources->size();
   } else {
-    result.path = flood.path_to(hardest_goal(search, flood));
+    result.path = unbounded.path_to(hardest_goal(search, unbounded));
     result.target = result.path.back();
     result.cause = cause_along_path(search, result);
-    result.beam = wider_is_never_worse(search) ? beam_from_flood(search, flood, job) : beam_by_trial(search, job);
+    result.beam =
+        wider_is_never_worse(search) ? beam_from_unbounded(search, unbounded, job) : beam_by_trial(search, job);
   }
   const auto nearer = [&](const Neighbour& neighbour) { return neighbour.key < result.target.key; };
+  engine.points->vectors.require_intact();
   result.target_rank = 1 + static_cast<std::size_t>(std::ranges::count_if(search.nearest, nearer));
   return result;
 }

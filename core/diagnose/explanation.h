@@ -18,6 +18,7 @@ enum class Cause {
   skipped_edge,   ///< LLF left out the local edge that leads on.
   misranked,      ///< Reduced or quantized distances kept the neighbour, or a node on the way, out of the beam.
   step_limit,     ///< faiss up to 1.7.3 stopped with part of its beam unexpanded.
+  unlisted,       ///< Nearer points that the file of true neighbours does not list took the places.
 };
 
 /// Its name in JSON: "local_optimum".

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "core/diagnose/explanation.h"
-#include "core/diagnose/needed_beam.h"
+#include "core/diagnose/reach.h"
 
 namespace nearwalk {
 namespace {
@@ -47,6 +47,8 @@ class Narrator {
       case Cause::step_limit:
         return "The way on was still in the beam, but faiss up to 1.7.3 stops after efSearch steps. Later versions go "
                "on.";
+      case Cause::unlisted:
+        return "Its answers are nearer, but the file of true neighbours does not list them all.";
     }
     return {};
   }
@@ -54,6 +56,7 @@ class Narrator {
   [[nodiscard]] std::string remedy() const {
     const NeededBeam& beam = told_.beam;
     const char* goal = top_ == 1 ? "it" : "them all";
+    if (told_.cause == Cause::unlisted) return "Was that file made for a subset of the points, or another metric?";
     if (!told_.reachable) return "No beam can help: the graph needs more edges, or the search another start.";
     if (!beam.width) return fmt::format("No beam{} finds {}.", beam.exact ? "" : " that was tried", goal);
     std::string text = beam.exact ? fmt::format("The smallest beam that finds {} is {}", goal, *beam.width)
@@ -106,7 +109,7 @@ class Narrator {
     const Neighbour hill = told_.path[*told_.hill];
     const std::string over =
         fmt::format("every way on climbs to distance {} or more ({})", distance(hill.key), named(hill.node));
-    const bool stop_expanded = engine_.graph->stop_rule != StopRule::faiss_1_7_3;
+    const bool stop_expanded = !engine_.rules.limits_steps;
     if (stop_expanded && told_.beam_edge == told_.stop.key) return fmt::format("It is a local optimum: {}.", over);
     return fmt::format("The beam ended with nothing beyond distance {}, and {}.", distance(told_.beam_edge), over);
   }

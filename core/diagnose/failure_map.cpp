@@ -6,37 +6,26 @@
 #include <numbers>
 #include <numeric>
 
-#include "core/engine/searcher.h"
-#include "core/engine/truth.h"
-#include "core/engine/walk_plan.h"
 #include "core/measure/evaluation.h"
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
 
 /// The Fibonacci lattice: points of equal area, so that a failing region shows its shape without the noise of a sample.
 Dataset lattice_on_globe(std::size_t count) {
-  Dataset lattice{.vectors = Vectors(count, 3), .metric = Metric::angular};
+  Matrix lattice(count, 3);
   for (std::size_t i = 0; i < count; ++i) {
     const auto at = static_cast<double>(i);
     const double height = 1 - (2 * at + 1) / static_cast<double>(count);
     const double radius = std::sqrt(1 - height * height);
     const double turn = 2 * std::numbers::pi * at / std::numbers::phi;
-    const std::span<float> point = lattice.vectors[i];
+    const std::span<float> point = lattice[i];
     point[0] = static_cast<float>(radius * std::cos(turn));
     point[1] = static_cast<float>(radius * std::sin(turn));
     point[2] = static_cast<float>(height);
   }
-  return lattice;
-}
-
-template <class RowAt>
-std::shared_ptr<const Dataset> queries_made_of(const Dataset& like, std::size_t count, RowAt&& row_at) {
-  require_memory(static_cast<double>(count * like.dim() * sizeof(float)), "The queries of a failure map");
-  Dataset rows{.vectors = Vectors(count, like.dim()), .metric = like.metric};
-  for (std::size_t i = 0; i < count; ++i) std::ranges::copy(row_at(i), rows.vectors[i].begin());
-  return std::make_shared<Dataset>(std::move(rows));
+  return {std::move(lattice), Metric::angular};
 }
 
 double percent_failing(const FailureMap& map) {
@@ -67,17 +56,17 @@ FailureMap try_every_start(const OneSearch& search, const Job& job) {
   const Engine& engine = *search.engine;
   const std::size_t size = engine.points->size();
   const Job quiet = job.quietly();
-  std::vector<NodeId> nodes(size);
-  std::iota(nodes.begin(), nodes.end(), NodeId{0});
+  const std::vector<NodeId> nodes = first_nodes(size);
   engine.graph->local->prepare(nodes, quiet);
 
   std::vector<char> found(size);
   std::atomic<std::size_t> done = 0;
   parallel_for(size, 32, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
-    Engine from = engine;
+    Searcher searcher = engine.searcher();
+    searcher.options.start = StartRule::node;
     for (auto start = static_cast<NodeId>(begin); start < end; ++start) {
-      from.settings.start = std::to_string(engine.points->id(start));
-      found[start] = search.is_right(make_searcher(from)->search(search.trace.query, 0, quiet).answers) ? 1 : 0;
+      searcher.options.start_node = start;
+      found[start] = search.is_right(searcher.search(search.trace.query, 0, quiet).answers) ? 1 : 0;
     }
     job.progress("Trying every start", done += end - begin, size);
   });
@@ -94,14 +83,15 @@ FailureMap map_failing_queries(const OneSearch& search, std::size_t most, const 
   const Engine& own = *search.engine;
   Engine engine = own;
   const std::int64_t start = own.points->id(search.trace.start());
-  if (search.trace.steps.front().layer == 0) engine.settings.start = std::to_string(start);
+  if (search.trace.steps.front().layer == 0) engine.search.start = StartRule::node;
+  engine.search.start_node = search.trace.start();
 
-  const bool on_globe = own.settings.generated() && own.points->dim() == 3;
+  const bool on_globe = own.points->name.empty() && own.points->metric == Metric::angular && own.points->dim() == 3;
   const bool sampled = on_globe || own.queries->size() > most;
   if (sampled) {
-    engine.queries = on_globe ? std::make_shared<Dataset>(lattice_on_globe(most))
-                              : queries_made_of(*own.queries, most, [&](std::size_t i) { return (*own.queries)[i]; });
-    engine.truth = std::make_shared<Truth>(own.exact, engine.queries);
+    engine.queries =
+        std::make_shared<Dataset>(on_globe ? lattice_on_globe(most) : own.queries->select(first_nodes(most)));
+    if (on_globe) engine.truth = std::make_shared<Truth>(own.exact, engine.queries);
   }
   const auto caption = [&](const FailureMap& map) {
     const bool first_few = !on_globe && map.tried() < own.queries->size();
@@ -120,18 +110,18 @@ FailureMap map_failing_starts(const OneSearch& search, std::size_t most, const J
 
   // The same query many times over, since a query's number draws its start.
   Engine engine = *search.engine;
-  engine.settings.start = "random";
-  engine.settings.start_samples = 1;
+  engine.search.start = StartRule::random;
+  engine.search.start_samples = 1;
   const Point query = search.trace.query;
-  engine.queries = queries_made_of(*engine.points, most, [&](std::size_t /*copy*/) { return query; });
+  const Dataset once{{BulkVector<float>(query.begin(), query.end()), query.size()}, engine.points->metric};
+  engine.queries = std::make_shared<Dataset>(once.select(std::vector<NodeId>(most)));
   std::vector<NodeId> nearest(search.nearest.size());
   std::ranges::transform(search.nearest, nearest.begin(), &Neighbour::node);
-  engine.truth = std::make_shared<Truth>(engine.exact, engine.queries, Truth::Given(most, nearest));
+  engine.truth = std::make_shared<Truth>(engine.exact, engine.queries, Truth::Given(most, nearest), true);
 
-  const WalkPlan plan(engine);
   std::vector<NodeId> starts;
   const auto start_of = [&](std::size_t number) {
-    plan.choose_starts(query, number, starts, job);
+    choose_starts(engine, engine.search, query, number, starts, job);
     return starts.front();
   };
   return fill_map(

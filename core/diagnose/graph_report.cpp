@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/diagnose/components.h"
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
@@ -74,8 +74,7 @@ void describe_in_degrees(const std::vector<NodeId>& in_degree, GraphReport& repo
   }
   report.in_degree_skewness = squares == 0 ? 0 : cubes / size / std::pow(squares / size, 1.5);
 
-  std::vector<NodeId> nodes(in_degree.size());
-  std::iota(nodes.begin(), nodes.end(), NodeId{0});
+  std::vector<NodeId> nodes = first_nodes(in_degree.size());
   const auto listed = std::span(nodes).first(std::min(hubs_listed, nodes.size()));
   std::ranges::partial_sort(nodes, nodes.begin() + std::ssize(listed), [&](NodeId a, NodeId b) {
     return in_degree[a] != in_degree[b] ? in_degree[a] > in_degree[b] : a < b;
@@ -88,8 +87,8 @@ std::string nodes_counted(std::size_t count, std::size_t of) {
                      100.0 * static_cast<double>(count) / static_cast<double>(of));
 }
 
-std::string reach_in_words(const GraphReport& report, const Engine& engine) {
-  const char* from = engine.graph->entry ? "the entry" : "the main part of the graph";
+std::string reach_in_words(const GraphReport& report, const Index& index) {
+  const char* from = index.graph->entry ? "the entry" : "the main part of the graph";
   if (report.unreachable.empty()) return fmt::format("Every node can be reached from {}.", from);
   return fmt::format("{} cannot be reached from {}, whatever the beam.",
                      nodes_counted(report.unreachable.size(), report.nodes - report.deleted), from);
@@ -103,10 +102,10 @@ std::size_t GraphReport::duplicate_count() const {
   return count;
 }
 
-GraphReport report_graph(const Engine& engine, const Job& job) {
-  const Dataset& points = *engine.points;
-  const Graph& graph = *engine.graph;
-  const Adjacency edges(engine, job);
+GraphReport report_graph(const Index& index, const Job& job) {
+  const Dataset& points = *index.points;
+  const Graph& graph = *index.graph;
+  const Adjacency edges(index, job);
   GraphReport report{.nodes = points.size(), .edges = edges.all_ends().size(), .layer_sizes = {points.size()}};
   for (const UpperLayer& layer : graph.upper) report.layer_sizes.push_back(layer.members.size());
 
@@ -128,13 +127,15 @@ GraphReport report_graph(const Engine& engine, const Job& job) {
     if (!reached[node]) report.unreachable.push_back(node);
   }
   report.duplicates = groups_of_equal_points(points, job);
+  report.repeated_ids = points.repeated_ids();
+  points.vectors.require_intact();
   return report;
 }
 
-std::vector<std::string> report_in_words(const GraphReport& report, const Engine& engine) {
-  std::vector<std::string> sentences{reach_in_words(report, engine)};
+std::vector<std::string> report_in_words(const GraphReport& report, const Index& index) {
+  std::vector<std::string> sentences{reach_in_words(report, index)};
   if (const std::size_t count = report.no_incoming.size(); count > 0) {
-    sentences.push_back(fmt::format("No edge{} leads to {}.", engine.graph->upper.empty() ? "" : " of layer 0",
+    sentences.push_back(fmt::format("No edge{} leads to {}.", index.graph->upper.empty() ? "" : " of layer 0",
                                     nodes_counted(count, report.nodes - report.deleted)));
   }
   if (report.components.size() > 1) {
@@ -146,13 +147,19 @@ std::vector<std::string> report_in_words(const GraphReport& report, const Engine
                                     nodes_counted(report.duplicate_count(), report.nodes - report.deleted),
                                     report.duplicates.front().size()));
   }
+  if (!report.repeated_ids.empty()) {
+    sentences.push_back(
+        fmt::format("An earlier node's id, such as {}, is repeated by {}, so an answer can name it twice.",
+                    index.points->id_text(report.repeated_ids.front()),
+                    nodes_counted(report.repeated_ids.size(), report.nodes - report.deleted)));
+  }
   if (report.deleted > 0) {
     sentences.push_back(
         fmt::format("Searches pass through {} marked as deleted.", nodes_counted(report.deleted, report.nodes)));
   }
   sentences.push_back(fmt::format("The mean in-degree is {:.1f}; the greatest hub, node {}, has {}.",
                                   static_cast<double>(report.edges) / static_cast<double>(report.nodes),
-                                  engine.points->id(report.hubs.front().node), report.hubs.front().in_degree));
+                                  index.points->id(report.hubs.front().node), report.hubs.front().in_degree));
   return sentences;
 }
 

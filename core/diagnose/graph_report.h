@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/engine/engine.h"
+#include "core/index/index.h"
 
 namespace nearwalk {
 
@@ -29,6 +29,7 @@ struct GraphReport {
   std::vector<std::size_t> strong_components;  ///< Likewise, of the sets within which every node reaches every other.
 
   std::vector<std::vector<NodeId>> duplicates;  ///< Groups of equal vectors, largest first.
+  std::vector<NodeId> repeated_ids;             ///< Those that bear the id of an earlier one.
 
   std::vector<std::size_t> in_degrees;  ///< How many nodes have in-degree 0, 1, 2, …
   double in_degree_skewness = 0;        ///< The usual measure of hubness.
@@ -39,9 +40,9 @@ struct GraphReport {
 };
 
 /// Needs every edge: a lazy graph is computed in full, or refused if that would not fit in memory.
-[[nodiscard]] GraphReport report_graph(const Engine& engine, const Job& job = {});
+[[nodiscard]] GraphReport report_graph(const Index& index, const Job& job = {});
 
 /// The findings for a reader, in plain text.
-[[nodiscard]] std::vector<std::string> report_in_words(const GraphReport& report, const Engine& engine);
+[[nodiscard]] std::vector<std::string> report_in_words(const GraphReport& report, const Index& index);
 
 }  // namespace nearwalk

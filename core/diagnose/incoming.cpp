@@ -1,11 +1,11 @@
-#include "core/diagnose/incoming.h"
+#include "core/diagnose/reach.h"
 
 #include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <numeric>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
@@ -13,12 +13,13 @@ namespace {
 /// Whether `to` is among the k nearest of `from`. For all but the points around `to`, a few dozen others in a
 /// scattered order hold k that are nearer, so asking this of every point costs about k n ln n distances, not n².
 bool among_nearest(const Dataset& points, NodeId from, NodeId to, std::size_t k, std::size_t stride) {
-  const Neighbour rival{points.key(points[from], to), to};
+  const Row place = points[from];
+  const Neighbour rival{points.key(place, to), to};
   std::size_t nearer = 0;
   std::size_t at = 0;
   for (std::size_t tried = 0; tried < points.size() && nearer < k; ++tried) {
     const auto other = static_cast<NodeId>(at);
-    if (other != from && Neighbour{points.key(points[from], other), other} < rival) ++nearer;
+    if (other != from && Neighbour{points.key(place, other), other} < rival) ++nearer;
     at = at + stride < points.size() ? at + stride : at + stride - points.size();
   }
   return nearer < k;
@@ -38,17 +39,18 @@ bool lists_node(const Edges& edges, NodeId from, NodeId to, const Job& job) {
 
 }  // namespace
 
-std::optional<std::vector<NodeId>> nodes_pointing_to(const Engine& engine, NodeId node, const Job& job) {
-  const Edges& local = *engine.graph->local;
+std::optional<std::vector<NodeId>> nodes_pointing_to(const Index& index, NodeId node, const Job& job) {
+  const Edges& local = *index.graph->local;
   const bool by_rank = local.lazy();
-  if (engine.links && engine.links->lazy()) return std::nullopt;
-  if (by_rank && engine.settings.graph != GraphKind::knn) return std::nullopt;
+  if (index.links && index.links->lazy()) return std::nullopt;
+  const std::size_t k = index.graph->k.value_or(0);
+  if (by_rank && k == 0) return std::nullopt;
 
-  const Dataset& points = *engine.mapped;
+  const Dataset& points = *index.mapped;
   const std::size_t stride = golden_stride(points.size());
   const auto points_here = [&](NodeId from) {
-    if (engine.links && lists_node(*engine.links, from, node, job)) return true;
-    return by_rank ? among_nearest(points, from, node, engine.settings.k, stride) : lists_node(local, from, node, job);
+    if (index.links && lists_node(*index.links, from, node, job)) return true;
+    return by_rank ? among_nearest(points, from, node, k, stride) : lists_node(local, from, node, job);
   };
 
   std::vector<NodeId> sources;

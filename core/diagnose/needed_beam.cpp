@@ -1,8 +1,6 @@
-#include "core/diagnose/needed_beam.h"
+#include "core/diagnose/reach.h"
 
 #include <algorithm>
-
-#include "core/engine/searcher.h"
 
 namespace nearwalk {
 namespace {
@@ -17,24 +15,23 @@ struct BeamTrial {
   std::size_t distances = 0;
 };
 
-BeamTrial try_beam(const OneSearch& search, std::size_t width, const Job& job) {
-  Engine engine = *search.engine;
-  engine.settings.beam = static_cast<int>(width);
-  const auto searcher = make_searcher(engine);
-  const Outcome& outcome = searcher->search(search.trace.query, search.number, job.quietly());
+BeamTrial try_beam(Searcher& searcher, const OneSearch& search, std::size_t width, const Job& job) {
+  searcher.options.beam = width;
+  const Outcome& outcome = searcher.search(search.trace.query, search.number, job.quietly());
   return {search.is_right(outcome.answers), outcome.distances};
 }
 
-/// Below K a beam is widened to K, except by faiss.
+/// Below K a beam is widened to K, if the rules say so.
 std::size_t narrowest_beam(const OneSearch& search) {
-  return search.engine->graph->stop_rule == StopRule::beam ? search.nearest.size() : 1;
+  return search.engine->rules.top_widens ? search.nearest.size() : 1;
 }
 
 /// Between a beam that fails and one that succeeds, finds two such that are next to each other.
-NeededBeam bisect_beams(const OneSearch& search, std::size_t failing, NeededBeam good, const Job& job) {
+NeededBeam bisect_beams(Searcher& searcher, const OneSearch& search, std::size_t failing, NeededBeam good,
+                        const Job& job) {
   for (std::size_t width = good.width.value_or(0); width > failing + 1;) {
     const std::size_t middle = failing + (width - failing) / 2;
-    if (const BeamTrial trial = try_beam(search, middle, job); trial.found) {
+    if (const BeamTrial trial = try_beam(searcher, search, middle, job); trial.found) {
       good.width = width = middle;
       good.distances = trial.distances;
     } else {
@@ -49,28 +46,34 @@ NeededBeam bisect_beams(const OneSearch& search, std::size_t failing, NeededBeam
 bool walks_on_estimates(const OneSearch& search) { return !search.trace.reranked.empty(); }
 
 bool wider_is_never_worse(const OneSearch& search) {
-  return !walks_on_estimates(search) && !(search.engine->links && search.engine->settings.llf);
+  return !walks_on_estimates(search) && !(search.engine->links && search.engine->search.long_links_first);
 }
 
-NeededBeam beam_from_flood(const OneSearch& search, const Flood& flood, const Job& job) {
-  std::size_t width = std::max(flood.width(), narrowest_beam(search));
-  const bool counts_steps = search.engine->graph->stop_rule == StopRule::faiss_1_7_3;
-  if (counts_steps && flood.steps() > static_cast<std::size_t>(search.engine->settings.top)) {
-    width = std::max(width, flood.steps());
+NeededBeam beam_from_unbounded(const OneSearch& search, const UnboundedWalk& unbounded, const Job& job) {
+  std::size_t width = std::max(unbounded.width(), narrowest_beam(search));
+  const bool counts_steps = search.engine->rules.limits_steps;
+  if (counts_steps && unbounded.steps() > search.engine->search.top) {
+    width = std::max(width, unbounded.steps());
   }
   if (width > widest_trial) return {.width = width};
-  return {.width = width, .distances = try_beam(search, width, job).distances};
+  Searcher searcher = search.engine->searcher();
+  const NeededBeam enough{.width = width, .distances = try_beam(searcher, search, width, job).distances};
+  // Where ties are expanded too, a narrower beam may get as far.
+  const bool narrower = search.engine->rules.expands_ties && width > narrowest_beam(search) &&
+                        try_beam(searcher, search, width - 1, job).found;
+  return narrower ? bisect_beams(searcher, search, narrowest_beam(search) - 1, enough, job) : enough;
 }
 
 NeededBeam beam_by_trial(const OneSearch& search, const Job& job) {
   // A beam that holds every point is as good as any wider one.
   const std::size_t size = search.engine->points->size();
-  const auto own = static_cast<std::size_t>(search.engine->settings.beam);
+  const std::size_t own = search.engine->search.beam;
+  Searcher searcher = search.engine->searcher();
   const std::size_t widest = std::min(size, std::max({widest_trial, own, narrowest_beam(search)}));
   std::size_t width = narrowest_beam(search);
   for (std::size_t spent = 0; width <= widest && spent < trial_budget; ++width) {
     job.progress("Trying each beam", spent, trial_budget);
-    const BeamTrial trial = try_beam(search, width, job);
+    const BeamTrial trial = try_beam(searcher, search, width, job);
     if (trial.found) return {.width = width, .distances = trial.distances};
     spent += trial.distances + 100;
   }
@@ -79,8 +82,8 @@ NeededBeam beam_by_trial(const OneSearch& search, const Job& job) {
   for (std::size_t failing = width - 1; failing < widest; failing = width) {
     width = std::min(2 * failing, failing < own ? std::min(own, widest) : widest);
     job.progress("Trying wider beams", failing, widest);
-    const BeamTrial trial = try_beam(search, width, job);
-    if (trial.found) return bisect_beams(search, failing, {width, false, trial.distances}, job);
+    const BeamTrial trial = try_beam(searcher, search, width, job);
+    if (trial.found) return bisect_beams(searcher, search, failing, {width, false, trial.distances}, job);
   }
   return {.exact = false};
 }

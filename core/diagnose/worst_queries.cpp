@@ -5,17 +5,13 @@
 #include <numeric>
 #include <tuple>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
 
-ExplainedMiss explain_query(const Engine& engine, NodeId query, const Job& job) {
-  const auto asked = std::make_shared<Engine>(engine);
-  asked->settings.query = query;
-  asked->settings.query_at.clear();
-  asked->settings.query_label.clear();
-  ExplainedMiss miss{query, explain(search_once(asked, job), job)};
+ExplainedMiss explain_query(const std::shared_ptr<const Engine>& engine, NodeId query, const Job& job) {
+  ExplainedMiss miss{query, explain(search_for_query(engine, query, job), job)};
   miss.explanation.path = std::vector<Neighbour>();
   miss.explanation.hill.reset();
   return miss;
@@ -24,8 +20,7 @@ ExplainedMiss explain_query(const Engine& engine, NodeId query, const Job& job) 
 }  // namespace
 
 std::vector<NodeId> worst_queries_first(const Evaluation& evaluation) {
-  std::vector<NodeId> order(evaluation.results.size());
-  std::iota(order.begin(), order.end(), NodeId{0});
+  std::vector<NodeId> order = first_nodes(evaluation.results.size());
   std::ranges::stable_sort(order, {}, [&](NodeId query) {
     const QueryResult& result = evaluation.results[query];
     return std::tuple(result.recall, result.nearest_distance - result.answer_distance, -std::int64_t{result.distances});
@@ -60,9 +55,10 @@ std::string MissSurvey::in_words() const {
   if (worst.empty()) return text + '.';
   if (worst.size() < misses) text += fmt::format(". Of the worst {}", worst.size());
   // In the order of Cause.
-  constexpr std::array phrases{
-      "that a second search found",  "with an unreachable neighbour", "at a local optimum",   "among ties",
-      "at an edge that LLF skipped", "by approximate distances",      "at faiss's step limit"};
+  constexpr std::array phrases{"that a second search found",  "with an unreachable neighbour",
+                               "at a local optimum",          "among ties",
+                               "at an edge that LLF skipped", "by approximate distances",
+                               "at faiss's step limit",       "with nearer answers than the truth lists"};
   const char* before = ":";
   for (const auto& [cause, count] : causes()) {
     text += fmt::format("{} {} {}", std::exchange(before, ","), count, phrases.at(static_cast<std::size_t>(cause)));
@@ -79,8 +75,9 @@ MissSurvey survey_misses(const Engine& engine, const Evaluation& evaluation, std
   MissSurvey survey{.queries = evaluation.results.size(), .misses = static_cast<std::size_t>(misses)};
   const std::vector<NodeId> order = worst_queries_first(evaluation);
   const std::size_t count = std::min(most, survey.misses);
+  const auto shared = std::make_shared<const Engine>(engine);
   const Job quiet = job.quietly();
-  // A flood may come to hold every node.
+  // An unbounded walk may come to hold every node.
   const Job fitting = on_threads_that_fit(job, 100 * static_cast<double>(engine.points->size()));
   while (survey.worst.size() < count) {
     const std::size_t first = survey.worst.size();
@@ -88,7 +85,7 @@ MissSurvey survey_misses(const Engine& engine, const Evaluation& evaluation, std
     survey.worst.resize(std::min(count, first + std::max(thread_count(fitting), first / 4)));
     parallel_for(survey.worst.size() - first, 1, fitting,
                  [&](std::size_t at, std::size_t /*end*/, std::size_t /*thread*/) {
-                   survey.worst[first + at] = explain_query(engine, order[first + at], quiet);
+                   survey.worst[first + at] = explain_query(shared, order[first + at], quiet);
                  });
     if (so_far) so_far(survey);
   }

@@ -1,36 +1,53 @@
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "core/graph/graph.h"
+#include "core/engine/truth.h"
+#include "core/index/searcher.h"
 #include "core/settings/settings.h"
-#include "core/space/dataset.h"
-#include "core/space/exact_search.h"
 
 namespace nearwalk {
 
-class Reduction;
-class TunedIndex;
-class Truth;
+/// What an answer must be to solve c,R-ANN.
+struct SuccessRule {
+  double c = 1;
+  double radius = 0;  ///< R. At 0 it is the true nearest's distance.
+  SphereDistance distance = SphereDistance::spherical;
+};
 
-/// Every stage that a search needs, for one value of the settings. Immutable, and safe to share between threads.
-struct Engine {
-  Settings settings;  ///< With what a preset or a saved index chose filled in.
+/// What the paper's theorems speak of.
+struct PaperParameters {
+  std::int64_t n = 0;
+  int d = 0;
+  bool uniform = false;            ///< Whether the graph's points are uniform on S^d, as all of the theory assumes.
+  std::optional<GraphKind> graph;  ///< Absent for an index.
+  int k = 0;
+  ThresholdOptions threshold;
+  LongLinkOptions links;
+  int beam = 1;
+  SuccessRule success;
+};
 
-  std::shared_ptr<const Dataset> points;
+/// For generated points, which are not made.
+[[nodiscard]] PaperParameters paper_parameters(const Settings& settings);
+
+/// An index with a way to search it and queries to search it for. Safe to share between threads. The layers above take
+/// what they need from its small parts, and vary a copy of those; `settings` is for the fronts.
+struct Engine : Index {
+  /// A start that the index does not have is an InputError.
+  Engine(Index index, Settings resolved);
+
+  const Settings settings;  ///< As resolved: with what a preset or an index chose filled in.
+  SearchOptions search;
+  SuccessRule success;
+  std::size_t cache_bytes;  ///< What lists of lazy edges may take.
+
   std::shared_ptr<const ExactSearch> exact;  ///< Among `points`.
-  std::shared_ptr<const Dataset> queries;    ///< At least one.
+  std::shared_ptr<const Dataset> queries;    ///< At least one, as floats.
   std::shared_ptr<const Truth> truth;        ///< The true neighbours of `queries`.
-
-  std::shared_ptr<const Reduction> reduction;  ///< Null without one.
-  std::shared_ptr<const Dataset> mapped;       ///< Where the graph is built: `points` itself without a reduction.
-  std::shared_ptr<const Graph> graph;
-  std::shared_ptr<const Edges> links;       ///< Null without long links.
-  std::shared_ptr<const TunedIndex> tuned;  ///< The codes of the points and of the map; null on the plain path.
-
   std::vector<std::string> warnings;
+
+  [[nodiscard]] Searcher searcher() const { return {*this, search}; }
+  /// With the n and d of the points that the graph lies on.
+  [[nodiscard]] PaperParameters parameters() const;
 };
 
 }  // namespace nearwalk

@@ -1,14 +1,8 @@
 // To add a graph, write a function that returns a Graph, and give it the last row here and in graph_choices().
 
-#include "core/engine/graph_stage.h"
+#include "core/engine/stages.h"
 
 #include <algorithm>
-
-#include "core/graph/approximate_graph.h"
-#include "core/graph/exact_graphs.h"
-#include "core/graph/pruned_graph.h"
-#include "core/index/hnsw_build.h"
-#include "core/theory/threshold.h"
 
 namespace nearwalk {
 namespace {
@@ -22,17 +16,20 @@ double threshold_distance(const Settings& settings, const ExactSearch& exact, co
     throw InputError("--M is defined for points on a sphere. Use --metric angular, or set the threshold by --degree.");
   }
   const int d = std::max(1, static_cast<int>(points.dim()) - 1);
-  const Threshold uniform = threshold_of(settings, static_cast<std::int64_t>(points.size()), d);
+  const PaperParameters given = paper_parameters(settings);
+  const Threshold uniform = threshold_of(given.threshold, static_cast<std::int64_t>(points.size()), d);
   // Lists are computed 64 at a time, in about 20 bytes an edge.
   require_memory(64 * 20 * uniform.degree, fmt::format("Listing about {:.0f} neighbours a node, as {} asks,",
                                                        uniform.degree, settings.M > 0 ? "--M" : "--degree"));
-  const bool is_uniform = on_sphere && settings.generated() && settings.distribution == Distribution::uniform &&
-                          settings.reduce == Reduce::none;
-  return settings.M > 0 || is_uniform ? uniform.angle : measured_threshold(exact, uniform.degree, job);
+
+  return settings.M > 0 || (on_sphere && given.uniform) ? uniform.angle
+                                                        : measured_threshold(exact, uniform.degree, job);
 }
 
 Graph make_knn(const Settings& settings, const GraphSite& site, const Job& job) {
-  if (settings.approximate) return approximate_knn_graph(*site.exact, settings.k, settings.seed, job);
+  if (settings.approximate)
+    return approximate_knn_graph(*site.exact, {.degree = static_cast<std::size_t>(settings.k), .seed = settings.seed},
+                                 job);
   return knn_graph(site.exact, settings.k, site.nearest_lists);
 }
 
@@ -41,11 +38,11 @@ Graph make_threshold(const Settings& settings, const GraphSite& site, const Job&
 }
 
 Graph make_pruned(const Settings& settings, const GraphSite& site, const Job& job) {
-  return pruned_graph(*site.points, settings.k, settings.seed, job);
+  return pruned_graph(*site.points, {.degree = static_cast<std::size_t>(settings.k), .seed = settings.seed}, job);
 }
 
 Graph make_hnsw(const Settings& settings, const GraphSite& site, const Job& job) {
-  return build_hnsw(*site.points, settings, job);
+  return hnsw_graph(*site.points, hnsw_options(settings), job);
 }
 
 }  // namespace

@@ -3,10 +3,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/engine/query_stage.h"
-#include "core/engine/searcher.h"
+#include "core/engine/source.h"
 #include "core/runtime/decimal.h"
-#include "core/space/generate.h"
 
 namespace nearwalk {
 namespace {
@@ -43,11 +41,15 @@ std::vector<float> placed_query(std::string_view text, const Dataset& points) {
   return query;
 }
 
-std::vector<float> row_of(const Dataset& rows, std::size_t row) { return {rows[row].begin(), rows[row].end()}; }
+std::vector<float> row_of(const Dataset& rows, std::size_t row) {
+  const Row values = rows[row];
+  return {values.begin(), values.end()};
+}
 
 std::vector<float> query_at_position(std::size_t position, OneSearch& search) {
   const Dataset& queries = *search.engine->queries;
   search.number = position;
+  search.numbered = true;
   search.query_position = static_cast<NodeId>(position);
   search.query_label = queries.label(*search.query_position);
   return row_of(queries, position);
@@ -68,31 +70,54 @@ std::vector<float> labelled_query(const std::string& label, OneSearch& search) {
   return row_of(points, found - points.labels.begin());
 }
 
+std::vector<float> query_with_id(const std::string& id, OneSearch& search) {
+  const Engine& engine = *search.engine;
+  if (const auto node = engine.points->node_with_id(id)) {
+    search.query_label = engine.points->label(*node);
+    return row_of(*engine.points, *node);
+  }
+  const bool held_out = engine.settings.queries.empty() && !engine.points->ids.empty() && !engine.queries->ids.empty();
+  if (const auto position = engine.queries->node_with_id(id); position && held_out)
+    return query_at_position(*position, search);
+  throw InputError("--query-id {}: none of the {} points has this id.", id, engine.points->size());
+}
+
 /// The query that the settings pick; what is known about it goes into `search`.
 std::vector<float> chosen_query(OneSearch& search, const Job& job) {
   const Engine& engine = *search.engine;
   const Settings& settings = engine.settings;
   search.number = settings.query;
+  search.numbered = false;
   if (!settings.query_at.empty()) return placed_query(settings.query_at, *engine.points);
+  if (!settings.query_id.empty()) return query_with_id(settings.query_id, search);
   if (!settings.query_label.empty() && !settings.generated()) return labelled_query(settings.query_label, search);
   if (search.number < engine.queries->size()) return query_at_position(search.number, search);
   if (!queries_are_drawn(settings)) {
     throw InputError("--query {} is not a query: they are counted from 0 to {}.", settings.query,
                      engine.queries->size() - 1);
   }
+  search.numbered = true;
   return row_of(generate_queries(settings, *engine.points, search.number, 1, job), 0);
+}
+
+void run_search(OneSearch& search, Point query, const Job& job) {
+  const Engine& engine = *search.engine;
+  search.nearest = search.query_position ? engine.truth->nearest(*search.query_position, engine.search.top, job)
+                                         : engine.exact->nearest({&query, 1}, engine.search.top, job).front();
+  search.trace = engine.searcher().trace(query, search.number, job);
 }
 
 }  // namespace
 
 OneSearch search_once(std::shared_ptr<const Engine> engine, const Job& job) {
   OneSearch search{.engine = std::move(engine)};
-  const std::vector<float> coordinates = chosen_query(search, job);
-  const Point query = coordinates;
-  const std::size_t top = search.engine->settings.top;
-  search.nearest = search.query_position ? search.engine->truth->nearest(*search.query_position, top, job)
-                                         : search.engine->exact->nearest({&query, 1}, top, job).front();
-  search.trace = make_searcher(*search.engine)->trace(query, search.number, job);
+  run_search(search, chosen_query(search, job), job);
+  return search;
+}
+
+OneSearch search_for_query(std::shared_ptr<const Engine> engine, NodeId position, const Job& job) {
+  OneSearch search{.engine = std::move(engine)};
+  run_search(search, query_at_position(position, search), job);
   return search;
 }
 

@@ -2,18 +2,10 @@
 
 #include <filesystem>
 
-#include "core/engine/advice.h"
-#include "core/engine/graph_stage.h"
-#include "core/engine/index_settings.h"
-#include "core/engine/memo.h"
-#include "core/engine/query_stage.h"
-#include "core/engine/speed_stages.h"
-#include "core/engine/walk_plan.h"
-#include "core/graph/long_links.h"
-#include "core/index/index_file.h"
+#include "core/build/builders.h"
+#include "core/engine/stages.h"
+#include "core/runtime/once.h"
 #include "core/settings/setting.h"
-#include "core/space/generate.h"
-#include "core/tuned/preset.h"
 
 namespace nearwalk {
 namespace {
@@ -42,27 +34,41 @@ struct PointStage {
   std::shared_ptr<const ExactSearch> exact;
 };
 
-Source make_source(const Settings& settings, const Job& job) {
-  if (!settings.index.empty()) {
-    Source source = read_index(settings, job);
-    if (!settings.data.empty()) require_index_of_data(source, settings, job);
-    return source;
-  }
-  if (!settings.data.empty()) return read_source(settings, job);
-  return {.points = std::make_shared<Dataset>(generate_points(settings, job))};
+struct ReducedStage {
+  std::shared_ptr<const Reduction> reduction;
+  std::shared_ptr<const Dataset> mapped;
+  std::shared_ptr<const ExactSearch> exact;  ///< Among `mapped`.
+};
+
+Source make_source(const Settings& settings, bool hold_out, const Job& job) {
+  if (!settings.index.empty()) return read_index(settings, job);
+  if (!settings.data.empty()) return read_source(settings, job, hold_out);
+  Source source;
+  source.mapped = source.points = std::make_shared<Dataset>(generate_points(sphere_options(settings), job));
+  return source;
 }
 
 /// An engine on its way through the stages. Each key begins with the key of the stage that it is made from.
 struct Assembly {
   const Job& job;
-  Engine engine;
+  Settings settings;  ///< As asked at first, and resolved once the source is known.
+  bool keeps_every_row = false;
+  Index index;
   std::shared_ptr<const Source> source;
+  std::shared_ptr<const ExactSearch> exact;
+  std::shared_ptr<const QueryStage> queries;
   std::string points_key;
   GraphSite site;
   std::string site_key;
+  std::vector<std::string> warnings;
 
-  void warn(const std::vector<std::string>& warnings) {
-    engine.warnings.insert(engine.warnings.end(), warnings.begin(), warnings.end());
+  void warn(const std::vector<std::string>& more) { warnings.insert(warnings.end(), more.begin(), more.end()); }
+
+  /// A value that was made from the points is not kept if their file has changed meanwhile.
+  template <class Value>
+  [[nodiscard]] Value checked(Value value) const {
+    index.points->vectors.require_intact();
+    return value;
   }
 };
 
@@ -73,7 +79,7 @@ struct Pipeline::Stages {
   Memo<QueryStage> queries;
   Memo<FastChoice> choices;
   Memo<ReducedStage> reductions;
-  Memo<TunedIndex> codes;
+  Memo<Dataset> codes;
   Memo<std::shared_ptr<ListCache>> nearest_lists;
   Memo<Graph> graphs;
   Memo<std::shared_ptr<const Edges>> links;
@@ -89,61 +95,69 @@ struct Pipeline::Stages {
   }
 
   void add_points(Assembly& made) {
-    const Settings& settings = made.engine.settings;
+    const Settings& settings = made.settings;
     made.points_key = key_with_files(settings, Stage::points);
     // The source holds queries too: a file's own, or rows that are then missing from the points.
     if (!settings.data.empty() && settings.queries.empty()) {
-      made.points_key += fmt::format("held-out={},{},{},{};", settings.query_count, settings.planted > 0,
-                                     settings.truth.empty(), settings.query_labels);
+      made.points_key += fmt::format("held-out={},{},{},{},{};", made.keeps_every_row, settings.query_count,
+                                     settings.planted > 0, settings.truth.empty(), settings.query_labels);
     }
     const auto stage = points.get(made.points_key, made.job, [&] {
       forget_later_stages();
-      Source source = make_source(settings, made.job);
+      Source source = make_source(settings, !made.keeps_every_row, made.job);
       auto exact = std::make_shared<ExactSearch>(source.points);
       if (exact->size() == 0) throw InputError("{} holds no points to search.", source.points->name);
       return PointStage{std::move(source), std::move(exact)};
     });
     made.source = {stage, &stage->source};
-    made.engine.points = part_of(stage, stage->source.points);
-    made.engine.exact = part_of(stage, stage->exact);
+    made.index = stage->source;
+    made.index.points = part_of(stage, stage->source.points);
+    made.exact = part_of(stage, stage->exact);
+    made.site = {.points = made.index.points, .exact = made.exact};
+    made.site_key = made.points_key;
     made.warn(stage->source.warnings);
   }
 
   void add_queries(Assembly& made) {
-    Engine& engine = made.engine;
-    const auto stage = queries.get(made.points_key + key_with_files(engine.settings, Stage::queries), made.job,
-                                   [&] { return make_queries(engine.settings, *made.source, engine.exact, made.job); });
-    engine.queries = part_of(stage, stage->queries);
-    engine.truth = part_of(stage, stage->truth);
-    made.warn(stage->warnings);
+    if (made.keeps_every_row && !made.source->own_queries) return;
+    made.queries = queries.get(made.points_key + key_with_files(made.settings, Stage::queries), made.job,
+                               [&] { return make_queries(made.settings, *made.source, made.exact, made.job); });
+    made.warn(made.queries->warnings);
   }
 
-  void apply_preset(Assembly& made) {
-    Settings& settings = made.engine.settings;
+  void resolve(Assembly& made) {
+    Settings& settings = made.settings;
     if (!settings.index.empty()) {
-      settings = settings_under_index(settings, *made.source, made.engine.warnings);
+      settings = settings_under_index(settings, *made.source, made.warnings);
     } else if (settings.preset == Preset::fast) {
-      const auto choose = [&] { return choose_fast(*made.engine.exact, settings.seed, made.job); };
-      settings = choices.get(made.points_key, made.job, choose)->applied_to(settings);
+      const auto choice =
+          choices.get(made.points_key, made.job, [&] { return choose_fast(*made.exact, settings.seed, made.job); });
+      settings.graph = GraphKind::pruned;
+      settings.k = choice->k;
+      settings.approximate = false;
+      settings.reduce = choice->reduce_dim > 0 ? Reduce::pca : Reduce::none;
+      if (choice->reduce_dim > 0) settings.reduce_dim = choice->reduce_dim;
+      settings.quantize = choice->quantize ? Quantize::eight_bits : Quantize::none;
     }
   }
 
   void add_reduction(Assembly& made) {
-    Engine& engine = made.engine;
-    made.site = {.points = engine.points, .exact = engine.exact};
-    made.site_key = made.points_key;
-    if (engine.settings.reduce != Reduce::none) {
-      made.site_key += stage_key(engine.settings, {Stage::reduction});
-      const auto stage = reductions.get(made.site_key, made.job,
-                                        [&] { return make_reduced(engine.settings, *made.source, made.job); });
-      engine.reduction = part_of(stage, stage->reduction);
-      made.site = {.points = part_of(stage, stage->mapped), .exact = part_of(stage, stage->exact)};
-    }
-    engine.mapped = made.site.points;
+    if (made.settings.reduce == Reduce::none) return;
+    made.site_key += stage_key(made.settings, {Stage::reduction});
+    const auto stage = reductions.get(made.site_key, made.job, [&] {
+      const Dataset& points = *made.index.points;
+      const auto reduction =
+          std::make_shared<Reduction>(make_reduction(points, reduction_options(made.settings), made.job));
+      const auto mapped = std::make_shared<Dataset>(reduction->map_all(points, made.job));
+      return ReducedStage{reduction, mapped, std::make_shared<ExactSearch>(mapped)};
+    });
+    made.index.reduction = part_of(stage, stage->reduction);
+    made.site = {.points = part_of(stage, stage->mapped), .exact = part_of(stage, stage->exact)};
+    made.index.mapped = made.site.points;
   }
 
   void add_graph(Assembly& made) {
-    const Settings& settings = made.engine.settings;
+    const Settings& settings = made.settings;
     const std::string budget = fmt::format("cache={};", settings.cache_mb);
     const auto lists = nearest_lists.get(made.site_key + budget, made.job,
                                          [&] { return std::make_shared<ListCache>(local_cache_bytes(settings)); });
@@ -151,25 +165,46 @@ struct Pipeline::Stages {
     const GraphRecipe& recipe = graph_recipe(settings);
     const bool lazy = recipe.lazy != nullptr && recipe.lazy(settings);
     const std::string key = made.site_key + stage_key(settings, {Stage::graph}) + (lazy ? budget : "");
-    const auto make = [&] { return recipe.make(settings, made.site, made.job); };
-    made.engine.graph = made.source->graph ? made.source->graph : graphs.get(key, made.job, make);
+    made.index.graph =
+        graphs.get(key, made.job, [&] { return made.checked(recipe.make(settings, made.site, made.job)); });
   }
 
   void add_links(Assembly& made) {
-    const Settings& settings = made.engine.settings;
+    const Settings& settings = made.settings;
     if (settings.links == 0) return;
     const std::string key =
         fmt::format("{}{}cache={};", made.site_key, stage_key(settings, {Stage::links}), settings.cache_mb);
-    const auto stage =
-        links.get(key, made.job, [&] { return long_links(made.engine.mapped, settings, link_cache_bytes(settings)); });
-    made.engine.links = part_of(stage, *stage);
+    const auto stage = links.get(key, made.job, [&] {
+      return long_links(made.index.mapped, paper_parameters(settings).links, link_cache_bytes(settings));
+    });
+    made.index.links = part_of(stage, *stage);
   }
 
   void add_codes(Assembly& made) {
-    Engine& engine = made.engine;
-    if (engine.settings.quantize == Quantize::none && engine.settings.preset == Preset::none) return;
-    engine.tuned = codes.get(made.site_key + stage_key(engine.settings, {Stage::reduction, Stage::codes}), made.job,
-                             [&] { return make_tuned(engine, *made.source, made.job); });
+    if (made.settings.quantize == Quantize::none) return;
+    const auto make = [&] { return made.checked(encode_points(*made.index.mapped, made.job)); };
+    made.index.set_codes(codes.get(made.site_key, made.job, make));
+  }
+
+  std::shared_ptr<const Engine> assemble(Assembly made) {
+    add_points(made);
+    resolve(made);
+    add_queries(made);
+    if (!made.index.graph) {
+      add_reduction(made);
+      add_graph(made);
+      add_codes(made);
+    }
+    add_links(made);
+    const auto engine = std::make_shared<Engine>(made.index, made.settings);
+    engine->exact = made.exact;
+    if (made.queries) {
+      engine->queries = part_of(made.queries, made.queries->queries);
+      engine->truth = part_of(made.queries, made.queries->truth);
+    }
+    made.warn(advice_on(*engine));
+    engine->warnings = std::move(made.warnings);
+    return engine;
   }
 };
 
@@ -177,17 +212,31 @@ Pipeline::Pipeline() : stages_(std::make_unique<Stages>()) {}
 Pipeline::~Pipeline() = default;
 
 std::shared_ptr<const Engine> Pipeline::build(const Settings& settings, const Job& job) {
-  Assembly made{.job = job, .engine = {.settings = settings}};
-  stages_->add_points(made);
-  stages_->apply_preset(made);
-  stages_->add_queries(made);
-  stages_->add_reduction(made);
-  stages_->add_graph(made);
-  stages_->add_links(made);
-  stages_->add_codes(made);
-  [[maybe_unused]] const WalkPlan start_is_valid(made.engine);
-  made.warn(advice_on(made.engine));
-  return std::make_shared<Engine>(std::move(made.engine));
+  return stages_->assemble({.job = job, .settings = settings});
+}
+
+std::shared_ptr<const Engine> Pipeline::build_to_save(Settings settings, const Job& job) {
+  const bool holds_out =
+      settings.index.empty() && settings.query_count > 0 && settings.queries.empty() && settings.planted == 0;
+  const bool every_row = !settings.generated() && !holds_out;
+  if (every_row) {
+    if (!settings.queries.empty()) settings.query_labels.clear();
+    settings.queries = settings.truth = "";
+    settings.planted = 0;
+    settings.query_count = 0;
+  }
+  settings.beam = 2;  // It is not saved, so it needs no advice.
+  return stages_->assemble({.job = job, .settings = settings, .keeps_every_row = every_row});
+}
+
+std::shared_ptr<const Engine> engine_on_fewer(const Engine& engine, std::size_t n, std::size_t queries,
+                                              const Job& job) {
+  Settings settings = engine.settings;
+  if (!settings.index.empty()) return nullptr;
+  settings.query_count = static_cast<std::int64_t>(std::min(queries, engine.queries->size()));
+  settings.truth.clear();  // It is the truth among all of the points.
+  (settings.generated() ? settings.n : settings.limit) = static_cast<std::int64_t>(n);
+  return Pipeline().build(settings, job);
 }
 
 }  // namespace nearwalk

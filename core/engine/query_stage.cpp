@@ -1,9 +1,6 @@
-#include "core/engine/query_stage.h"
+#include "core/engine/stages.h"
 
 #include <numeric>
-
-#include "core/engine/held_out_rows.h"
-#include "core/space/generate.h"
 
 namespace nearwalk {
 namespace {
@@ -21,7 +18,7 @@ Dataset index_rows(const Settings& settings, const Dataset& points) {
   const std::size_t asked = settings.query_count > 0 ? settings.query_count : usual_query_count;
   std::vector<NodeId> nodes(std::min(asked, live.size()));
   for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = live[i * live.size() / nodes.size()];
-  return chosen_rows(points, nodes);
+  return rows_as_queries(points, nodes);
 }
 
 std::shared_ptr<const Dataset> all_queries(const Settings& settings, const Source& source,
@@ -49,9 +46,8 @@ std::shared_ptr<const Dataset> first_queries(std::shared_ptr<const Dataset> quer
     warnings.push_back(fmt::format("--query-count is {}, but there are only {} queries.", count, queries->size()));
   }
   if (count == 0 || count >= queries->size()) return queries;
-  std::vector<NodeId> first(count);
-  std::iota(first.begin(), first.end(), 0);
-  return std::make_shared<Dataset>(chosen_rows(*queries, first));
+
+  return std::make_shared<Dataset>(queries->select(first_nodes(count)));
 }
 
 /// The rows of --truth, in the order of the queries, some of whose rows may have been skipped.
@@ -73,34 +69,46 @@ TruthIds truth_of_file(const Settings& settings, const Source& source, const Dat
 }
 
 /// Ids that are not among the points, as under --limit, are passed over: those that remain are still the nearest.
-Truth::Given nodes_of(const TruthIds& listed, std::size_t query_count, const Dataset& points, std::size_t& unknown) {
-  std::unordered_map<std::int64_t, NodeId> by_id;
+/// An id that several points bear means the nearest of them.
+Truth::Given nodes_of(const TruthIds& listed, const Dataset& queries, const Dataset& points, std::size_t& unknown) {
+  std::unordered_multimap<std::int64_t, NodeId> by_id;
   for (NodeId node = 0; node < points.ids.size(); ++node) by_id.emplace(points.ids[node], node);
-  const auto node_of = [&](std::int64_t id) -> std::optional<NodeId> {
-    if (points.ids.empty()) return points.node_with_id(id);
-    const auto found = by_id.find(id);
-    return found == by_id.end() ? std::nullopt : std::optional(found->second);
-  };
-
-  Truth::Given given(std::min(listed.size(), query_count));
+  Truth::Given given(std::min(listed.size(), queries.size()));
+  std::vector<NodeId> bearers;
   for (std::size_t query = 0; query < given.size(); ++query) {
     for (const std::int64_t id : listed[query]) {
-      const auto node = node_of(id);
-      if (node && !points.is_deleted(*node)) {
-        given[query].push_back(*node);
-      } else if (id != -1) {
-        ++unknown;
+      bearers.clear();
+      if (points.ids.empty() && id >= 0 && id < std::ssize(points)) bearers.push_back(static_cast<NodeId>(id));
+      for (auto [at, end] = by_id.equal_range(id); at != end; ++at) bearers.push_back(at->second);
+      std::erase_if(bearers, [&](NodeId node) { return points.is_deleted(node); });
+      if (bearers.empty()) {
+        unknown += id == -1 ? 0 : 1;
+        continue;
       }
+      given[query].push_back(std::ranges::min(bearers, [&](NodeId a, NodeId b) {
+        return Neighbour{points.key(queries[query], a), a} < Neighbour{points.key(queries[query], b), b};
+      }));
     }
   }
   return given;
 }
 
-}  // namespace
-
-bool queries_are_drawn(const Settings& settings) {
-  return settings.generated() || (settings.planted > 0 && settings.queries.empty());
+/// Makes the file the only truth, as it was made for other points or another metric. Exact search cannot add to its
+/// lists then, so a query for which it lists nothing cannot be measured.
+void hold_to_file(QueryStage& stage, Truth::Given given, const std::shared_ptr<const ExactSearch>& exact,
+                  const std::string& file) {
+  std::vector<NodeId> listed = first_nodes(given.size());
+  std::erase_if(listed, [&](NodeId query) { return given[query].empty(); });
+  if (listed.size() < given.size()) {
+    stage.warnings.push_back(fmt::format("{}: it lists no neighbour for {} of the queries, which are left out.", file,
+                                         given.size() - listed.size()));
+    stage.queries = std::make_shared<Dataset>(stage.queries->select(listed));
+    std::erase_if(given, [](const auto& list) { return list.empty(); });
+  }
+  stage.truth = std::make_shared<Truth>(exact, stage.queries, std::move(given), true);
 }
+
+}  // namespace
 
 QueryStage make_queries(const Settings& settings, const Source& source, const std::shared_ptr<const ExactSearch>& exact,
                         const Job& job) {
@@ -116,9 +124,8 @@ QueryStage make_queries(const Settings& settings, const Source& source, const st
                           : from_source ? source.own_truth
                                         : TruthIds();
   std::size_t unknown = 0;
-  stage.truth = std::make_shared<Truth>(
-      exact, stage.queries,
-      listed.empty() ? Truth::Given() : nodes_of(listed, stage.queries->size(), *source.points, unknown));
+  Truth::Given given = listed.empty() ? Truth::Given() : nodes_of(listed, *stage.queries, *source.points, unknown);
+  stage.truth = std::make_shared<Truth>(exact, stage.queries, given);
 
   const std::string& file = from_file ? settings.truth : source.points->name;
   if (unknown > 0) {
@@ -130,7 +137,8 @@ QueryStage make_queries(const Settings& settings, const Source& source, const st
         "{}: its true neighbours disagree with exact search for {} of {} queries checked. Were they made for these "
         "vectors and this metric? Recall is measured against {}.",
         file, audit.wrong, audit.checked, from_file ? "the file" : "exact search"));
-    if (!from_file) stage.truth = std::make_shared<Truth>(exact, stage.queries);
+    stage.truth = std::make_shared<Truth>(exact, stage.queries);
+    if (from_file) hold_to_file(stage, std::move(given), exact, file);
   }
   return stage;
 }

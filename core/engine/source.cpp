@@ -4,8 +4,9 @@
 #include <cmath>
 #include <filesystem>
 #include <map>
+#include <utility>
 
-#include "core/engine/held_out_rows.h"
+#include "core/io/attribute_file.h"
 #include "core/io/labels.h"
 #include "core/io/text/lines.h"
 #include "core/io/vector_file.h"
@@ -20,9 +21,7 @@ void take_warnings(VectorFile& file, std::vector<std::string>& warnings) {
 }
 
 Metric metric_of_source(const Settings& settings, const VectorFile& file) {
-  if (settings.metric == MetricChoice::l2) return Metric::l2;
-  if (settings.metric == MetricChoice::angular) return Metric::angular;
-  if (settings.metric == MetricChoice::inner_product) return Metric::inner_product;
+  if (const auto asked = metric_asked_for(settings)) return *asked;
   if (const auto named = metric_named(file.distance)) return *named;
   if (file.distance.empty()) return Metric::l2;
   throw InputError(
@@ -33,34 +32,39 @@ Metric metric_of_source(const Settings& settings, const VectorFile& file) {
 
 /// Scales rows to length 1, and leaves out those that have no direction.
 void normalise_rows(Dataset& data, std::vector<std::string>& warnings, const Job& job) {
-  std::vector<NodeId> zeros;
+  std::vector<double> factors(data.size());
+  std::vector<NodeId> kept;
+  std::optional<NodeId> first_zero;
   for (NodeId node = 0; node < data.size(); ++node) {
     if (node % 4096 == 0) job.progress("Normalising", node, data.size());
     double square = 0;
-    for (const double value : data[node]) square += value * value;
+    for (const double value : data.vectors.peek(node)) square += value * value;
     if (square == 0) {
-      zeros.push_back(node);
+      first_zero = first_zero.value_or(node);
       continue;
     }
-    const double scale = 1 / std::sqrt(square);
-    for (float& value : data.vectors[node]) value = static_cast<float>(value * scale);
+    factors[node] = 1 / std::sqrt(square);
+    kept.push_back(node);
   }
-  if (zeros.empty()) return;
-  if (zeros.size() == data.size()) {
+  data.vectors = data.vectors.scaled(std::move(factors));
+  if (!first_zero) return;
+  if (kept.empty())
     throw InputError("{}: every vector is zero, and has no direction for the angular metric.", data.name);
-  }
+  const std::size_t zeros = data.size() - kept.size();
   warnings.push_back(
       fmt::format("{}: left out {} zero vector{} (the first is row {}), having no direction for the "
                   "angular metric; the others keep their ids.",
-                  data.name, zeros.size(), zeros.size() == 1 ? "" : "s", data.id(zeros[0])));
-  remove_nodes(data, zeros);
+                  data.name, zeros, zeros == 1 ? "" : "s", data.id(*first_zero)));
+  data = data.select(kept);
 }
 
 void warn_of_underflow(const Dataset& data, std::vector<std::string>& warnings) {
-  const std::span<const float> values(data.vectors.data(), data.size() * data.dim());
-  const auto squares_well = [](float value) { return std::abs(value) > 1e-18F; };
-  const auto is_zero = [](float value) { return value == 0; };
-  if (std::ranges::any_of(values, squares_well) || std::ranges::all_of(values, is_zero)) return;
+  float largest = 0;
+  for (NodeId node = 0; node < data.size(); ++node) {
+    for (const float value : data.vectors.peek(node)) largest = std::max(largest, std::abs(value));
+    if (largest > 1e-18F) return;
+  }
+  if (largest == 0) return;
   warnings.push_back(
       fmt::format("{}: every number is below 1e-18, so squared distances round to zero. Scale the "
                   "vectors up, or check --format.",
@@ -76,9 +80,17 @@ Dataset ready_to_search(VectorFile& file, const std::string& labels, Metric metr
     attach_labels(file, read_labels(input, {file.rows, file.limited, file.data.name}, settings.encoding, warnings));
   }
   Dataset data = std::move(file.data);
+  const std::vector<NodeId> rows(data.ids.begin(), data.ids.end());
+  data.attributes = rows.empty() ? file.attributes : file.attributes.select(rows);
   data.metric = metric;
   if (metric == Metric::angular) normalise_rows(data, warnings, job);
   warn_of_underflow(data, warnings);
+  // Rows that are scaled or narrowed at every reading are slow, and are worth a copy where memory is plentiful.
+  const bool slow = metric == Metric::angular || data.vectors.layout().type.bytes > sizeof(float);
+  if (slow && 4.0 * static_cast<double>(data.size() * data.dim()) < available_memory() / 8) {
+    const Vectors stored = std::exchange(data.vectors, data.vectors.floats());
+    stored.require_intact();
+  }
   return data;
 }
 
@@ -90,6 +102,8 @@ Dataset as_queries(VectorFile& file, const Dataset& points, const Settings& sett
   }
   Dataset queries = ready_to_search(file, settings.query_labels, points.metric, settings, warnings, job);
   if (!queries.image) queries.image = points.image;
+  require_memory(4.0 * static_cast<double>(queries.size() * queries.dim()), queries.name + ": its queries");
+  std::exchange(queries.vectors, queries.vectors.floats()).require_intact();
   return queries;
 }
 
@@ -114,10 +128,11 @@ void match_column_order(VectorFile& queries, const Settings& settings, const Job
   std::map<std::string_view, std::size_t> place;
   for (std::size_t i = 0; i < names.size(); ++i) place[names[i]] = i;
   if (wanted == names || place.size() != names.size() || !std::ranges::is_permutation(wanted, names)) return;
-  for (std::size_t row = 0; row < queries.data.size(); ++row) {
-    const std::vector<float> as_read(queries.data[row].begin(), queries.data[row].end());
-    for (std::size_t i = 0; i < wanted.size(); ++i) queries.data.vectors[row][i] = as_read[place[wanted[i]]];
+  Matrix ordered(queries.data.size(), wanted.size());
+  for (std::size_t row = 0; row < ordered.size(); ++row) {
+    for (std::size_t i = 0; i < wanted.size(); ++i) ordered[row][i] = queries.data.vectors.peek(row)[place[wanted[i]]];
   }
+  queries.data.vectors = std::move(ordered);
   queries.warnings.push_back(
       fmt::format("{}: its columns were put in the order of the points', by name.", queries.data.name));
 }
@@ -146,15 +161,20 @@ std::optional<std::string> fault_of_own_truth(const VectorFile& file, const Data
 
 }  // namespace
 
-Source read_source(const Settings& settings, const Job& job) {
+Source read_source(const Settings& settings, const Job& job, bool hold_out) {
   const ReadOptions options = read_options(settings, FileRole::points);
   VectorFile file = read_vector_file(settings.data, options, job);
   Source source;
+  if (!settings.attributes.empty()) {
+    const LabelledRows rows{file.rows, file.limited, file.data.name};
+    const Attributes table = read_attributes(settings.attributes, rows, settings.encoding, source.warnings, job);
+    for (const Attribute& column : table.columns()) file.attributes.add(column);
+  }
   Dataset points =
       ready_to_search(file, settings.labels, metric_of_source(settings, file), settings, source.warnings, job);
   if (file.queries) {
     source.own_queries = std::make_shared<Dataset>(as_queries(*file.queries, points, settings, source.warnings, job));
-  } else if (options.with_test_set) {
+  } else if (options.with_test_set && hold_out) {
     source.own_queries = std::make_shared<Dataset>(hold_out_queries(points, settings, source.warnings));
   }
   if (file.queries && file.truth && settings.truth.empty()) {
@@ -167,7 +187,7 @@ Source read_source(const Settings& settings, const Job& job) {
       source.own_truth = rows_of_ids(*file.truth);
     }
   }
-  source.points = std::make_shared<Dataset>(std::move(points));
+  source.mapped = source.points = std::make_shared<Dataset>(std::move(points));
   return source;
 }
 

@@ -1,31 +1,27 @@
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "core/graph/graph.h"
-#include "core/runtime/job.h"
-#include "core/settings/settings.h"
-#include "core/space/dataset.h"
+#include "core/engine/engine.h"
+#include "core/engine/options.h"
 
 namespace nearwalk {
 
-struct SavedStages;
-
-/// The first stage: the points, and whatever else came with them.
-struct Source {
-  std::shared_ptr<const Dataset> points;
-  std::shared_ptr<const Dataset> own_queries;        ///< Rows held out, or an HDF5 file's test set; else null.
-  std::vector<std::vector<std::int64_t>> own_truth;  ///< The ids that the file gives for those queries, if any.
-  std::shared_ptr<const Graph> graph;                ///< An index's own graph; else null.
-  std::vector<std::string> warnings;
-  std::shared_ptr<const SavedStages> saved;  ///< The rest of an index of our own; else null.
+/// The first stage: an index, or only its points, and whatever else came with them.
+struct Source : IndexFile {
+  std::vector<std::vector<std::int64_t>> own_truth;  ///< The ids that the file gives for its own queries, if any.
 };
 
-/// Reads `settings.data` with its labels, normalises it under the angular metric, and holds queries out of it if
-/// nothing else supplies them.
-[[nodiscard]] Source read_source(const Settings& settings, const Job& job);
+/// Reads `settings.data` with its labels, and normalises it under the angular metric. Its own queries are the file's
+/// test set, or else rows that are held out, if `hold_out` allows that and nothing else supplies them.
+[[nodiscard]] Source read_source(const Settings& settings, const Job& job, bool hold_out = true);
+
+/// Reads `settings.index`. With --data beside it, it refuses an index that was not built from these very vectors.
+[[nodiscard]] Source read_index(const Settings& settings, const Job& job);
+
+/// An index has its own graph, map and codes: what was asked, with those in its place and the rest filled in.
+[[nodiscard]] Settings settings_under_index(Settings asked, const Source& source, std::vector<std::string>& warnings);
+
+/// Saves the engine's index, and its queries if it has any.
+void save_index(const Engine& engine, AtomicFile& file, const Job& job);
 
 /// Reads `settings.queries` with their labels, ready to be compared with `points`.
 [[nodiscard]] Dataset read_queries(const Settings& settings, const Dataset& points, std::vector<std::string>& warnings,
@@ -33,5 +29,17 @@ struct Source {
 
 /// Reads `settings.truth`: for each row of the query file, the ids of its true neighbours, nearest first.
 [[nodiscard]] std::vector<std::vector<std::int64_t>> read_truth(const Settings& settings, const Job& job);
+
+/// Whether queries come from the seed, so that there are as many as anyone asks for.
+[[nodiscard]] bool queries_are_drawn(const Settings& settings);
+/// Those numbered `first` … `first + count − 1`: planted if the settings say so, else drawn as the points are.
+[[nodiscard]] Dataset generate_queries(const Settings& settings, const Dataset& points, std::size_t first,
+                                       std::size_t count, const Job& job);
+
+/// Some rows, with their ids and labels, as floats to serve as queries.
+[[nodiscard]] Dataset rows_as_queries(const Dataset& from, std::span<const NodeId> nodes);
+
+/// Takes seeded random rows out of `points`, to be the queries. Asking for more keeps the earlier ones.
+[[nodiscard]] Dataset hold_out_queries(Dataset& points, const Settings& settings, std::vector<std::string>& warnings);
 
 }  // namespace nearwalk

@@ -7,8 +7,8 @@ namespace nearwalk {
 /// Empty unless the file or an earlier search gave enough.
 std::vector<Neighbour> Truth::known(std::size_t query, std::size_t count) const {
   std::vector<Neighbour> list;
-  if (query < given_.size() && given_[query].size() >= count) {
-    for (const NodeId node : std::span(given_[query]).first(count)) {
+  if (query < given_.size() && (given_only_ || given_[query].size() >= count)) {
+    for (const NodeId node : std::span(given_[query]).first(std::min(count, given_[query].size()))) {
       list.push_back({exact_->points().key((*queries_)[query], node), node});
     }
     std::sort(list.begin(), list.end());
@@ -29,7 +29,7 @@ ExactSearch::Lists Truth::nearest(std::size_t first, std::size_t last, std::size
   std::vector<Point> rows;
   for (std::size_t query = first; query < last; ++query) {
     lists[query - first] = known(query, count);
-    if (lists[query - first].size() == count) continue;
+    if (given_only_ || lists[query - first].size() == count) continue;
     missing.push_back(query);
     rows.push_back((*queries_)[query]);
   }

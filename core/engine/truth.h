@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <mutex>
 #include <unordered_map>
@@ -9,15 +10,26 @@
 
 namespace nearwalk {
 
+/// Whether an answer is one of the true neighbours, given nearest first, or an exact tie with one. Being nearer
+/// than the last is not enough, since a file's truth may be that of a subset of the points.
+[[nodiscard]] inline bool is_true_neighbour(Neighbour answer, std::span<const Neighbour> nearest) {
+  return std::ranges::binary_search(nearest, answer.key, {}, &Neighbour::key);
+}
+[[nodiscard]] inline std::size_t count_found(std::span<const Neighbour> answers, std::span<const Neighbour> nearest) {
+  const auto found = std::ranges::count_if(answers, [&](Neighbour one) { return is_true_neighbour(one, nearest); });
+  return std::min(static_cast<std::size_t>(found), nearest.size());
+}
+
 /// The true neighbours of an engine's queries, found when first asked for and then kept. Safe to share between threads.
 class Truth {
  public:
   /// For each query, the nodes that a file names, nearest first.
   using Given = std::vector<std::vector<NodeId>>;
 
-  /// Exact search answers wherever `given` is empty or too short.
-  Truth(std::shared_ptr<const ExactSearch> exact, std::shared_ptr<const Dataset> queries, Given given = {})
-      : exact_(std::move(exact)), queries_(std::move(queries)), given_(std::move(given)) {}
+  /// Exact search answers wherever `given` is empty or too short, unless `given_only`: then a list may be shorter.
+  Truth(std::shared_ptr<const ExactSearch> exact, std::shared_ptr<const Dataset> queries, Given given = {},
+        bool given_only = false)
+      : exact_(std::move(exact)), queries_(std::move(queries)), given_(std::move(given)), given_only_(given_only) {}
 
   /// The `count` nearest points, or all if there are fewer, of the queries at positions `first` … `last − 1`.
   [[nodiscard]] ExactSearch::Lists nearest(std::size_t first, std::size_t last, std::size_t count,
@@ -39,6 +51,7 @@ class Truth {
   std::shared_ptr<const ExactSearch> exact_;
   std::shared_ptr<const Dataset> queries_;
   Given given_;
+  bool given_only_;
   mutable std::mutex mutex_;
   mutable std::unordered_map<std::size_t, std::vector<Neighbour>> found_;
 };

@@ -43,4 +43,43 @@ void LazyEdges::prepare(std::span<const NodeId> nodes, const Job& job) const {
   }
 }
 
+ListCache::List ListCache::find(NodeId node) {
+  Shard& shard = shards_[node % shard_count];
+  const std::scoped_lock lock(shard.mutex);
+  Entry* found = shard.entries.find(node);
+  if (found == nullptr) return nullptr;
+  found->wanted_again = true;
+  return found->list;
+}
+
+void ListCache::keep(NodeId node, const List& list) {
+  Shard& shard = shards_[node % shard_count];
+  const std::scoped_lock lock(shard.mutex);
+  Entry& entry = shard.entries[node];
+  if (!entry.list) {
+    shard.turns.push_back(node);
+  } else if (entry.list->size() < list->size()) {
+    shard.bytes -= bytes_of(entry.list->size());
+  } else {
+    return;
+  }
+  entry = {list, true};
+  shard.bytes += bytes_of(list->size());
+  make_room(shard);
+}
+
+void ListCache::make_room(Shard& shard) const {
+  while (shard.bytes > shard_budget_) {
+    const NodeId oldest = shard.turns.front();
+    Entry& entry = shard.entries[oldest];
+    shard.turns.pop_front();
+    if (std::exchange(entry.wanted_again, false)) {
+      shard.turns.push_back(oldest);
+    } else {
+      shard.bytes -= bytes_of(entry.list->size());
+      shard.entries.erase(oldest);
+    }
+  }
+}
+
 }  // namespace nearwalk

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/index/hnsw_layers.h"
-#include "core/index/index_metric.h"
+#include "core/graph/hnsw_layers.h"
 #include "core/index/index_readers.h"
 #include "core/io/words.h"
 
@@ -32,6 +31,11 @@ std::string faiss_type_name(std::string_view code) {
       {"Iw", "IndexIVF"},
       {"Iv", "IndexIVF"},
       {"IxPq", "IndexPQ"},
+      {"Ixrq", "IndexRaBitQ"},
+      {"INNf", "IndexNNDescentFlat"},
+      {"Imiq", "MultiIndexQuantizer"},
+      {"Ix2L", "Index2Layer"},
+      {"IxLa", "IndexLattice"},
       {"IPfs", "IndexPQFastScan"},
       {"IxSQ", "IndexScalarQuantizer"},
       {"IxHe", "IndexLSH"},
@@ -73,14 +77,18 @@ FaissHeader read_faiss_header(ByteInput& input) {
           metric == 0 ? Metric::inner_product : Metric::l2};
 }
 
-/// A length, which must be `expected` if that is given, and so many values.
-template <class T>
-BulkVector<T> read_faiss_array(ByteInput& input, std::string_view what, std::optional<std::uint64_t> expected = {}) {
+/// The length of an array, which must be `expected` if that is given.
+std::uint64_t read_faiss_length(ByteInput& input, std::string_view what, std::optional<std::uint64_t> expected) {
   const auto count = input.read<std::uint64_t>(what);
   if (expected && count != *expected) {
     input.fail("{} has {} entries, where the rest of the index calls for {}. It is damaged.", what, count, *expected);
   }
-  return input.read_array<T>(count, what);
+  return count;
+}
+
+template <class T>
+BulkVector<T> read_faiss_array(ByteInput& input, std::string_view what, std::optional<std::uint64_t> expected = {}) {
+  return input.read_array<T>(read_faiss_length(input, what, expected), what);
 }
 
 /// faiss keeps all of an element's lists together, each padded with −1.
@@ -146,26 +154,16 @@ Dataset read_faiss_storage(ByteInput& input, const FaissHeader& outer) {
     input.fail("its graph is for {} vectors of dimension {}, but it stores {} of dimension {}. It is damaged.",
                outer.count, outer.dim, header.count, header.dim);
   }
-  return {.vectors = {read_faiss_array<float>(input, "the table of vectors", header.count * header.dim), header.dim},
+  constexpr std::string_view what = "the table of vectors";
+  const std::uint64_t values = read_faiss_length(input, what, header.count * header.dim);
+  return {.vectors = {input.share(values * sizeof(float), what), header.count, {header.dim}},
           .metric = header.metric,
           .name = input.name()};
 }
 
-void read_faiss_ids(ByteInput& input, IndexFile& index) {
-  auto ids = read_faiss_array<std::int64_t>(input, "the table of ids", index.points.size());
-  index.points.ids.assign(ids.begin(), ids.end());
-  std::ranges::sort(ids);
-  if (const auto twice = std::ranges::adjacent_find(ids); twice != ids.end()) {
-    index.warnings.push_back(
-        fmt::format("{}: several vectors share an id, such as {}; where an id is asked for, it "
-                    "means the first of them.",
-                    input.name(), *twice));
-  }
-}
-
 }  // namespace
 
-IndexFile read_faiss_index(ByteInput& input, const Settings& settings) {
+IndexFile read_faiss_index(ByteInput& input, const IndexOptions& options) {
   std::string code = read_faiss_code(input);
   const bool has_ids = code == "IxMp" || code == "IxM2";
   if (has_ids) {
@@ -179,18 +177,20 @@ IndexFile read_faiss_index(ByteInput& input, const Settings& settings) {
   }
   const FaissHeader header = read_faiss_header(input);
   IndexFile index{.facts = {"faiss"}};
-  index.graph = read_faiss_graph(input, header.count, index.facts);
-  index.points = read_faiss_storage(input, header);
-  if (has_ids) read_faiss_ids(input, index);
-  require_sound_index(input, index.points);
-
-  index.points.metric = metric_of_faiss_index(index.points, settings.metric);
-  index.graph.stop_rule = settings.faiss_version == FaissVersion::later ? StopRule::faiss : StopRule::faiss_1_7_3;
-  if (settings.faiss_version == FaissVersion::automatic) {
-    index.warnings.push_back(
-        fmt::format("{} does not say which faiss searches it. This replays 1.7.3, which stops after "
-                    "efSearch steps; for 1.7.4 or newer, give --faiss-version later.",
-                    input.name()));
+  Graph graph = read_faiss_graph(input, header.count, index.facts);
+  Dataset points = read_faiss_storage(input, header);
+  if (has_ids) {
+    const auto ids = read_faiss_array<std::int64_t>(input, "the table of ids", points.size());
+    points.ids.assign(ids.begin(), ids.end());
+  }
+  require_sound_index(input, points);
+  points.metric = metric_of_faiss_index(points, options.metric);
+  fill_index(index, std::move(points), std::move(graph), options, input.job());
+  index.rules = options.faiss_rules.value_or(faiss_rules);
+  if (!options.faiss_rules) {
+    index.warnings.push_back(fmt::format(
+        "{} does not say which faiss searches it. This replays 1.7.4 and later; --faiss-version 1.7.3 overrides it.",
+        input.name()));
   }
   return index;
 }

@@ -1,9 +1,9 @@
 // The file of hnswlib 0.6 to 0.8: a header, a record for each element in layer 0, then each element's upper lists.
 
 #include <algorithm>
+#include <cstring>
 
-#include "core/index/hnsw_layers.h"
-#include "core/index/index_metric.h"
+#include "core/graph/hnsw_layers.h"
 #include "core/index/index_readers.h"
 
 namespace nearwalk {
@@ -43,10 +43,10 @@ HnswlibHeader read_hnswlib_header(ByteInput& input) {
   }
   const auto count = static_cast<double>(header.count);
   require_index_shape(input, count, static_cast<double>(header.dim()));
-  const double bytes = count * static_cast<double>(header.record_bytes + 4);
+
   const std::string what = fmt::format("the {} elements that its header claims", header.count);
-  input.require(bytes, what);
-  require_memory(bytes, fmt::format("{}: {}", input.name(), what));
+  input.require(count * static_cast<double>(header.record_bytes + 4), what);
+  require_memory(count * static_cast<double>(header.vector_offset + 8), fmt::format("{}: {}", input.name(), what));
   return header;
 }
 
@@ -59,13 +59,18 @@ std::span<const NodeId> ends_in_list(const ByteInput& input, const std::vector<N
 }
 
 Dataset read_hnswlib_records(ByteInput& input, const HnswlibHeader& header, HnswLayers& layers) {
-  Dataset points{.vectors = Vectors(header.count, header.dim())};
+  const SharedBytes records = input.share(header.count * header.record_bytes, "the elements");
+  Dataset points{
+      .vectors = {records.from(header.vector_offset), header.count, {header.dim(), float32, header.record_bytes}},
+      .name = input.name(),
+      .unsigned_ids = true};
   points.ids.reserve(header.count);
   std::vector<NodeId> list(header.lowest_degree + 1);
   for (NodeId node = 0; node < header.count; ++node) {
-    input.read(list.data(), list.size() * sizeof(NodeId), "an element's edges");
-    input.read(points.vectors[node].data(), points.dim() * sizeof(float), "an element's vector");
-    points.ids.push_back(input.read<std::int64_t>("an element's label"));
+    if (node % 16384 == 0) input.job().progress("Reading the edges", node, header.count);
+    const std::byte* record = records.data() + node * header.record_bytes;
+    std::memcpy(list.data(), record, list.size() * sizeof(NodeId));
+    std::memcpy(&points.ids.emplace_back(), record + header.label_offset, sizeof(std::int64_t));
     layers.add(node, 0, ends_in_list(input, list, node));
     if ((list[0] & deleted_bit) == 0) continue;
     points.deleted.resize(header.count);
@@ -92,23 +97,24 @@ void read_hnswlib_upper_lists(ByteInput& input, const HnswlibHeader& header, Hns
 
 }  // namespace
 
-IndexFile read_hnswlib_index(ByteInput& input, const Settings& settings) {
+IndexFile read_hnswlib_index(ByteInput& input, const IndexOptions& options) {
   const HnswlibHeader header = read_hnswlib_header(input);
   HnswLayers layers(input.name(), header.count, header.lowest_degree, header.top_layer);
-  IndexFile index{.facts = {"hnswlib", header.m, header.ef_construction},
-                  .points = read_hnswlib_records(input, header, layers)};
-  index.points.name = input.name();
+  IndexFile index{.facts = {"hnswlib", header.m, header.ef_construction}};
+  index.rules = hnswlib_rules;
+  Dataset points = read_hnswlib_records(input, header, layers);
   read_hnswlib_upper_lists(input, header, layers);
-  require_sound_index(input, index.points);
-  index.graph = std::move(layers).finish(header.entry, "hnswlib index");
+  require_sound_index(input, points);
+  Graph graph = std::move(layers).finish(header.entry, "hnswlib index");
 
-  if (static_cast<std::size_t>(std::ranges::count(index.points.deleted, true)) == header.count) {
+  if (static_cast<std::size_t>(std::ranges::count(points.deleted, true)) == header.count) {
     input.fail("every element is marked as deleted, so there is nothing to find.");
   }
-  if (std::ranges::min(index.points.ids) < 0) {
+  if (std::ranges::min(points.ids) < 0) {
     index.warnings.push_back(fmt::format("{}: labels from 2^63 up are shown as negative ids.", input.name()));
   }
-  index.points.metric = metric_of_hnswlib_index(index, settings.metric);
+  points.metric = metric_of_hnswlib_index(points, *graph.local, options.metric, index.warnings);
+  fill_index(index, std::move(points), std::move(graph), options, input.job());
   return index;
 }
 

@@ -2,20 +2,21 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <numeric>
 
 #include "core/index/index_readers.h"
+#include "core/io/attribute_file.h"
 #include "core/io/file_kind.h"
 #include "core/io/labels.h"
 #include "core/io/limits.h"
-#include "core/tuned/saved_index.h"
 
 namespace nearwalk {
 namespace {
 
 struct IndexFormat {
   std::string_view beginning;
-  IndexFile (*read)(ByteInput&, const Settings&);
+  IndexFile (*read)(ByteInput&, const IndexOptions&);
 };
 
 /// A new kind of index needs a row here, and its beginning in core/io/file_kind.cpp.
@@ -25,60 +26,95 @@ constexpr std::array index_formats = {
     IndexFormat{"NEARWALK", read_saved_index},
 };
 
-std::vector<std::string> labels_in_file(const Settings& settings, const LabelledRows& rows,
-                                        std::vector<std::string>& warnings, const Job& job) {
-  ByteInput input = ByteInput::open(settings.labels, job);
-  return read_labels(input, rows, settings.encoding, warnings);
-}
-
-/// Row i of the file labels id i. Where the ids are too scattered for that, it has a row an element, by ascending id.
-std::vector<std::string> labels_by_id(const Dataset& points, const Settings& settings,
-                                      std::vector<std::string>& warnings, const Job& job) {
-  std::vector<NodeId> by_id(points.size());
-  std::iota(by_id.begin(), by_id.end(), NodeId{0});
+/// Reads a file that describes the elements, by calling `read`, and gives each element's row in it. Row i is about id
+/// i. Where the ids are too scattered for that, the file has a row an element, by ascending id.
+std::vector<NodeId> rows_by_id(const Dataset& points, const std::string& path, std::vector<std::string>& warnings,
+                               const std::function<void(const LabelledRows&)>& read) {
+  std::vector<NodeId> by_id = first_nodes(points.size());
   std::ranges::stable_sort(by_id, {}, [&](NodeId node) { return points.id(node); });
   const std::int64_t highest = points.id(by_id.back());
-  std::vector<std::string> labels(points.size());
+  std::vector<NodeId> rows(points.size());
   if (points.id(by_id.front()) >= 0 && highest < static_cast<std::int64_t>(max_file_rows)) {
     try {
-      const auto rows =
-          labels_in_file(settings, {static_cast<std::size_t>(highest) + 1, true, points.name}, warnings, job);
-      for (NodeId node = 0; node < points.size(); ++node) labels[node] = rows[points.id(node)];
-      return labels;
+      read({static_cast<std::size_t>(highest) + 1, true, points.name});
+      for (NodeId node = 0; node < points.size(); ++node) rows[node] = static_cast<NodeId>(points.id(node));
+      return rows;
     } catch (const InputError&) {
       if (static_cast<std::size_t>(highest) < points.size()) throw;
     }
   }
-  auto rows = labels_in_file(settings, {points.size(), false, points.name}, warnings, job);
-  for (std::size_t row = 0; row < rows.size(); ++row) labels[by_id[row]] = std::move(rows[row]);
-  warnings.push_back(fmt::format("{} has no row for the id {}, so its rows are taken in ascending order of id.",
-                                 settings.labels, highest));
-  return labels;
+  read({points.size(), false, points.name});
+  for (NodeId row = 0; row < rows.size(); ++row) rows[by_id[row]] = row;
+  warnings.push_back(
+      fmt::format("{} has no row for the id {}, so its rows are taken in ascending order of id.", path, highest));
+  return rows;
+}
+
+void describe_elements(Dataset& points, const IndexOptions& options, std::vector<std::string>& warnings,
+                       const Job& job) {
+  if (!options.labels.empty()) {
+    std::vector<std::string> labels;
+    const auto read = [&](const LabelledRows& rows) {
+      ByteInput input = ByteInput::open(options.labels, job);
+      labels = read_labels(input, rows, options.encoding, warnings);
+    };
+    points.labels.clear();
+    for (const NodeId row : rows_by_id(points, options.labels, warnings, read)) points.labels.push_back(labels[row]);
+  }
+  if (options.attributes.empty()) return;
+  Attributes table;
+  const std::vector<NodeId> order = rows_by_id(points, options.attributes, warnings, [&](const LabelledRows& rows) {
+    table = read_attributes(options.attributes, rows, options.encoding, warnings, job);
+  });
+  table = table.select(order);
+  for (const Attribute& column : table.columns()) points.attributes.add(column);
 }
 
 }  // namespace
 
-IndexFile read_index_file(ByteInput& input, const Settings& settings) {
+IndexFile read_index_file(ByteInput& input, const IndexOptions& options) {
   const std::string_view head = input.peek(64);
   if (head.empty()) input.fail("the file is empty.");
   // Text that begins with an I is no index: every header has a zero byte.
   const bool binary = head.find('\0') != std::string_view::npos;
   for (const IndexFormat& format : index_formats) {
-    if (binary && head.starts_with(format.beginning)) return format.read(input, settings);
+    if (binary && head.starts_with(format.beginning)) return format.read(input, options);
   }
   if (const auto advice = foreign_file_advice(head)) input.fail("{}", *advice);
   input.fail("this is no index of hnswlib, faiss or nearwalk build. A file of vectors is opened with --data.");
 }
 
-Source read_index(const Settings& settings, const Job& job) {
-  ByteInput input = ByteInput::open(settings.index, job);
-  IndexFile index = read_index_file(input, settings);
-  Source source{.graph = std::make_shared<Graph>(std::move(index.graph)), .warnings = std::move(index.warnings)};
-  if (!settings.labels.empty()) index.points.labels = labels_by_id(index.points, settings, source.warnings, job);
-  source.points = std::make_shared<Dataset>(std::move(index.points));
-  source.own_queries = std::move(index.own_queries);
-  source.saved = std::move(index.saved);
-  return source;
+void require_index_shape(const ByteInput& input, double count, double dim) {
+  if (count == 0) input.fail("the index is empty. Was it saved before its vectors were added?");
+  if (count < 0 || count > max_file_rows) {
+    input.fail("its header claims {:.0f} elements, where 1 to {} are possible.", count, max_file_rows);
+  }
+  if (dim < 1 || dim > max_file_dim) {
+    input.fail("its header claims {:.0f} dimensions, where 1 to {} are possible.", dim, max_file_dim);
+  }
+}
+
+void require_sound_index(ByteInput& input, const Dataset& points) {
+  if (!input.at_end()) input.fail("the index ends at byte {}, but the file goes on. It is damaged.", input.position());
+  const std::vector<float> origin(points.dim());
+  for (NodeId node = 0; node < points.size(); ++node) {
+    if (node % 16384 == 0) input.job().check();
+    if (key_between(Metric::l2, origin, points.vectors.peek(node)) < std::numeric_limits<float>::max() / 4) continue;
+    input.fail("the vector with id {} holds nan, inf or a number too large to square, so it has no distances.",
+               points.id(node));
+  }
+}
+
+void fill_index(IndexFile& index, Dataset points, Graph graph, const IndexOptions& options, const Job& job) {
+  if (const std::vector<NodeId> repeats = points.repeated_ids(); !repeats.empty()) {
+    index.warnings.push_back(fmt::format(
+        "{}: several vectors share an id, such as {}; where an id is asked for, it means the first of them.",
+        points.name, points.id_text(repeats.front())));
+  }
+  describe_elements(points, options, index.warnings, job);
+  points.vectors.require_intact();
+  index.mapped = index.points = std::make_shared<Dataset>(std::move(points));
+  index.graph = std::make_shared<Graph>(std::move(graph));
 }
 
 }  // namespace nearwalk

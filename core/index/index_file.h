@@ -1,11 +1,10 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
+#include <utility>
 
-#include "core/engine/source.h"
+#include "core/index/index.h"
 #include "core/io/byte_input.h"
+#include "core/runtime/atomic_file.h"
 
 namespace nearwalk {
 
@@ -17,21 +16,30 @@ struct IndexFacts {
   std::optional<std::size_t> ef_search;
 };
 
-/// An index as it was read, with its metric settled.
-struct IndexFile {
+/// The flags with which an index of our own was built, by name, so that the file outlives a change to their table.
+using Recipe = std::vector<std::pair<std::string, std::string>>;
+
+/// An index, with what else its file holds.
+struct IndexFile : Index {
   IndexFacts facts;
-  Dataset points;
-  Graph graph;
+  std::shared_ptr<const Dataset> own_queries;  ///< They serve whenever no others are given.
+  Recipe recipe;                               ///< Empty for another library's index.
   std::vector<std::string> warnings;
-  std::shared_ptr<const Dataset> own_queries;  ///< These two only in an index of our own.
-  std::shared_ptr<const SavedStages> saved;
 };
 
-/// Reads an index of any kind that we know, by its content; of the settings it heeds `metric` and `faiss_version`.
-/// Whatever is wrong with the bytes is an InputError, and a graph that comes back is safe to walk.
-[[nodiscard]] IndexFile read_index_file(ByteInput& input, const Settings& settings = {});
+struct IndexOptions {
+  std::optional<Metric> metric;
+  std::optional<StopRules> faiss_rules;  ///< Its files do not say which release searches them.
+  std::string labels;                    ///< A file of them, by id.
+  std::string attributes;                ///< Likewise.
+  std::string encoding;
+};
 
-/// Reads `settings.index` with its labels.
-[[nodiscard]] Source read_index(const Settings& settings, const Job& job);
+/// Reads an index of any kind that we know, by its content. Whatever is wrong with the bytes is an InputError, and an
+/// index that comes back is safe to search.
+[[nodiscard]] IndexFile read_index_file(ByteInput& input, const IndexOptions& options = {});
+
+/// Writes all that a search needs in our own format, and commits the file. A lazy graph is computed in full.
+void write_saved_index(const IndexFile& index, AtomicFile& file, const Job& job);
 
 }  // namespace nearwalk

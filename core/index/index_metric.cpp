@@ -1,7 +1,8 @@
-#include "core/index/index_metric.h"
+#include "core/index/index_readers.h"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace nearwalk {
 namespace {
@@ -13,7 +14,7 @@ Lengths lengths_in(const Dataset& points) {
   const std::vector<float> origin(points.dim());
   Lengths lengths = Lengths::unit;
   for (NodeId node = 0; node < points.size(); ++node) {
-    const float square = key_between(Metric::l2, origin, points[node]);
+    const float square = key_between(Metric::l2, origin, points.vectors.peek(node));
     if (square == 0) {
       lengths = Lengths::unit_or_zero;
     } else if (std::abs(square - 1) > 1e-4F) {
@@ -24,22 +25,34 @@ Lengths lengths_in(const Dataset& points) {
 }
 
 /// hnswlib writes a new element's edges farthest first, and later ones after them. So under the metric that it used,
-/// the first two edges of the newest elements are almost never the other way round. This counts those that are.
-std::size_t lists_out_of_order(const IndexFile& index, Metric metric) {
-  const Dataset& points = index.points;
-  std::size_t count = 0;
-  for (std::size_t node = points.size() - std::min<std::size_t>(points.size(), 2000); node < points.size(); ++node) {
-    const NodeList ends = index.graph.local->of(static_cast<NodeId>(node), {});
-    if (ends.size() < 2) continue;
-    const auto key_to = [&](NodeId end) { return key_between(metric, points[node], points[end]); };
-    count += key_to(ends[0]) < key_to(ends[1]) ? 1 : 0;
-  }
-  return count;
+/// the first two of those that it chose, which end at earlier elements, are almost never the other way round.
+bool is_out_of_order(const Dataset& points, const Edges& edges, NodeId node, Metric metric) {
+  const NodeList ends = edges.of(node, {});
+  const auto key_to = [&](NodeId end) { return key_between(metric, points[node], points[end]); };
+  return ends.size() >= 2 && std::max(ends[0], ends[1]) < node && key_to(ends[0]) < key_to(ends[1]);
 }
 
-std::optional<Metric> metric_shown_by_edges(const IndexFile& index) {
-  const std::size_t against_l2 = lists_out_of_order(index, Metric::l2);
-  const std::size_t against_product = lists_out_of_order(index, Metric::inner_product);
+/// It always keeps the nearest that it found, and it has measured the neighbours of all that it kept. So under its
+/// metric none of those is nearer. This holds also where lists are too short to have an order, as under the inner
+/// product on vectors without negative coordinates.
+bool passes_over_nearer(const Dataset& points, const Edges& edges, NodeId node, Metric metric) {
+  const Row from = points[node];
+  const auto key_to = [&](NodeId end) { return key_between(metric, from, points.vectors.peek(end)); };
+  Neighbour nearest{std::numeric_limits<float>::infinity(), node};
+  for (const NodeId end : edges.of(node, {})) nearest = std::min(nearest, {key_to(end), end});
+  return nearest.node < node && std::ranges::any_of(edges.of(nearest.node, {}), [&](NodeId beyond) {
+           return beyond < node && key_to(beyond) < nearest.key;
+         });
+}
+
+/// The metric under which clearly fewer of the newest elements break a rule of hnswlib's building.
+std::optional<Metric> metric_obeying(decltype(is_out_of_order) breaks, const Dataset& points, const Edges& edges) {
+  std::size_t against_l2 = 0;
+  std::size_t against_product = 0;
+  for (std::size_t node = points.size() - std::min<std::size_t>(points.size(), 2000); node < points.size(); ++node) {
+    against_l2 += breaks(points, edges, static_cast<NodeId>(node), Metric::l2) ? 1 : 0;
+    against_product += breaks(points, edges, static_cast<NodeId>(node), Metric::inner_product) ? 1 : 0;
+  }
   if (against_product > 2 * against_l2 + 20) return Metric::l2;
   if (against_l2 > 2 * against_product + 20) return Metric::inner_product;
   return std::nullopt;
@@ -50,12 +63,6 @@ std::optional<Metric> metric_shown_by_edges(const IndexFile& index) {
 Metric metric_suggested_by(Lengths lengths) {
   if (lengths == Lengths::unit) return Metric::angular;
   return lengths == Lengths::unit_or_zero ? Metric::inner_product : Metric::l2;
-}
-
-Metric metric_asked_for(MetricChoice asked) {
-  return asked == MetricChoice::l2        ? Metric::l2
-         : asked == MetricChoice::angular ? Metric::angular
-                                          : Metric::inner_product;
 }
 
 Metric angular_for_index(const Dataset& points, Lengths lengths, std::vector<std::string>& warnings) {
@@ -75,36 +82,35 @@ Metric angular_for_index(const Dataset& points, Lengths lengths, std::vector<std
 
 }  // namespace
 
-std::string_view metric_flag(Metric metric) {
-  return metric == Metric::l2 ? "l2" : metric == Metric::angular ? "angular" : "ip";
-}
-
-Metric metric_of_hnswlib_index(IndexFile& index, MetricChoice asked) {
-  const std::string& name = index.points.name;
-  const Lengths lengths = lengths_in(index.points);
-  if (asked == MetricChoice::angular) return angular_for_index(index.points, lengths, index.warnings);
-  const std::optional<Metric> shown = lengths == Lengths::unit ? std::nullopt : metric_shown_by_edges(index);
-  if (asked != MetricChoice::automatic) {
-    const Metric metric = metric_asked_for(asked);
-    if (shown && *shown != metric) {
-      index.warnings.push_back(
-          fmt::format("{}: the order of its edges shows that it was built under {}, not --metric {}.", name,
-                      metric_flag(*shown), metric_flag(metric)));
+Metric metric_of_hnswlib_index(const Dataset& points, const Edges& edges, std::optional<Metric> asked,
+                               std::vector<std::string>& warnings) {
+  const Lengths lengths = lengths_in(points);
+  if (asked == Metric::angular) return angular_for_index(points, lengths, warnings);
+  std::optional<Metric> shown;
+  const char* evidence = "order";
+  if (lengths != Lengths::unit) shown = metric_obeying(is_out_of_order, points, edges);
+  if (lengths != Lengths::unit && !shown) {
+    shown = metric_obeying(passes_over_nearer, points, edges);
+    evidence = "choice";
+  }
+  if (asked) {
+    if (shown && shown != asked) {
+      warnings.push_back(fmt::format("{}: the {} of its edges shows that it was built under {}, not --metric {}.",
+                                     points.name, evidence, metric_flag(*shown), metric_flag(*asked)));
     }
-    return metric;
+    return *asked;
   }
   const Metric metric = shown.value_or(metric_suggested_by(lengths));
-  const char* ground = shown                      ? "which the order of its edges shows"
-                       : lengths == Lengths::unit ? "as its vectors have length 1, which l2 and ip rank alike"
-                                                  : "as a guess";
-  index.warnings.push_back(fmt::format("{}: hnswlib does not store the metric. Taking {}, {}; --metric overrides it.",
-                                       name, metric_flag(metric), ground));
+  const std::string reason = shown                      ? fmt::format("which the {} of its edges shows", evidence)
+                             : lengths == Lengths::unit ? "as its vectors have length 1, which l2 and ip rank alike"
+                                                        : "as a guess";
+  warnings.push_back(fmt::format("{}: hnswlib does not store the metric. Taking {}, {}; --metric overrides it.",
+                                 points.name, metric_flag(metric), reason));
   return metric;
 }
 
-Metric metric_of_faiss_index(const Dataset& points, MetricChoice asked) {
-  if (asked == MetricChoice::automatic) return points.metric;
-  const Metric metric = metric_asked_for(asked);
+Metric metric_of_faiss_index(const Dataset& points, std::optional<Metric> asked) {
+  const Metric metric = asked.value_or(points.metric);
   if (metric == points.metric || lengths_in(points) == Lengths::unit) return metric;
   throw InputError("{}: faiss searches it under {}, not --metric {}. Leave the flag out.", points.name,
                    metric_flag(points.metric), metric_flag(metric));

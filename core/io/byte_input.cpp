@@ -104,6 +104,28 @@ void ByteInput::read(void* into, std::size_t count, std::string_view what) {
   if (read_up_to(into, count) < count) fail_at_end(what);
 }
 
+SharedBytes ByteInput::share_up_to(std::uint64_t count, std::string_view what) {
+  // A small file is copied, so that it can be edited while it is open.
+  constexpr std::uint64_t least_mapped = 1 << 20;
+  count = std::min(count, remaining().value_or(count));
+  if (const auto file = count >= least_mapped ? stream_->map() : nullptr) {
+    SharedBytes part{file->bytes().subspan(position(), count), file, file.get()};
+    skip(count, what);
+    return part;
+  }
+  require_memory(static_cast<double>(count), fmt::format("{}: {}", name_, what));
+  BulkVector<std::byte> bytes(count);
+  bytes.resize(read_up_to(bytes.data(), count));
+  return SharedBytes::owning(std::move(bytes));
+}
+
+SharedBytes ByteInput::share(std::uint64_t count, std::string_view what) {
+  require(static_cast<double>(count), what);
+  SharedBytes bytes = share_up_to(count, what);
+  if (bytes.size() < count) fail_at_end(what);
+  return bytes;
+}
+
 void ByteInput::skip(std::uint64_t count, std::string_view what) {
   require(static_cast<double>(count), what);
   if (count > end_ - begin_ && seek(position() + count)) return;

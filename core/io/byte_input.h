@@ -48,6 +48,10 @@ class ByteInput {
   /// False if this kind of input cannot move there.
   [[nodiscard]] bool seek(std::uint64_t offset);
 
+  /// Takes bytes for keeping: a large part of a regular file is mapped and not copied. Fewer only at the end.
+  [[nodiscard]] SharedBytes share_up_to(std::uint64_t count, std::string_view what);
+  [[nodiscard]] SharedBytes share(std::uint64_t count, std::string_view what);
+
   /// One value, little-endian as it lies in memory.
   template <class T>
   [[nodiscard]] T read(std::string_view what) {

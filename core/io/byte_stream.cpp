@@ -1,15 +1,9 @@
 #include "core/io/byte_stream.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include <cerrno>
 #include <filesystem>
-#include <system_error>
 
 #include "core/io/byte_input.h"
 
@@ -18,51 +12,36 @@ namespace {
 
 class FileStream final : public ByteStream {
  public:
-  FileStream(std::string path, Job job)
-      : path_(std::move(path)),
-        activity_("Reading " + std::filesystem::path(path_).filename().string()),
-        job_(std::move(job)),
-        descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
-    if (descriptor_ < 0) throw InputError("{}: cannot open it: {}.", path_, std::generic_category().message(errno));
-    struct stat status {};
-    regular_ = fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode);
-    if (regular_) size_ = static_cast<std::uint64_t>(status.st_size);
-  }
-  ~FileStream() override { close(descriptor_); }
-  FileStream(const FileStream&) = delete;
-  FileStream& operator=(const FileStream&) = delete;
+  FileStream(const std::string& path, Job job)
+      : file_(path), activity_("Reading " + std::filesystem::path(path).filename().string()), job_(std::move(job)) {}
 
   std::size_t read(char* into, std::size_t count) override {
-    for (;;) {
-      job_.progress(activity_, std::min(offset_, size_), size_);
-      // A pipe is waited for a little at a time, so that the job can be cancelled while its writer is silent.
-      if (pollfd ready{descriptor_, POLLIN, 0}; !regular_ && poll(&ready, 1, 100) <= 0) continue;
-      if (const ssize_t got = ::read(descriptor_, into, count); got >= 0) {
-        offset_ += static_cast<std::uint64_t>(got);
-        return static_cast<std::size_t>(got);
+    for (const std::uint64_t size = file_.size().value_or(0);;) {
+      job_.progress(activity_, std::min(offset_, size), size);
+      if (const auto got = file_.read(into, count)) {
+        offset_ += *got;
+        return *got;
       }
-      if (errno == EISDIR) throw InputError("{}: this is a folder. Name a file in it.", path_);
-      if (errno != EINTR && errno != EAGAIN)
-        throw InputError("{}: cannot read it: {}.", path_, std::generic_category().message(errno));
     }
   }
 
-  [[nodiscard]] StreamLength length() const override { return regular_ ? StreamLength::of(size_) : StreamLength(); }
-  [[nodiscard]] std::string path() const override { return regular_ ? path_ : std::string(); }
+  [[nodiscard]] StreamLength length() const override {
+    const auto size = file_.size();
+    return size ? StreamLength::of(*size) : StreamLength();
+  }
+  [[nodiscard]] std::string path() const override { return file_.size() ? file_.path() : std::string(); }
+  [[nodiscard]] std::shared_ptr<const FileMapping> map() const override { return file_.map(); }
 
   bool seek(std::uint64_t offset) override {
-    if (!regular_ || lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET) < 0) return false;
+    if (!file_.seek(offset)) return false;
     offset_ = offset;
     return true;
   }
 
  private:
-  std::string path_;
+  InputFile file_;
   std::string activity_;
   Job job_;
-  int descriptor_;
-  bool regular_ = false;
-  std::uint64_t size_ = 0;
   std::uint64_t offset_ = 0;
 };
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "core/runtime/input_file.h"
 #include "core/runtime/job.h"
 
 namespace nearwalk {
@@ -34,6 +35,8 @@ class ByteStream {
   virtual bool seek(std::uint64_t /*offset*/) { return false; }
   /// Empty unless the bytes are exactly those of a regular file.
   [[nodiscard]] virtual std::string path() const { return {}; }
+  /// All of the bytes, if they can be had without reading them.
+  [[nodiscard]] virtual std::shared_ptr<const FileMapping> map() const { return nullptr; }
 };
 
 class ByteInput;

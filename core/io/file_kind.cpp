@@ -71,15 +71,8 @@ std::string packed_or_not(std::string path) {
   return std::filesystem::is_regular_file(path + ".gz", ignored) ? path + ".gz" : std::string();
 }
 
-/// The files that are distributed beside a file of vectors. Each is empty if there is none.
-struct Companions {
-  std::string labels;
-  std::string queries;
-  std::string query_labels;
-  std::string truth;
-};
+}  // namespace
 
-/// Goes by names alone: t10k-images beside train-images, sift_query beside sift_base, metadata.tsv beside vectors.tsv.
 Companions companions_of(const std::string& path) {
   Companions found;
   for (const NamingCustom& custom : naming_customs) {
@@ -98,8 +91,6 @@ Companions companions_of(const std::string& path) {
   return found;
 }
 
-}  // namespace
-
 FileKind kind_of_file(const std::string& path) {
   if (std::error_code absent; std::filesystem::is_fifo(path, absent) || std::filesystem::is_directory(path, absent))
     return FileKind::vectors;
@@ -107,29 +98,9 @@ FileKind kind_of_file(const std::string& path) {
   return kind == FileKind::scene && is_one_of(extension_of(path), {"jsonl", "ndjson"}) ? FileKind::vectors : kind;
 }
 
-std::optional<Settings> settings_for_file(const std::string& path, Settings settings) {
-  const FileKind kind = kind_of_file(path);
-  if (kind == FileKind::scene || kind == FileKind::figure) return std::nullopt;
-  const Settings plain;
-  for (const auto text :
-       {&Settings::data, &Settings::index, &Settings::format, &Settings::columns, &Settings::field, &Settings::encoding,
-        &Settings::query_label, &Settings::query_at, &Settings::map, &Settings::start}) {
-    settings.*text = plain.*text;
-  }
-  settings.metric = plain.metric;
-  settings.header = plain.header;
-  settings.decimal = plain.decimal;
-  settings.skip_bad_rows = plain.skip_bad_rows;
-  settings.limit = settings.query = settings.query_count = 0;
-  settings.planted = 0;
-
-  (kind == FileKind::index ? settings.index : settings.data) = path;
-  const Companions companions = kind == FileKind::index ? Companions() : companions_of(path);
-  settings.labels = companions.labels;
-  settings.queries = companions.queries;
-  settings.query_labels = companions.query_labels;
-  settings.truth = companions.truth;
-  return settings;
+bool is_faiss_index(const std::string& path) {
+  std::error_code absent;
+  return std::filesystem::is_regular_file(path, absent) && begins_as_faiss(ByteInput::open(path).peek(64));
 }
 
 std::optional<std::string> foreign_file_advice(std::string_view head) {

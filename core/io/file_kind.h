@@ -4,8 +4,6 @@
 #include <string>
 #include <string_view>
 
-#include "core/settings/settings.h"
-
 namespace nearwalk {
 
 enum class FileKind {
@@ -19,9 +17,19 @@ enum class FileKind {
 /// InputError.
 [[nodiscard]] FileKind kind_of_file(const std::string& path);
 
-/// `settings` turned to an index, or to a file of vectors with the labels, queries and truth that lie beside it, and
-/// rid of all that described the files before it. Nothing if the file is a scene or a figure.
-[[nodiscard]] std::optional<Settings> settings_for_file(const std::string& path, Settings settings);
+/// False also for a file that cannot be looked into.
+[[nodiscard]] bool is_faiss_index(const std::string& path);
+
+/// The files that are distributed beside a file of vectors. Each is empty if there is none.
+struct Companions {
+  std::string labels;
+  std::string queries;
+  std::string query_labels;
+  std::string truth;
+};
+
+/// Goes by names alone: t10k-images beside train-images, sift_query beside sift_base, metadata.tsv beside vectors.tsv.
+[[nodiscard]] Companions companions_of(const std::string& path);
 
 /// What to tell someone who gave as vectors a file that begins so, if it is a well-known file of another kind.
 [[nodiscard]] std::optional<std::string> foreign_file_advice(std::string_view head);

@@ -51,10 +51,14 @@ std::size_t RowCollector::wanted(std::uint64_t count) const {
   return options_.limit == 0 ? count : std::min<std::uint64_t>(count, options_.limit - rows());
 }
 
-void RowCollector::reserve(std::size_t count) {
+void RowCollector::require_within_limit(std::size_t count) const {
   if (count > max_file_rows) {
     input_.fail("it has more than the {} rows that can be read. --limit N takes the first N.", max_file_rows);
   }
+}
+
+void RowCollector::reserve(std::size_t count) {
+  require_within_limit(count);
   const double bytes = static_cast<double>(count) * static_cast<double>(dim()) * (wants_integers() ? 8 : 4);
   try {
     require_memory(bytes, fmt::format("{}: {} rows of {} numbers", input_.name(), count, dim()));
@@ -205,12 +209,31 @@ VectorFile RowCollector::finish(bool more) {
   }
   if (repaired_labels_ > 0) file_.warnings.push_back(encoding_warning(input_.name(), repaired_labels_));
   if (!file_.data.labels.empty()) file_.data.labels.resize(kept_);
-  if (!wants_integers()) {
+  if (!values_.empty()) {
     values_.resize(kept_ * dim());
     file_.data.vectors = Vectors(std::move(values_), dim());
   }
   file_.limited = more;
   return std::move(file_);
+}
+
+VectorFile RowCollector::adopt(const Vectors& stored, bool more) {
+  const bool real = stored.layout().type.kind == NumberType::Kind::real;
+  std::vector<NodeId> kept;
+  for (; rows() < stored.size(); ++file_.rows) {
+    if (rows() % 4096 == 4095) input_.job().progress("Checking the vectors", rows(), stored.size());
+    const bool good = (!real && stored.layout().type.bytes < 8) || usable(stored.peek(rows()), 0);
+    if (!good && kept_ == rows()) kept = first_nodes(kept_);
+    if (good && kept_ != rows()) kept.push_back(static_cast<NodeId>(rows()));
+    kept_ += good ? 1 : 0;
+  }
+  stored.require_intact();
+
+  VectorFile file = finish(more);
+
+  file.data.vectors = stored;
+  if (!kept.empty()) file.data = file.data.select(kept);
+  return file;
 }
 
 }  // namespace nearwalk

@@ -50,6 +50,10 @@ class RowCollector {
 
   /// `more` says that the file has rows after these.
   [[nodiscard]] VectorFile finish(bool more);
+  /// In place of all the above, for rows that are searched as they are stored.
+  [[nodiscard]] VectorFile adopt(const Vectors& stored, bool more);
+  /// Refuses more rows than can be read, before any of them is.
+  void require_within_limit(std::size_t count) const;
 
  private:
   void reserve(std::size_t count);

@@ -25,7 +25,11 @@ SealedWriter::SealedWriter(AtomicFile& file, const SealedFormat& format, Job job
 
 void SealedWriter::put_vectors(const Vectors& rows) {
   put<std::uint64_t>(rows.dim());
-  put_array(std::span(rows.data(), rows.size() * rows.dim()));
+  put<std::uint64_t>(rows.size() * rows.dim());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (row % 4096 == 4095) job_.progress("Writing", row, rows.size());
+    put_bytes(rows.peek(row).data(), rows.dim() * sizeof(float));
+  }
 }
 
 void SealedWriter::seal() {
@@ -61,9 +65,16 @@ std::string SealedReader::get_text(std::string_view what) {
 
 Vectors SealedReader::get_vectors(std::string_view what) {
   const auto dim = get<std::uint64_t>(what);
-  BulkVector<float> values = get_array<float>(what);
-  expect(dim > 0 && !values.empty() && values.size() % dim == 0 && all_finite(values), what);
-  return {std::move(values), dim};
+  const auto count = get<std::uint64_t>(what);
+  input_.require(static_cast<double>(count) * sizeof(float), what);
+  expect(dim > 0 && count > 0 && count % dim == 0, what);
+  Vectors rows(input_.share(count * sizeof(float), what), count / dim, {dim});
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (row % 4096 == 4095) input_.job().progress("Checking the vectors", row, rows.size());
+    note(rows.stored(row).data(), dim * sizeof(float));
+    expect(all_finite(rows.peek(row)), what);
+  }
+  return rows;
 }
 
 void SealedReader::expect(bool sound, std::string_view what) const {
@@ -77,5 +88,15 @@ void SealedReader::finish() {
 }
 
 void SealedReader::note(const void* bytes, std::size_t count) { checksum_ = checksum_after(checksum_, bytes, count); }
+
+std::string file_checksum(const std::string& path, const Job& job) {
+  ByteInput input(path, file_stream(path, job), job);
+  uLong crc = 0;
+  for (std::string_view bytes = input.buffered(); !bytes.empty(); bytes = input.buffered()) {
+    crc = crc32_z(crc, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+    input.consume(bytes.size());
+  }
+  return fmt::format("crc32:{:08x}:{}", crc, input.position());
+}
 
 }  // namespace nearwalk

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "core/io/atomic_file.h"
 #include "core/io/byte_input.h"
+#include "core/runtime/atomic_file.h"
 #include "core/space/vectors.h"
 
 namespace nearwalk {
@@ -84,5 +84,9 @@ class SealedReader {
 };
 
 [[nodiscard]] bool all_finite(std::span<const float> values);
+
+/// A file's CRC-32 and length, as "crc32:cbf43926:9". It notices a file that was changed or replaced by accident; it
+/// is no defence against a forger. Scenes and saved indexes store it, so its form is fixed.
+[[nodiscard]] std::string file_checksum(const std::string& path, const Job& job = {});
 
 }  // namespace nearwalk

@@ -17,9 +17,11 @@ std::optional<ImageShape> square_of_bytes(const Vectors& vectors) {
   constexpr std::size_t rows_looked_at = 64;
   const auto side = static_cast<std::size_t>(std::lround(std::sqrt(vectors.dim())));
   if (side < smallest_side || side * side != vectors.dim()) return std::nullopt;
-  const std::span<const float> values(vectors.data(), std::min(vectors.size(), rows_looked_at) * vectors.dim());
+
   const auto is_byte = [](float value) { return value >= 0 && value <= 255 && value == std::floor(value); };
-  if (!std::all_of(values.begin(), values.end(), is_byte)) return std::nullopt;
+  for (std::size_t row = 0; row < std::min(vectors.size(), rows_looked_at); ++row) {
+    if (!std::ranges::all_of(vectors[row], is_byte)) return std::nullopt;
+  }
   return ImageShape{static_cast<int>(side), static_cast<int>(side)};
 }
 
@@ -30,26 +32,6 @@ ReadOptions ReadOptions::for_part(FileRole part) const {
           .encoding = encoding,
           .skip_bad_rows = skip_bad_rows && part == FileRole::queries,
           .in_archive = in_archive};
-}
-
-ReadOptions read_options(const Settings& settings, FileRole role) {
-  ReadOptions options{.role = role, .encoding = settings.encoding};
-  if (options.wants_integers()) return options;
-  options.columns = settings.columns;
-  options.header = settings.header;
-  options.decimal = settings.decimal;
-  options.skip_bad_rows = settings.skip_bad_rows;
-  // The name of an array, a format or a JSON key carries over only to another file of the same sort.
-  const bool alike = settings.queries != settings.data && extension_of(settings.queries) == extension_of(settings.data);
-  if (role == FileRole::points || alike) {
-    options.format = settings.format;
-    options.field = settings.field;
-  }
-  if (role == FileRole::points) {
-    options.limit = static_cast<std::size_t>(settings.limit);
-    options.with_test_set = settings.queries.empty() && settings.planted == 0;
-  }
-  return options;
 }
 
 std::optional<Metric> metric_named(std::string_view distance) {

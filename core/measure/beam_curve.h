@@ -22,7 +22,7 @@ using CurveListener = std::function<void(const std::vector<BeamPoint>& so_far)>;
 /// and 4 K.
 [[nodiscard]] std::vector<BeamPoint> beam_curve(Engine engine, const Job& job = {}, const CurveListener& so_far = {});
 
-/// The same for plain HNSW search of `hnsw`, which build_hnsw() made of the engine's points, with its queries and K.
+/// The same for plain HNSW search of `hnsw`, which hnsw_graph() made of the engine's points, with its queries and K.
 [[nodiscard]] std::vector<BeamPoint> hnsw_baseline(const Engine& engine, std::shared_ptr<const Graph> hnsw,
                                                    const Job& job = {}, const CurveListener& so_far = {});
 

@@ -2,32 +2,26 @@
 
 #include <cmath>
 
-#include "core/engine/graph_stage.h"
-#include "core/engine/searcher.h"
-#include "core/engine/truth.h"
-#include "core/measure/rehearsal.h"
-#include "core/runtime/parallel.h"
-#include "core/runtime/stopwatch.h"
-#include "core/search/visited_bits.h"
+#include "core/io/id_writer.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
 
 /// Whether an answer solves c,R-ANN. One as near as the true nearest always does, whatever rounding did to R.
-bool within_c_r(const Settings& settings, Metric metric, Neighbour answer, Neighbour nearest) {
+bool within_c_r(const SuccessRule& rule, Metric metric, Neighbour answer, Neighbour nearest) {
   if (answer.key <= nearest.key) return true;
-  if (metric == Metric::angular && settings.distance == SphereDistance::euclidean) metric = Metric::l2;
-  const double radius = settings.planted > 0 ? settings.planted : distance_of_key(metric, nearest.key);
-  return distance_of_key(metric, answer.key) <= settings.c * radius;
+  if (metric == Metric::angular && rule.distance == SphereDistance::euclidean) metric = Metric::l2;
+  const double radius = rule.radius > 0 ? rule.radius : distance_of_key(metric, nearest.key);
+  return distance_of_key(metric, answer.key) <= rule.c * radius;
 }
 
 QueryResult judge(const Engine& engine, const Outcome& outcome, std::span<const Neighbour> nearest) {
   const Metric metric = engine.points->metric;
-  const auto found =
-      std::ranges::count_if(outcome.answers, [&](Neighbour answer) { return answer.key <= nearest.back().key; });
+  const std::size_t found = count_found(outcome.answers, nearest);
   const bool answered = !outcome.answers.empty();
   return {.recall = static_cast<float>(found) / static_cast<float>(nearest.size()),
-          .success = answered && within_c_r(engine.settings, metric, outcome.answers.front(), nearest.front()),
+          .success = answered && within_c_r(engine.success, metric, outcome.answers.front(), nearest.front()),
           .steps = static_cast<std::uint32_t>(outcome.steps),
           .distances = static_cast<std::uint32_t>(outcome.distances),
           .answer_distance = answered ? static_cast<float>(distance_of_key(metric, outcome.answers.front().key))
@@ -40,10 +34,10 @@ class Evaluator {
  public:
   Evaluator(const Engine& engine, const Job& job) : engine_(engine), job_(job.quietly()) {
     const auto count = static_cast<double>(engine.queries->size());
-    require_memory(count * (8.0 * engine.settings.top + sizeof(QueryResult)),
-                   fmt::format("--top {} for {} queries", engine.settings.top, count));
+    require_memory(count * (4.0 * static_cast<double>(engine.search.top) + sizeof(QueryResult)),
+                   fmt::format("--top {} for {} queries", engine.search.top, count));
     total_.results.reserve(engine.queries->size());
-    total_.answers.reserve(engine.queries->size() * engine.settings.top);
+    total_.answers.reserve(engine.queries->size() * engine.search.top);
     total_.degree = engine.graph->local->mean_degree(job);
   }
 
@@ -53,14 +47,15 @@ class Evaluator {
   /// Measures the next `count` queries, and returns about how much memory each took.
   std::size_t measure(std::size_t count) {
     const std::size_t first = total_.results.size();
-    const ExactSearch::Lists nearest = engine_.truth->nearest(first, first + count, engine_.settings.top, job_);
+    const ExactSearch::Lists nearest = engine_.truth->nearest(first, first + count, engine_.search.top, job_);
     const Stopwatch lazy;
-    const Rehearsal ready = rehearse(engine_, first, first + count, job_);
+    const PreparedIndex ready = walk_in_lockstep(engine_, engine_.search, *engine_.queries, first, first + count, job_);
     if (ready.bytes > 0) total_.lazy_seconds += lazy.seconds();
 
-    const std::vector<Outcome> outcomes = search(ready.engine, first, count);
+    const std::vector<Outcome> outcomes = search(ready, first, count);
+    engine_.points->vectors.require_intact();
     // A walk has room for all of its starts, also where they repeat.
-    std::size_t bytes = ready.bytes + 8 * count * engine_.settings.start_samples;
+    std::size_t bytes = ready.bytes + 8 * count * engine_.search.start_samples;
     for (std::size_t i = 0; i < count; ++i) {
       add(outcomes[i], nearest[i]);
       bytes += 16 * outcomes[i].distances + 32 * nearest[i].size();
@@ -70,17 +65,17 @@ class Evaluator {
   }
 
  private:
-  std::vector<Outcome> search(const Engine& ready, std::size_t first, std::size_t count) {
-    const Job fitting = on_threads_that_fit(job_, ready.tuned ? VisitedBits::bytes_for(ready.points->size()) : 0);
+  std::vector<Outcome> search(const Index& ready, std::size_t first, std::size_t count) {
+    const Job fitting = on_threads_that_fit(job_, VisitedBits::bytes_for(ready.points->size()));
     std::vector<std::unique_ptr<Searcher>> searchers(std::min(thread_count(fitting), count));
-    for (auto& searcher : searchers) searcher = make_searcher(ready);
+    for (auto& searcher : searchers) searcher = std::make_unique<Searcher>(ready, engine_.search);
     std::vector<Outcome> outcomes(count);
-    for (Outcome& outcome : outcomes) outcome.answers.reserve(ready.settings.top);
+    for (Outcome& outcome : outcomes) outcome.answers.reserve(engine_.search.top);
 
     const Stopwatch searching;
     parallel_for(count, 8, fitting, [&](std::size_t begin, std::size_t end, std::size_t thread) {
       for (std::size_t i = begin; i < end; ++i) {
-        outcomes[i] = searchers[thread]->search((*ready.queries)[first + i], first + i, job_);
+        outcomes[i] = searchers[thread]->search((*engine_.queries)[first + i], first + i, job_);
       }
     });
     total_.search_seconds += searching.seconds();
@@ -89,8 +84,8 @@ class Evaluator {
 
   void add(const Outcome& outcome, std::span<const Neighbour> nearest) {
     const QueryResult& result = total_.results.emplace_back(judge(engine_, outcome, nearest));
-    for (const Neighbour& answer : outcome.answers) total_.answers.push_back(engine_.points->id(answer.node));
-    total_.answers.resize(total_.results.size() * engine_.settings.top, -1);
+    for (const Neighbour& answer : outcome.answers) total_.answers.push_back(answer.node);
+    total_.answers.resize(total_.results.size() * engine_.search.top, no_answer);
     asked_ += nearest.size();
     found_ += std::lround(static_cast<double>(result.recall) * static_cast<double>(nearest.size()));
     successes_ += result.success ? 1 : 0;
@@ -136,10 +131,10 @@ Interval wilson_interval(double share, std::size_t trials) {
 
 Evaluation evaluate(const Engine& engine, const Job& job, const std::function<void(const Evaluation&)>& so_far) {
   constexpr std::size_t largest_batch = 2048;
-  const std::size_t batch_bytes = cache_budget(engine.settings) / 4;
+  const std::size_t batch_bytes = engine.cache_bytes / 4;
   const std::size_t count = engine.queries->size();
   Evaluator evaluator(engine, job);
-  std::size_t batch = std::clamp<std::size_t>(batch_bytes / least_bytes_to_rehearse(engine, job), 1, 16);
+  std::size_t batch = std::clamp<std::size_t>(batch_bytes / least_bytes_in_lockstep(engine, engine.search, job), 1, 16);
   for (std::size_t done = 0; done < count; done = evaluator.total().results.size()) {
     job.progress("Searching", done, count);
     const std::size_t bytes_a_query = evaluator.measure(std::min(batch, count - done));

@@ -6,6 +6,7 @@
 
 #include "core/engine/engine.h"
 #include "core/runtime/job.h"
+#include "core/space/exact_search.h"
 
 namespace nearwalk {
 
@@ -19,7 +20,7 @@ struct Interval {
 
 /// How one of many searches went.
 struct QueryResult {
-  float recall = 0;      ///< The share of the K answers that are as near as the true K-th neighbour.
+  float recall = 0;      ///< The share of the true neighbours that were found; see count_found().
   bool success = false;  ///< Whether the first answer lies within c·R.
   std::uint32_t steps = 0;
   std::uint32_t distances = 0;
@@ -29,8 +30,8 @@ struct QueryResult {
 
 /// Means over the queries measured so far.
 struct Evaluation {
-  std::vector<QueryResult> results;   ///< Of the engine's first queries, in order.
-  std::vector<std::int64_t> answers;  ///< K ids a query, with −1 where the search found fewer.
+  std::vector<QueryResult> results;  ///< Of the engine's first queries, in order.
+  std::vector<NodeId> answers;       ///< K a query, with no_answer where the search found fewer.
   double recall = 0;
   Interval recall_interval;
   double success = 0;
@@ -48,5 +49,18 @@ struct Evaluation {
 /// each.
 [[nodiscard]] Evaluation evaluate(const Engine& engine, const Job& job = {},
                                   const std::function<void(const Evaluation&)>& so_far = {});
+
+/// How far some random points lie from their neighbours, along straight lines. Copies of a point are passed over.
+struct NeighbourDistances {
+  std::vector<double> nearest;
+  double typical = 0;  ///< The root mean square distance between two random points.
+  /// Levina and Bickel's maximum-likelihood estimate from 20 neighbours, with the inverses averaged over the points as
+  /// MacKay and Ghahramani advise. NaN if no point has two neighbours at different distances.
+  double intrinsic_dimension = 0;
+};
+
+/// The inner product is no distance, and is an InputError.
+[[nodiscard]] NeighbourDistances neighbour_distances(const ExactSearch& exact, std::size_t count, std::int64_t seed,
+                                                     const Job& job);
 
 }  // namespace nearwalk

@@ -1,4 +1,4 @@
-#include "core/measure/neighbour_distances.h"
+#include "core/measure/evaluation.h"
 
 #include <cmath>
 
@@ -15,17 +15,18 @@ NeighbourDistances neighbour_distances(const ExactSearch& exact, std::size_t cou
   }
   Random random(seed, Purpose::sample, 0);
   const auto any_node = [&] { return static_cast<NodeId>(random.below(points.size())); };
-  std::vector<Point> sample(count);
+  std::vector<NodeId> sample(count);
   double squares = 0;
-  for (Point& point : sample) {
-    point = points[any_node()];
+  for (NodeId& node : sample) {
+    node = any_node();
+    const Row point = points[node];
     for (std::size_t pair = 0; pair < pairs_a_point; ++pair) squares += points.key(point, any_node());
   }
 
   NeighbourDistances found{.typical = std::sqrt(squares / static_cast<double>(count * pairs_a_point))};
   double log_ratios = 0;
   double terms = 0;
-  for (std::vector<Neighbour>& list : exact.nearest(sample, neighbours + 1, job)) {
+  for (std::vector<Neighbour>& list : exact.nearest(points.vectors.rows(sample), neighbours + 1, job)) {
     std::erase_if(list, [](Neighbour other) { return other.key == 0; });
     if (list.empty()) continue;
     found.nearest.push_back(std::sqrt(list.front().key));

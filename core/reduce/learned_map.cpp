@@ -1,13 +1,12 @@
-#include "core/reduce/learned_map.h"
+#include "core/reduce/reduction.h"
 
 #include <Eigen/Core>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
-#include "core/reduce/pca.h"
-#include "core/reduce/product.h"
-#include "core/reduce/spreading_loss.h"
+#include "core/reduce/linear_algebra.h"
+#include "core/reduce/perceptron.h"
 #include "core/space/exact_search.h"
 #include "core/space/random.h"
 
@@ -20,15 +19,15 @@ constexpr std::size_t positive_rank = 10;
 constexpr std::size_t negative_rank = 50;
 constexpr double learning_rate = 1e-3;
 
-std::span<float> all_values(Vectors& rows) { return {rows.data(), rows.size() * rows.dim()}; }
+std::span<float> all_values(Matrix& rows) { return {rows.data(), rows.size() * rows.dim()}; }
 
 MapLayer zero_layer(std::size_t outputs, std::size_t inputs) {
-  return {zero_vectors(outputs, inputs), std::vector<float>(outputs)};
+  return {zero_matrix(outputs, inputs), std::vector<float>(outputs)};
 }
 
 /// A network that begins as PCA, since max(0, x) − max(0, −x) = x. Its authors start at random and train on a GPU for
 /// hundreds of epochs; from here a few will do.
-Perceptron pca_like_start(const Vectors& axes, std::size_t hidden, std::size_t outputs, std::int64_t seed) {
+Perceptron pca_like_start(const Matrix& axes, std::size_t hidden, std::size_t outputs, std::int64_t seed) {
   Perceptron layers{zero_layer(hidden, axes.dim()), zero_layer(hidden, hidden), zero_layer(outputs, hidden)};
   Random random(seed, Purpose::training, 0);
   for (MapLayer& layer : layers) {
@@ -95,9 +94,9 @@ ExactSearch::Lists nearest_others(const std::shared_ptr<const Dataset>& rows, st
 class Training {
  public:
   /// `inputs` are centred and of about length 1.
-  Training(std::shared_ptr<const Dataset> inputs, Reduction start, const Settings& settings, const Job& job)
+  Training(std::shared_ptr<const Dataset> inputs, Reduction start, const ReductionOptions& options, const Job& job)
       : inputs_(std::move(inputs)),
-        settings_(settings),
+        options_(options),
         map_(std::move(start)),
         adam_(map_.layers),
         positives_(nearest_others(inputs_, std::min(positive_rank, inputs_->size() / 4), job)) {}
@@ -106,7 +105,7 @@ class Training {
   void run_epoch(std::size_t epoch, const Job& job) {
     const auto mapped = std::make_shared<const Dataset>(map_.map_all(*inputs_, job.quietly()));
     const auto negatives = nearest_others(mapped, std::min(negative_rank, inputs_->size() / 2), job.quietly());
-    Random random(settings_.seed, Purpose::training, epoch + 1);
+    Random random(options_.seed, Purpose::training, epoch + 1);
     std::vector<NodeId> order(inputs_->size());
     std::iota(order.begin(), order.end(), 0);
     for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[random.below(i)]);
@@ -116,7 +115,7 @@ class Training {
     double total = 0;
     for (std::size_t batch = 0; batch < batches; ++batch) {
       const std::size_t done = epoch * batches + batch;
-      const std::size_t all = settings_.epochs * batches;
+      const std::size_t all = options_.epochs * batches;
       job.progress("Training the map", done, all);
       SpreadingLoss loss = spreading_loss(
           map_.layers, triplets(std::span(order).subspan(batch * anchors, anchors), negatives, random), job);
@@ -132,9 +131,9 @@ class Training {
   [[nodiscard]] const Reduction& map() const { return map_; }
 
  private:
-  [[nodiscard]] Vectors triplets(std::span<const NodeId> anchors, const ExactSearch::Lists& negatives,
-                                 Random& random) const {
-    Vectors batch(3 * anchors.size(), inputs_->dim());
+  [[nodiscard]] Matrix triplets(std::span<const NodeId> anchors, const ExactSearch::Lists& negatives,
+                                Random& random) const {
+    Matrix batch(3 * anchors.size(), inputs_->dim());
     for (std::size_t i = 0; i < anchors.size(); ++i) {
       const std::vector<Neighbour>& near = positives_[anchors[i]];
       const NodeId members[] = {anchors[i], near[random.below(near.size())].node, negatives[anchors[i]].back().node};
@@ -146,7 +145,7 @@ class Training {
   }
 
   std::shared_ptr<const Dataset> inputs_;
-  const Settings& settings_;
+  const ReductionOptions& options_;
   Reduction map_;
   Adam adam_;
   ExactSearch::Lists positives_;
@@ -154,29 +153,29 @@ class Training {
 
 }  // namespace
 
-Reduction learn_map(const Dataset& points, const Settings& settings, const Job& job) {
-  const std::size_t outputs = std::min<std::size_t>(settings.reduce_dim, points.dim());
+Reduction learn_map(const Dataset& points, const ReductionOptions& options, const Job& job) {
+  const std::size_t outputs = std::min<std::size_t>(options.dim, points.dim());
   if (points.size() < 4 || outputs < 2) {
     throw InputError("--reduce learned needs at least 4 points and 2 dimensions to spread them in. Use --reduce pca.");
   }
   const std::size_t hidden = std::max(2 * outputs, std::clamp<std::size_t>(2 * points.dim(), 64, 256));
-  const std::vector<Point> sample = sample_rows(points, training_rows, settings.seed);
+  const Rows sample = sample_rows(points, training_rows, options.seed);
   require_memory(4.0 * static_cast<double>((sample.size() + 5 * hidden) * (points.dim() + hidden)),
                  fmt::format("Training a map of {} coordinates to --reduce-dim {}", points.dim(), outputs));
   const Components components = principal_components(sample, hidden / 2, job);
 
   const auto scale = static_cast<float>(components.total_variance > 0 ? 1 / std::sqrt(components.total_variance) : 1);
-  auto inputs = std::make_shared<Dataset>(Dataset{.vectors = Vectors(sample.size(), points.dim())});
-  for (std::size_t i = 0; i < sample.size(); ++i) subtract(sample[i], components.mean, inputs->vectors[i].data());
-  for (float& value : all_values(inputs->vectors)) value *= scale;
+  Matrix inputs(sample.size(), points.dim());
+  for (std::size_t i = 0; i < sample.size(); ++i) subtract(sample[i], components.mean, inputs[i].data());
+  for (float& value : all_values(inputs)) value *= scale;
 
-  Training training(inputs,
+  Training training(std::make_shared<Dataset>(Dataset{std::move(inputs)}),
                     {.kind = Reduce::learned,
                      .metric = Metric::angular,
                      .centre = std::vector<float>(points.dim()),
-                     .layers = pca_like_start(components.axes, hidden, outputs, settings.seed)},
-                    settings, job);
-  for (int epoch = 0; epoch < settings.epochs; ++epoch) training.run_epoch(epoch, job);
+                     .layers = pca_like_start(components.axes, hidden, outputs, options.seed)},
+                    options, job);
+  for (int epoch = 0; epoch < options.epochs; ++epoch) training.run_epoch(epoch, job);
 
   Reduction map = training.map();
   map.centre = components.mean;

@@ -1,11 +1,10 @@
-#include "core/reduce/pca.h"
+#include "core/reduce/linear_algebra.h"
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <optional>
 
-#include "core/reduce/product.h"
 #include "core/space/random.h"
 
 namespace nearwalk {
@@ -30,7 +29,7 @@ class Covariance {
     }
     for (const double squares : sum) trace_ += squares / static_cast<double>(rows.size());
     if (!is_written_out(dim_, block)) return;
-    matrix_ = zero_vectors(dim_, dim_);
+    matrix_ = zero_matrix(dim_, dim_);
     for_each_batch(job, [&](const MatrixView& batch) { add_product(batch.transposed(), batch, matrix_->data(), job); });
   }
 
@@ -42,11 +41,11 @@ class Covariance {
   [[nodiscard]] double unit_variance() const { return trace_ / static_cast<double>(rows_.size()); }
 
   /// The matrix times each of the directions.
-  [[nodiscard]] Vectors times(const Vectors& directions, const Job& job) const {
+  [[nodiscard]] Matrix times(const Matrix& directions, const Job& job) const {
     if (matrix_) return product(matrix_of(directions), matrix_of(*matrix_), job);
-    Vectors images = zero_vectors(directions.size(), dim_);
+    Matrix images = zero_matrix(directions.size(), dim_);
     for_each_batch(job, [&](const MatrixView& batch) {
-      const Vectors along = product(batch, matrix_of(directions).transposed(), job);
+      const Matrix along = product(batch, matrix_of(directions).transposed(), job);
       add_product(matrix_of(along).transposed(), batch, images.data(), job);
     });
     return images;
@@ -59,7 +58,7 @@ class Covariance {
     const auto scale = static_cast<float>(trace_ > 0 ? std::min(1 / std::sqrt(trace_), 1e37) : 0);
     const auto length = static_cast<Eigen::Index>(dim_);
     const Eigen::Map<const Eigen::ArrayXf> mean(mean_.data(), length);
-    Vectors batch(batch_rows, dim_);
+    Matrix batch(batch_rows, dim_);
     for (std::size_t first = 0; first < rows_.size(); first += batch_rows) {
       job.check();
       const std::size_t count = std::min(batch_rows, rows_.size() - first);
@@ -75,11 +74,11 @@ class Covariance {
   std::size_t dim_;
   std::vector<float> mean_;
   double trace_ = 0;
-  std::optional<Vectors> matrix_;
+  std::optional<Matrix> matrix_;
 };
 
 /// Gram–Schmidt, twice over for precision. A row that the earlier ones already span gives way to a random one.
-void orthonormalise(Vectors& rows, const Job& job) {
+void orthonormalise(Matrix& rows, const Job& job) {
   const auto dim = static_cast<Eigen::Index>(rows.dim());
   Eigen::Map<Eigen::MatrixXf> basis(rows.data(), dim, static_cast<Eigen::Index>(rows.size()));
   for (Eigen::Index i = 0; i < basis.cols(); ++i) {
@@ -102,16 +101,16 @@ void orthonormalise(Vectors& rows, const Job& job) {
 
 /// The eigenvectors of the covariance within a subspace, as combinations of its basis, and their eigenvalues.
 struct RitzPairs {
-  Vectors combinations;
+  Matrix combinations;
   std::vector<double> values;
 };
 
-RitzPairs ritz_pairs(const Vectors& basis, const Vectors& images, const Job& job) {
-  const Vectors within = product(matrix_of(basis), matrix_of(images).transposed(), job);
+RitzPairs ritz_pairs(const Matrix& basis, const Matrix& images, const Job& job) {
+  const Matrix within = product(matrix_of(basis), matrix_of(images).transposed(), job);
   const auto size = static_cast<Eigen::Index>(basis.size());
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
       Eigen::MatrixXd(Eigen::Map<const Eigen::MatrixXf>(within.data(), size, size).cast<double>()));
-  RitzPairs pairs{Vectors(basis.size(), basis.size()), {}};
+  RitzPairs pairs{Matrix(basis.size(), basis.size()), {}};
   for (Eigen::Index i = 0; i < size; ++i) {
     const Eigen::Index rising = size - 1 - i;
     pairs.values.push_back(std::max(solver.eigenvalues()[rising], 0.0));
@@ -122,7 +121,7 @@ RitzPairs ritz_pairs(const Vectors& basis, const Vectors& images, const Job& job
   return pairs;
 }
 
-double variance_within(const Vectors& basis, const Vectors& images, std::size_t count) {
+double variance_within(const Matrix& basis, const Matrix& images, std::size_t count) {
   double sum = 0;
   for (std::size_t at = 0; at < count * basis.dim(); ++at) sum += double{basis.data()[at]} * images.data()[at];
   return sum;
@@ -148,9 +147,9 @@ Components principal_components(std::span<const Point> rows, std::size_t count, 
   const Covariance covariance(rows, block, job);
   if (!std::isfinite(covariance.trace())) throw InputError("The vectors hold values that are not finite numbers.");
 
-  Vectors basis = zero_vectors(block, dim);
+  Matrix basis = zero_matrix(block, dim);
   orthonormalise(basis, job);
-  Vectors images = covariance.times(basis, job);
+  Matrix images = covariance.times(basis, job);
   double captured = 0;
   for (std::size_t sweep = 0; sweep < most_sweeps && block < dim; ++sweep) {
     job.progress("Finding the principal axes", sweep, most_sweeps);

@@ -1,10 +1,11 @@
-#include "core/reduce/product.h"
+#include "core/reduce/linear_algebra.h"
 
 #include <algorithm>
 #include <array>
 #include <cstring>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
+#include "core/runtime/simd.h"
 
 namespace nearwalk {
 namespace {
@@ -39,7 +40,7 @@ using Tile = std::array<float, tile_rows * tile_columns>;
   }
 }
 
-[[gnu::always_inline]] inline void portable_row_products(const Vectors& rows, Point vector, float* sum) {
+[[gnu::always_inline]] inline void portable_row_products(const Matrix& rows, Point vector, float* sum) {
   const std::size_t count = rows.size();
   for (std::size_t row = 0; row < count; ++row) {
     const float* weights = rows[row].data();
@@ -62,23 +63,6 @@ using Tile = std::array<float, tile_rows * tile_columns>;
     for (; at < vector.size(); ++at) total += weights[at] * vector[at];
     sum[row] += total;
   }
-}
-
-#if defined(__x86_64__)
-[[gnu::target("avx2")]] void avx2_row_products(const Vectors& rows, Point vector, float* sum) {
-  portable_row_products(rows, vector, sum);
-}
-
-[[gnu::target("avx2")]] void avx2_tile(const float* strip, const float* panel, std::size_t depth, Tile& tile) {
-  portable_tile(strip, panel, depth, tile);
-}
-#endif
-
-void multiply_tile(const float* strip, const float* panel, std::size_t depth, Tile& tile) {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2")) return avx2_tile(strip, panel, depth, tile);
-#endif
-  portable_tile(strip, panel, depth, tile);
 }
 
 /// Copies the columns [first, last) of `depth` rows from `top` on, `width` columns at a time, padded with zeros.
@@ -111,7 +95,7 @@ void add_tile(const Tile& tile, std::size_t rows, std::size_t columns, float* co
 
 }  // namespace
 
-Vectors zero_vectors(std::size_t rows, std::size_t dim) { return {BulkVector<float>(rows * dim, 0.0F), dim}; }
+Matrix zero_matrix(std::size_t rows, std::size_t dim) { return {BulkVector<float>(rows * dim, 0.0F), dim}; }
 
 void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job& job) {
   constexpr std::size_t worth_a_thread = std::size_t{1} << 22;
@@ -126,7 +110,7 @@ void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job
       Tile tile;
       for (std::size_t column = 0; column < b.columns; column += tile_columns) {
         for (std::size_t row = begin; row < end; row += tile_rows) {
-          multiply_tile(&strips[(row - begin) * depth], &panels[column * depth], depth, tile);
+          vectorised([&] { portable_tile(&strips[(row - begin) * depth], &panels[column * depth], depth, tile); });
           add_tile(tile, std::min(tile_rows, end - row), std::min(tile_columns, b.columns - column),
                    sum + row * b.columns + column, b.columns);
         }
@@ -135,17 +119,14 @@ void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job
   }
 }
 
-Vectors product(const MatrixView& a, const MatrixView& b, const Job& job) {
-  Vectors result = zero_vectors(a.rows, b.columns);
+Matrix product(const MatrixView& a, const MatrixView& b, const Job& job) {
+  Matrix result = zero_matrix(a.rows, b.columns);
   add_product(a, b, result.data(), job);
   return result;
 }
 
-void add_row_products(const Vectors& rows, Point vector, float* sum) {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2")) return avx2_row_products(rows, vector, sum);
-#endif
-  portable_row_products(rows, vector, sum);
+void add_row_products(const Matrix& rows, Point vector, float* sum) {
+  vectorised([&] { portable_row_products(rows, vector, sum); });
 }
 
 void subtract(Point a, Point b, float* difference) {

@@ -5,25 +5,23 @@
 #include <filesystem>
 #include <numeric>
 
-#include "core/reduce/learned_map.h"
-#include "core/reduce/map_file.h"
-#include "core/reduce/pca.h"
-#include "core/reduce/product.h"
-#include "core/runtime/parallel.h"
+#include "core/io/sealed_file.h"
+#include "core/reduce/linear_algebra.h"
+#include "core/runtime/job.h"
 #include "core/space/random.h"
 
 namespace nearwalk {
 namespace {
 
-Reduction saved_map_for(const Dataset& points, const Settings& settings, const Job& job) {
-  Reduction saved = read_map(settings.map, job);
+Reduction saved_map_for(const Dataset& points, const ReductionOptions& options, const Job& job) {
+  Reduction saved = read_map(options.map_file, job);
   if (saved.centre.size() != points.dim()) {
     throw InputError("{} maps vectors of {} coordinates, and these have {}. Give --map another name to train anew.",
-                     settings.map, saved.centre.size(), points.dim());
+                     options.map_file, saved.centre.size(), points.dim());
   }
-  if (saved.dim() != std::min<std::size_t>(settings.reduce_dim, points.dim())) {
+  if (saved.dim() != std::min<std::size_t>(options.dim, points.dim())) {
     throw InputError("{0} maps to {1} dimensions, not {2}. Give --reduce-dim {1}, or --map another name to train anew.",
-                     settings.map, saved.dim(), settings.reduce_dim);
+                     options.map_file, saved.dim(), options.dim);
   }
   return saved;
 }
@@ -36,31 +34,34 @@ std::string Reduction::name() const {
   return fmt::format("PCA {} ({:.0f}% of the variance)", to, 100 * kept_variance);
 }
 
-Vectors Reduction::map_all(std::span<const Point> rows, const Job& job) const {
+Matrix Reduction::map_all(const Vectors& rows, const Job& job) const {
   require_memory(4.0 * static_cast<double>(rows.size()) * static_cast<double>(dim()),
                  fmt::format("Mapping {} points to --reduce-dim {}", rows.size(), dim()));
-  Vectors mapped(rows.size(), dim());
+  Matrix mapped(rows.size(), dim());
   std::atomic<std::size_t> done = 0;
   parallel_for(rows.size(), 256, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
-    Vectors centred(end - begin, centre.size());
-    for (std::size_t row = begin; row < end; ++row) subtract(rows[row], centre, centred[row - begin].data());
-    const std::vector<Vectors> activations = forward(layers, std::move(centred), job);
+    Matrix centred(end - begin, centre.size());
+    for (std::size_t row = begin; row < end; ++row) subtract(rows.peek(row), centre, centred[row - begin].data());
+    const std::vector<Matrix> activations = forward(layers, std::move(centred), job);
     for (std::size_t row = begin; row < end; ++row) {
       std::ranges::copy(activations.back()[row - begin], mapped[row].begin());
       if (metric == Metric::angular) normalise_output(mapped[row]);
     }
     job.progress("Mapping the points", done += end - begin, rows.size());
   });
+  rows.require_intact();
   return mapped;
 }
 
 Dataset Reduction::map_all(const Dataset& points, const Job& job) const {
-  return {.vectors = map_all(sample_rows(points, points.size(), 0), job),
+  return {.vectors = map_all(points.vectors, job),
           .metric = metric,
           .ids = points.ids,
           .labels = points.labels,
           .deleted = points.deleted,
-          .name = points.name};
+          .name = points.name,
+          .unsigned_ids = points.unsigned_ids,
+          .attributes = points.attributes};
 }
 
 Point QueryMap::operator()(Point query) {
@@ -77,17 +78,20 @@ Point QueryMap::operator()(Point query) {
   return values_;
 }
 
-std::vector<Point> sample_rows(const Dataset& points, std::size_t most, std::int64_t seed) {
+std::vector<NodeId> sample_nodes(const Dataset& points, std::size_t most, std::int64_t seed) {
   // Selection sampling keeps the order of the rows, in which memory is read fastest.
   Random random(seed, Purpose::sample, most);
   const std::size_t count = std::min(most, points.size());
-  require_memory(static_cast<double>(count * sizeof(Point)), fmt::format("A list of {} points", count));
-  std::vector<Point> rows;
+  std::vector<NodeId> rows;
   rows.reserve(count);
   for (std::size_t row = 0; row < points.size() && rows.size() < most; ++row) {
-    if (random.below(points.size() - row) < most - rows.size()) rows.push_back(points[row]);
+    if (random.below(points.size() - row) < most - rows.size()) rows.push_back(static_cast<NodeId>(row));
   }
   return rows;
+}
+
+Rows sample_rows(const Dataset& points, std::size_t most, std::int64_t seed) {
+  return points.vectors.rows(sample_nodes(points, most, seed));
 }
 
 Reduction pca_reduction(const Dataset& points, std::size_t dim, std::int64_t seed, const Job& job) {
@@ -104,19 +108,76 @@ Reduction pca_reduction(const Dataset& points, std::size_t dim, std::int64_t see
   return reduction;
 }
 
-Reduction make_reduction(const Dataset& points, const Settings& settings, const Job& job) {
-  if (settings.reduce == Reduce::pca) return pca_reduction(points, settings.reduce_dim, settings.seed, job);
+Reduction make_reduction(const Dataset& points, const ReductionOptions& options, const Job& job) {
+  if (options.kind == Reduce::pca) return pca_reduction(points, options.dim, options.seed, job);
   if (points.metric == Metric::inner_product) {
     throw InputError("--reduce learned keeps distances, and the inner product is not one. Use --reduce pca.");
   }
-  if (settings.map.empty()) return learn_map(points, settings, job);
-  if (std::error_code ignored; std::filesystem::exists(settings.map, ignored)) {
-    return saved_map_for(points, settings, job);
+  if (options.map_file.empty()) return learn_map(points, options, job);
+  if (std::error_code ignored; std::filesystem::exists(options.map_file, ignored)) {
+    return saved_map_for(points, options, job);
   }
-  AtomicFile file(settings.map);  // A place that cannot be written is refused before the training, not after it.
-  Reduction learned = learn_map(points, settings, job);
+  AtomicFile file(options.map_file);  // A place that cannot be written is refused before the training, not after it.
+  Reduction learned = learn_map(points, options, job);
+  points.vectors.require_intact();
   write_map(learned, file);
   return learned;
+}
+
+namespace {
+
+constexpr SealedFormat map_format{.magic = "NWALKMAP", .version = 1, .noun = "saved map"};
+
+}  // namespace
+
+void put_reduction(const Reduction& reduction, SealedWriter& writer) {
+  writer.put(static_cast<std::uint8_t>(reduction.kind));
+  writer.put(static_cast<std::uint8_t>(reduction.metric));
+  writer.put(reduction.kept_variance);
+  writer.put_array(reduction.losses);
+  writer.put_array(reduction.centre);
+  writer.put(static_cast<std::uint8_t>(reduction.layers.size()));
+  for (const MapLayer& layer : reduction.layers) {
+    writer.put_vectors(layer.weights);
+    writer.put_array(layer.bias);
+  }
+}
+
+Reduction get_reduction(SealedReader& reader) {
+  constexpr std::string_view what = "the map";
+  Reduction reduction;
+  reduction.kind = static_cast<Reduce>(reader.get<std::uint8_t>(what));
+  reduction.metric = static_cast<Metric>(reader.get<std::uint8_t>(what));
+  reduction.kept_variance = reader.get<double>(what);
+  reduction.losses = reader.get_vector<double>(what);
+  reduction.centre = reader.get_vector<float>(what);
+  reduction.layers.resize(reader.get<std::uint8_t>(what));
+  reader.expect(reduction.kind == Reduce::pca || reduction.kind == Reduce::learned, what);
+  reader.expect(reduction.metric <= Metric::inner_product && !reduction.layers.empty(), what);
+  reader.expect(all_finite(reduction.centre), what);
+  std::size_t width = reduction.centre.size();
+  for (MapLayer& layer : reduction.layers) {
+    layer.weights = reader.get_vectors(what).floats();
+    layer.bias = reader.get_vector<float>(what);
+    reader.expect(layer.weights.dim() == width && layer.weights.size() == layer.bias.size(), what);
+    reader.expect(all_finite(layer.bias), what);
+    width = layer.bias.size();
+  }
+  return reduction;
+}
+
+void write_map(const Reduction& reduction, AtomicFile& file) {
+  SealedWriter writer(file, map_format);
+  put_reduction(reduction, writer);
+  writer.seal();
+}
+
+Reduction read_map(const std::string& path, const Job& job) {
+  ByteInput input = ByteInput::open(path, job);
+  SealedReader reader(input, map_format);
+  Reduction reduction = get_reduction(reader);
+  reader.finish();
+  return reduction;
 }
 
 }  // namespace nearwalk

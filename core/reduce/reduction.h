@@ -4,10 +4,11 @@
 #include <vector>
 
 #include "core/reduce/perceptron.h"
-#include "core/settings/settings.h"
 #include "core/space/dataset.h"
 
 namespace nearwalk {
+
+enum class Reduce { none, pca, learned };
 
 /// A map to fewer dimensions, in which the graph is built and walked.
 class Reduction {
@@ -23,7 +24,7 @@ class Reduction {
   /// "PCA to 32 dimensions (83% of the variance)"
   [[nodiscard]] std::string name() const;
 
-  [[nodiscard]] Vectors map_all(std::span<const Point> rows, const Job& job) const;
+  [[nodiscard]] Matrix map_all(const Vectors& rows, const Job& job) const;
   /// The mapped points keep their ids, labels and name.
   [[nodiscard]] Dataset map_all(const Dataset& points, const Job& job) const;
 };
@@ -41,13 +42,40 @@ class QueryMap {
   std::vector<float> next_;
 };
 
-/// All the points, or `most` of them drawn by the seed without replacement.
-[[nodiscard]] std::vector<Point> sample_rows(const Dataset& points, std::size_t most, std::int64_t seed);
+/// All the points, or `most` of them drawn by the seed without replacement, in their order.
+[[nodiscard]] std::vector<NodeId> sample_nodes(const Dataset& points, std::size_t most, std::int64_t seed);
+[[nodiscard]] Rows sample_rows(const Dataset& points, std::size_t most, std::int64_t seed);
 
 /// The projection on the first `dim` principal axes of a sample of the points, or on all if there are fewer.
 [[nodiscard]] Reduction pca_reduction(const Dataset& points, std::size_t dim, std::int64_t seed, const Job& job);
 
-/// What `reduce`, `reduce-dim`, `epochs` and `map` ask for; `reduce` must not be none.
-[[nodiscard]] Reduction make_reduction(const Dataset& points, const Settings& settings, const Job& job);
+struct ReductionOptions {
+  Reduce kind = Reduce::pca;
+  std::size_t dim = 32;
+  int epochs = 20;
+  std::int64_t seed = 1;
+  std::string map_file;  ///< Where a learned map is read from, or else saved.
+};
+
+/// The name under which Job::plotter hears the mean loss of each epoch, with the epoch counted from 1.
+inline constexpr std::string_view loss_curve = "loss";
+
+/// Trains the paper's uniformising map, a perceptron of three layers with outputs on the sphere, on a sample.
+[[nodiscard]] Reduction learn_map(const Dataset& points, const ReductionOptions& options, const Job& job);
+
+/// The kind must not be none.
+[[nodiscard]] Reduction make_reduction(const Dataset& points, const ReductionOptions& options, const Job& job);
+
+class AtomicFile;
+class SealedReader;
+class SealedWriter;
+
+/// A reduction as a part of a larger file.
+void put_reduction(const Reduction& reduction, SealedWriter& writer);
+[[nodiscard]] Reduction get_reduction(SealedReader& reader);
+
+/// The file of --map.
+void write_map(const Reduction& reduction, AtomicFile& file);
+[[nodiscard]] Reduction read_map(const std::string& path, const Job& job);
 
 }  // namespace nearwalk

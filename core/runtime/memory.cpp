@@ -40,9 +40,11 @@ double available_memory() {
   if (const auto limit = kernel_number(group + "/memory.max")) {
     bytes = std::min(bytes, *limit - kernel_number(group + "/memory.stat", "anon").value_or(0));
   }
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    const double mapped = kernel_number("/proc/self/status", "VmSize:").value_or(0) * 1024;
-    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - mapped);
+  for (const auto& [resource, label] : {std::pair{RLIMIT_AS, "VmSize:"}, {RLIMIT_DATA, "VmData:"}}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+      const double used = kernel_number("/proc/self/status", label).value_or(0) * 1024;
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - used);
+    }
   }
   return std::max(bytes, 0.0);
 }

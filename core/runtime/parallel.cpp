@@ -1,9 +1,12 @@
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 
 #include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <condition_variable>
+#include <memory>
 #include <mutex>
 #include <system_error>
 #include <thread>
@@ -15,6 +18,71 @@ namespace nearwalk {
 namespace {
 
 thread_local bool inside_parallel_loop = false;
+
+/// Threads that wait for one thread's loops. They inherit its priority, so background work stays in the background.
+class ThreadPool {
+ public:
+  ThreadPool() = default;
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool() {
+    const std::scoped_lock lock(mutex_);
+    closing_ = true;
+    wanted_.notify_all();
+  }
+
+  /// The calling thread's. After a fork the threads are gone, so the child abandons the pool that it inherited.
+  static ThreadPool& own() {
+    const auto close = [](ThreadPool* pool) {
+      if (pool->process_ == getpid()) delete pool;
+    };
+    thread_local std::unique_ptr<ThreadPool, decltype(close)> pool;
+    if (!pool || pool->process_ != getpid()) pool.reset(new ThreadPool);
+    return *pool;
+  }
+
+  /// Calls work(0) here, and work(1) … work(threads − 1) on those threads that wake before it has returned.
+  void run(std::size_t threads, const std::function<void(std::size_t)>& work) {
+    std::unique_lock lock(mutex_);
+    try {
+      while (threads_.size() + 1 < threads) threads_.emplace_back([this] { serve(); });
+    } catch (const std::system_error&) {
+      threads = threads_.size() + 1;  // The system allows no more.
+    }
+    work_ = &work;
+    places_ = threads - 1;
+    lock.unlock();
+    wanted_.notify_all();
+    work(0);
+    lock.lock();
+    places_ = 0;
+    finished_.wait(lock, [&] { return busy_ == 0; });
+  }
+
+ private:
+  void serve() {
+    for (std::unique_lock lock(mutex_);;) {
+      wanted_.wait(lock, [&] { return places_ > 0 || closing_; });
+      if (closing_) return;
+      const std::size_t place = places_--;
+      ++busy_;
+      lock.unlock();
+      (*work_)(place);
+      lock.lock();
+      if (--busy_ == 0) finished_.notify_one();
+    }
+  }
+
+  pid_t process_ = getpid();
+  std::mutex mutex_;
+  std::condition_variable wanted_;
+  std::condition_variable finished_;
+  const std::function<void(std::size_t)>* work_ = nullptr;
+  std::size_t places_ = 0;
+  std::size_t busy_ = 0;
+  bool closing_ = false;
+  std::vector<std::jthread> threads_;
+};
 
 }  // namespace
 
@@ -54,15 +122,7 @@ void parallel_for(std::size_t count, std::size_t grain, const Job& job, const Ra
     inside_parallel_loop = was_inside;
   };
 
-  {
-    std::vector<std::jthread> others;
-    try {
-      for (std::size_t thread = 1; thread < threads; ++thread) others.emplace_back(work, thread);
-    } catch (const std::system_error&) {
-      // The system allows no more threads. Those that it gave share the ranges.
-    }
-    work(0);
-  }
+  threads > 1 ? ThreadPool::own().run(threads, work) : work(0);
   if (failure) std::rethrow_exception(failure);
 }
 

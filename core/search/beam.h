@@ -17,10 +17,12 @@ class Beam {
     float key;
     NodeId node;
     bool expanded;
-    bool counts;  ///< False for an index's deleted node, which is expanded in its turn but takes up no place.
+    bool counts;  ///< False for a deleted node or a kept tie: it is expanded in its turn but takes up no place.
   };
 
-  void clear(std::size_t width) {
+  /// With `keeps_ties`, a node that is pushed out stays to be expanded while it is exactly as near as the farthest.
+  void clear(std::size_t width, bool keeps_ties = false) {
+    keeps_ties_ = keeps_ties;
     entries_.clear();
     counted_ = unexpanded_ = 0;
     width_ = width;
@@ -37,12 +39,18 @@ class Beam {
     entries_[place] = {candidate.key, candidate.node, false, counts};
     unexpanded_ = std::min(unexpanded_, place);
     counted_ += counts ? 1 : 0;
-    while (counted_ > width_ || (counted_ == width_ && !entries_.back().counts)) {
-      counted_ -= entries_.back().counts ? 1 : 0;
+    if (counted_ < width_) return;
+    std::size_t last = counted_before(entries_.size());
+    if (counted_ > width_) {
+      entries_[last].counts = false;
+      --counted_;
+      last = counted_before(last);
+    }
+    bound_ = entries_[last].key;
+    while (entries_.size() > last + 1 && !(keeps_ties_ && entries_.back().key == bound_)) {
       evicted(entries_.back().node);
       entries_.pop_back();
     }
-    if (counted_ == width_) bound_ = entries_.back().key;
   }
 
   /// The nearest node that has not been expanded.
@@ -50,8 +58,10 @@ class Beam {
     return unexpanded_ < entries_.size() ? std::optional(entries_[unexpanded_].node) : std::nullopt;
   }
 
-  /// How many nodes of the beam come before the one that peek() gives.
-  [[nodiscard]] std::size_t place_of_next() const { return unexpanded_; }
+  /// Whether at least `count` nodes are strictly nearer than the one that peek() gives.
+  [[nodiscard]] bool next_is_behind(std::size_t count) const {
+    return count <= unexpanded_ && unexpanded_ < entries_.size() && entries_[count - 1].key < entries_[unexpanded_].key;
+  }
 
   /// Marks the node that peek() gives as expanded.
   void pop() {
@@ -62,6 +72,12 @@ class Beam {
   [[nodiscard]] std::span<const Entry> entries() const { return entries_; }
 
  private:
+  [[nodiscard]] std::size_t counted_before(std::size_t place) const {
+    while (!entries_[--place].counts) {
+    }
+    return place;
+  }
+
   /// Moves the farther entries back by one. In a short beam one pass from the end is quickest, since the processor
   /// guesses wrong once and not at every halving.
   std::size_t make_room(float key) {
@@ -83,6 +99,7 @@ class Beam {
   std::size_t counted_ = 0;
   std::size_t unexpanded_ = 0;
   float bound_ = 0;
+  bool keeps_ties_ = false;
 };
 
 }  // namespace nearwalk

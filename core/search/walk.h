@@ -6,76 +6,122 @@
 #include <span>
 #include <vector>
 
-#include "core/graph/graph.h"
+#include "core/graph/node_map.h"
 #include "core/search/beam.h"
-#include "core/search/observers.h"
-#include "core/search/visited.h"
+#include "core/search/trace.h"
 
 namespace nearwalk {
+
+/// How a search ends, beyond the paper's "when all of the beam is expanded". An index keeps its library's rules.
+struct StopRules {
+  bool top_widens = true;     ///< Asking for more answers than the beam holds widens the search, and not only the list.
+  bool expands_ties = false;  ///< A node exactly as near as the last that may be expanded is expanded too.
+  bool limits_steps = false;  ///< Layer 0 gets as many steps as the beam is wide.
+
+  bool operator==(const StopRules&) const = default;
+};
+
+inline constexpr StopRules hnswlib_rules{.expands_ties = true};
+inline constexpr StopRules faiss_rules{.top_widens = false, .expands_ties = true};
+inline constexpr StopRules faiss_1_7_3_rules{.top_widens = false, .expands_ties = true, .limits_steps = true};
 
 struct WalkOptions {
   std::size_t beam = 1;
   bool long_links_first = false;
   std::size_t long_steps = 0;  ///< Long links are used in this many first steps; 0 means in all.
   int top_layer = 0;           ///< The walk comes down from this layer greedily, and widens its beam in layer 0.
-  std::size_t reach = std::numeric_limits<std::size_t>::max();       ///< Only so many of the beam may be expanded.
+  bool keeps_ties = false;     ///< See Beam.
+  std::size_t reach = std::numeric_limits<std::size_t>::max();       ///< It stops at a node with so many nearer ones.
   std::size_t step_limit = std::numeric_limits<std::size_t>::max();  ///< In layer 0.
 
   /// Sets the beam and the limits for a search that is to give `top` answers.
-  void set_width(std::size_t asked, std::size_t top, StopRule rule) {
+  void set_width(std::size_t asked, std::size_t top, StopRules rules) {
     beam = std::max(asked, top);
-    if (rule != StopRule::beam) reach = asked;
-    if (rule == StopRule::faiss_1_7_3) step_limit = beam;
+    keeps_ties = rules.top_widens && rules.expands_ties;
+    if (!rules.top_widens) reach = asked;
+    if (rules.limits_steps) step_limit = beam;
   }
+};
+
+/// The nodes that a walk has measured, as a bit for every node of the graph: no hashing and no branch, in an eighth of
+/// the cache that marks of a byte would take. Clearing touches only the words that were used.
+class VisitedBits {
+ public:
+  explicit VisitedBits(std::size_t nodes) : words_(nodes / 32 + 1), used_(nodes / 32 + 2) {}
+
+  [[nodiscard]] static double bytes_for(std::size_t nodes) { return static_cast<double>(nodes) / 4; }
+
+  void clear() {
+    for (std::size_t i = 0; i < used_count_; ++i) words_[used_[i]] = 0;
+    used_count_ = 0;
+  }
+
+  /// Adds the node, and tells whether it is new.
+  bool insert(NodeId node) {
+    const std::uint32_t at = node / 32;
+    const std::uint32_t word = words_[at];
+    words_[at] = word | (1U << (node % 32));
+    used_[used_count_] = at;
+    used_count_ += word == 0 ? 1 : 0;
+    return ((word >> (node % 32)) & 1) == 0;
+  }
+
+ private:
+  std::vector<std::uint32_t> words_;
+  std::vector<std::uint32_t> used_;
+  std::size_t used_count_ = 0;
 };
 
 /// The search, written once: keep the `beam` nearest nodes seen, expand the nearest not yet expanded, and stop when
 /// all are expanded. It can be run a step at a time, and keeps its memory from one query to the next.
 ///
-/// A Ground is what it walks on, for one query:
+/// A SearchGraph is what it walks on, for one query:
 ///   neighbours(node, layer), long_links(node)   ranges of nodes
 ///   measure(nodes, keys)                        writes each node's key
 ///   counts(node)                                false for a deleted node
 ///   expect(node)                                optional: hears of a node that may soon be expanded
-template <class Visited = VisitedSet>
+template <class Visited = NodeSet>
 class Walk {
  public:
   explicit Walk(WalkOptions options, Visited visited = {}) : options_(options), visited_(std::move(visited)) {}
 
-  template <class Ground, class Observer>
-  void begin(Ground& ground, std::span<const NodeId> starts, Observer& observer) {
+  /// For the searches that begin from now on.
+  void set_options(WalkOptions options) { options_ = options; }
+
+  template <class SearchGraph, class Observer>
+  void begin(SearchGraph& graph, std::span<const NodeId> starts, Observer& observer) {
     steps_ = steps_above_ = distances_ = 0;
     enter_layer(options_.top_layer);
-    offer(ground, starts, Via::start, observer);
+    offer(graph, starts, Via::start, observer);
   }
 
   /// The node that the next step expands; nothing when the search is over.
   [[nodiscard]] std::optional<NodeId> next() const {
-    if (beam_.place_of_next() >= options_.reach || steps_ - steps_above_ >= options_.step_limit) return std::nullopt;
+    if (beam_.next_is_behind(options_.reach) || steps_ - steps_above_ >= options_.step_limit) return std::nullopt;
     return beam_.peek();
   }
 
-  template <class Ground, class Observer>
-  void step(Ground& ground, Observer& observer) {
+  template <class SearchGraph, class Observer>
+  void step(SearchGraph& graph, Observer& observer) {
     const NodeId node = *beam_.peek();
     beam_.pop();
     observer.expand(node, layer_);
-    const bool jumped = uses_long_links() && offer(ground, ground.long_links(node), Via::long_link, observer);
+    const bool jumped = uses_long_links() && offer(graph, graph.long_links(node), Via::long_link, observer);
     if (jumped && options_.long_links_first) {
       observer.skip_local_edges();
     } else {
-      offer(ground, ground.neighbours(node, layer_), Via::local_edge, observer);
+      offer(graph, graph.neighbours(node, layer_), Via::local_edge, observer);
     }
     ++steps_;
     if (layer_ == 0) return;
     ++steps_above_;
-    if (!beam_.peek()) descend(ground);
+    if (!beam_.peek()) descend(graph);
   }
 
-  template <class Ground, class Observer>
-  void run(Ground& ground, std::span<const NodeId> starts, Observer& observer) {
-    begin(ground, starts, observer);
-    while (next()) step(ground, observer);
+  template <class SearchGraph, class Observer>
+  void run(SearchGraph& graph, std::span<const NodeId> starts, Observer& observer) {
+    begin(graph, starts, observer);
+    while (next()) step(graph, observer);
   }
 
   [[nodiscard]] bool uses_long_links() const {
@@ -87,8 +133,8 @@ class Walk {
 
  private:
   /// Measures those of the nodes that are new, and tells whether any entered the beam.
-  template <class Ground, class Observer>
-  bool offer(Ground& ground, std::span<const NodeId> nodes, Via via, Observer& observer) {
+  template <class SearchGraph, class Observer>
+  bool offer(SearchGraph& graph, std::span<const NodeId> nodes, Via via, Observer& observer) {
     if (fresh_.size() < nodes.size()) {
       fresh_.resize(nodes.size());
       keys_.resize(nodes.size());
@@ -96,9 +142,9 @@ class Walk {
     std::size_t count = 0;
     for (const NodeId node : nodes) {
       fresh_[count] = node;
-      count += visited_.visit(node) ? 1 : 0;
+      count += visited_.insert(node) ? 1 : 0;
     }
-    ground.measure(std::span<const NodeId>(fresh_.data(), count), keys_.data());
+    graph.measure(std::span<const NodeId>(fresh_.data(), count), keys_.data());
     distances_ += count;
 
     bool any_entered = false;
@@ -107,8 +153,8 @@ class Walk {
       const bool enters = beam_.admits(measured.key);
       observer.probe(measured, via, enters);
       if (!enters) continue;
-      if constexpr (requires { ground.expect(measured.node); }) ground.expect(measured.node);
-      beam_.insert(measured, layer_ > 0 || ground.counts(measured.node), [&](NodeId out) { observer.evict(out); });
+      if constexpr (requires { graph.expect(measured.node); }) graph.expect(measured.node);
+      beam_.insert(measured, layer_ > 0 || graph.counts(measured.node), [&](NodeId out) { observer.evict(out); });
       any_entered = true;
     }
     return any_entered;
@@ -116,17 +162,17 @@ class Walk {
 
   void enter_layer(int layer) {
     layer_ = layer;
-    beam_.clear(layer == 0 ? options_.beam : 1);
+    beam_.clear(layer == 0 ? options_.beam : 1, layer == 0 && options_.keeps_ties);
     visited_.clear();
   }
 
   /// Carries the best node one layer down, where the others may be met again.
-  template <class Ground>
-  void descend(Ground& ground) {
+  template <class SearchGraph>
+  void descend(SearchGraph& graph) {
     const Beam::Entry best = beam_.entries().front();
     enter_layer(layer_ - 1);
-    visited_.visit(best.node);
-    beam_.insert({best.key, best.node}, layer_ > 0 || ground.counts(best.node), [](NodeId) {});
+    visited_.insert(best.node);
+    beam_.insert({best.key, best.node}, layer_ > 0 || graph.counts(best.node), [](NodeId) {});
   }
 
   WalkOptions options_;

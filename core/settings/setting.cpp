@@ -94,6 +94,19 @@ void Setting::parse(Settings& settings, std::string_view text) const {
     if (!when_zero.empty() && text == when_zero) value = 0.0;
   }
   assign(settings, value);
+  settings.asked_defaults.erase(name);
+  if (from_index && !asked(settings)) settings.asked_defaults.insert(name);
+}
+
+bool Setting::asked(const Settings& settings) const {
+  static const Settings defaults;
+  return value(settings) != value(defaults) || settings.asked_defaults.contains(name);
+}
+
+void Setting::copy(const Settings& from, Settings& to) const {
+  field.set(to, field.get(from));
+  to.asked_defaults.erase(name);
+  if (from.asked_defaults.contains(name)) to.asked_defaults.insert(name);
 }
 
 std::string Setting::accepted() const {
@@ -136,7 +149,8 @@ std::string stage_key(const Settings& settings, std::initializer_list<Stage> sta
 std::vector<std::string> settings_as_flags(const Settings& settings) {
   std::vector<std::string> words;
   for (const Setting& setting : setting_table()) {
-    if (!setting.in_effect(settings) || setting.value(settings) == setting.value(Settings{})) continue;
+    const bool needless = settings.index.empty() && setting.value(settings) == setting.value(Settings{});
+    if (!setting.in_effect(settings) || !setting.asked(settings) || needless) continue;
     const std::string flag = fmt::format("--{}", setting.name);
     const std::string text = setting.text(settings);
     if (setting.field.kind == SettingKind::flag) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <initializer_list>
+#include <nlohmann/json_fwd.hpp>
 #include <span>
 #include <string>
 #include <string_view>
@@ -56,16 +57,23 @@ struct Setting {
   std::string_view when_zero;  ///< What 0 stands for, if not for itself.
   std::string_view when_bare;  ///< The value of the flag given alone, if it may be.
   bool rare = false;           ///< Folded away in the window.
+  bool from_index = false;     ///< Unless it is asked for, an index that has a value for it supplies it.
+  bool added = false;          ///< It is younger than version 1 of scenes, which hold it only when it is set.
   bool (*applies)(const Settings&) = nullptr;
 
   /// False when the other settings leave this one without effect.
   [[nodiscard]] bool in_effect(const Settings& settings) const { return applies == nullptr || applies(settings); }
   [[nodiscard]] SettingValue value(const Settings& settings) const;
+  /// False if the setting was left alone.
+  [[nodiscard]] bool asked(const Settings& settings) const;
+  /// Takes over its value, and whether it was asked for.
+  void copy(const Settings& from, Settings& to) const;
+
   /// The value as it would be typed after the flag.
   [[nodiscard]] std::string text(const Settings& settings) const;
   /// A value of the wrong type or out of range is an InputError that says what is accepted.
   void assign(Settings& settings, const SettingValue& value) const;
-  /// Reads typed text: 1e6, 1,000,000 and 10k are all whole numbers.
+  /// Reads typed text, which counts as asking: 1e6, 1,000,000 and 10k are all whole numbers.
   void parse(Settings& settings, std::string_view text) const;
   /// "a whole number from 1 to 1024"
   [[nodiscard]] std::string accepted() const;
@@ -81,5 +89,12 @@ struct Setting {
 
 /// The flags, word by word, that give these settings from the defaults.
 [[nodiscard]] std::vector<std::string> settings_as_flags(const Settings& settings);
+
+/// Every setting that decides a result, by name. Defaults are written too, so a stored file outlives a change of one.
+/// With an index, "left-to-index" lists those that were not asked for.
+[[nodiscard]] nlohmann::ordered_json settings_to_json(const Settings& settings);
+
+/// `base` with the settings that the object names. A name or value that is not accepted is an InputError.
+[[nodiscard]] Settings settings_from_json(const nlohmann::ordered_json& object, Settings base = {});
 
 }  // namespace nearwalk

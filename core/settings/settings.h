@@ -1,20 +1,22 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
+#include <string_view>
+
+#include "core/build/long_links.h"
+#include "core/geometry/threshold.h"
+#include "core/io/read_options.h"
+#include "core/reduce/reduction.h"
+#include "core/space/generate.h"
 
 namespace nearwalk {
 
-// Each enumeration lists its values in the order of its choices in table.cpp.
-enum class Distribution { uniform, clusters, manifold };
+// Each enumeration that a setting holds, here or in its own layer, lists its values in the order of its choices in
+// table.cpp.
 enum class MetricChoice { automatic, l2, angular, inner_product };
-enum class HeaderChoice { automatic, yes, no };
-enum class DecimalChoice { automatic, point, comma };
 enum class FaissVersion { automatic, up_to_1_7_3, later };
-enum class Regime { automatic, dense, sparse };
-enum class LinkLaw { sampled, rank, distance, uniform };
-enum class SphereDistance { spherical, euclidean };
-enum class Reduce { none, pca, learned };
 enum class Quantize { none, eight_bits };
 enum class Preset { none, fast };
 
@@ -34,6 +36,7 @@ struct Settings {
   std::string data;
   MetricChoice metric = MetricChoice::automatic;
   std::string labels;
+  std::string attributes;
   std::string index;
   FaissVersion faiss_version = FaissVersion::automatic;
   std::int64_t limit = 0;
@@ -76,6 +79,7 @@ struct Settings {
   std::int64_t query = 0;
   std::string query_label;
   std::string query_at;
+  std::string query_id;
 
   Reduce reduce = Reduce::none;
   int reduce_dim = 32;
@@ -86,6 +90,10 @@ struct Settings {
 
   int threads = 0;
   int cache_mb = 2000;
+  int disk_cache_mb = 4000;
+
+  /// The settings that an index may supply and that were asked for at their defaults: --links 0 is not "no --links".
+  std::set<std::string_view> asked_defaults;
 
   bool operator==(const Settings&) const = default;
 

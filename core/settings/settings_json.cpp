@@ -1,24 +1,46 @@
-#include "core/settings/settings_json.h"
-
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "core/runtime/error.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
+namespace {
+
+constexpr const char* left_to_index = "left-to-index";
+
+/// A scene without the list is from a release whose searches took no beam from an index, left the other defaults to it,
+/// and replayed faiss 1.7.3.
+void mark_what_was_asked(const nlohmann::ordered_json& object, Settings& settings) {
+  const bool listed = object.contains(left_to_index);
+  if (!listed && settings.faiss_version == FaissVersion::automatic) settings.faiss_version = FaissVersion::up_to_1_7_3;
+  const auto left = object.value(left_to_index, nlohmann::ordered_json::array({"seed", "links", "law", "phi"}));
+  if (!left.is_array()) throw InputError("\"{}\" must be a list of settings.", left_to_index);
+  for (const Setting& setting : setting_table()) {
+    if (setting.from_index && std::count(left.begin(), left.end(), std::string(setting.name)) == 0) {
+      setting.parse(settings, setting.text(settings));
+    }
+  }
+}
+
+}  // namespace
 
 nlohmann::ordered_json settings_to_json(const Settings& settings) {
   auto object = nlohmann::ordered_json::object();
+  auto left = nlohmann::ordered_json::array();
   for (const Setting& setting : setting_table()) {
-    if (setting.stage == Stage::resources) continue;
+    if (setting.stage == Stage::resources || (setting.added && !setting.asked(settings))) continue;
+    if (setting.from_index && !setting.asked(settings)) left.push_back(std::string(setting.name));
     std::visit([&](const auto& value) { object[std::string(setting.name)] = value; }, setting.value(settings));
   }
+  if (!settings.index.empty()) object[left_to_index] = left;
   return object;
 }
 
 Settings settings_from_json(const nlohmann::ordered_json& object, Settings base) {
   if (!object.is_object()) throw InputError("the settings must be an object of names and values.");
   for (const auto& [name, value] : object.items()) {
+    if (name == left_to_index) continue;
     const Setting& setting = setting_named(name);
     if (value.is_boolean()) {
       setting.assign(base, value.get<bool>());
@@ -30,6 +52,7 @@ Settings settings_from_json(const nlohmann::ordered_json& object, Settings base)
       throw InputError("\"{}\" must be {}.", name, setting.accepted());
     }
   }
+  if (object.contains("index") && !base.index.empty()) mark_what_was_asked(object, base);
   return base;
 }
 

@@ -1,9 +1,8 @@
 #include "core/space/exact_search.h"
 
 #include "core/runtime/once.h"
-#include "core/space/kd_tree.h"
-#include "core/space/scan.h"
-#include "core/space/sieve_kernels.h"
+#include "core/space/exact_methods.h"
+#include "core/space/filter_kernels.h"
 
 namespace nearwalk {
 
@@ -22,13 +21,15 @@ struct ExactSearch::Method {
   }
 
   [[nodiscard]] Scan make_scan(const Job& job) const {
-    return {*points, uses_grid() ? grid_sieve(*points, job) : product_sieve(*points, job)};
+    return {*points, uses_grid() ? grid_filter(*points, job) : product_filter(*points, job)};
   }
 
   [[nodiscard]] Lists find(std::span<const Point> queries, Wanted wanted, const Job& job) const {
     if (queries.empty() || wanted.count == 0 || size == 0) return Lists(queries.size());
-    if (uses_tree()) return tree.get(job, [&] { return KdTree(*points, job); }).find(queries, wanted, job);
-    return scan.get(job, [&] { return make_scan(job); }).find(queries, wanted, job);
+    Lists lists = uses_tree() ? tree.get(job, [&] { return KdTree(*points, job); }).find(queries, wanted, job)
+                              : scan.get(job, [&] { return make_scan(job); }).find(queries, wanted, job);
+    points->vectors.require_intact();
+    return lists;
   }
 };
 

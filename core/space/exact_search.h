@@ -22,8 +22,8 @@ class ExactSearch {
   [[nodiscard]] const Dataset& points() const;
   /// The number of points that are not deleted.
   [[nodiscard]] std::size_t size() const;
-  /// How many queries cost little more than one: the product sieve's SIMD lanes, or 1 for the tree and the grid
-  /// sieve, which take each query by itself.
+  /// How many queries cost little more than one: the product filter's SIMD lanes, or 1 for the tree and the grid
+  /// filter, which take each query by itself.
   [[nodiscard]] std::size_t queries_a_pass() const;
 
   /// For each query its `count` nearest points, or all if there are fewer.

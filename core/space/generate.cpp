@@ -5,7 +5,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 #include "core/space/random.h"
 
 namespace nearwalk {
@@ -30,22 +30,22 @@ void draw_direction(Random& random, Coordinates x) {
 /// The law of generated points.
 class SphereLaw {
  public:
-  explicit SphereLaw(const Settings& settings) : settings_(settings) {
-    if (settings.distribution != Distribution::manifold) return;
-    if (settings.manifold_d > settings.d) {
-      throw InputError("--manifold-d {} does not fit in a sphere of --d {}: give one from 1 to {}.",
-                       settings.manifold_d, settings.d, settings.d);
+  explicit SphereLaw(const SphereOptions& options) : options_(options) {
+    if (options.distribution != Distribution::manifold) return;
+    if (options.manifold_d > options.d) {
+      throw InputError("--manifold-d {} does not fit in a sphere of --d {}: give one from 1 to {}.", options.manifold_d,
+                       options.d, options.d);
     }
-    for (int fold = 0; fold < settings.d - settings.manifold_d; ++fold) {
-      Random random(settings.seed, Purpose::shape, fold);
+    for (int fold = 0; fold < options.d - options.manifold_d; ++fold) {
+      Random random(options.seed, Purpose::shape, fold);
       Fold& made = folds_.emplace_back(Fold{2 * std::numbers::pi * random.uniform(), {}});
-      made.wave.resize(settings.manifold_d + 1);
+      made.wave.resize(options.manifold_d + 1);
       draw_direction(random, made.wave);
     }
   }
 
   void draw(Random& random, Coordinates x) const {
-    switch (settings_.distribution) {
+    switch (options_.distribution) {
       case Distribution::uniform:
         return draw_direction(random, x);
       case Distribution::clusters:
@@ -62,10 +62,10 @@ class SphereLaw {
   };
 
   void draw_in_cluster(Random& random, Coordinates x) const {
-    const std::uint64_t cluster = random.below(settings_.clusters);
-    const double deviation = settings_.spread / std::sqrt(settings_.d);
+    const std::uint64_t cluster = random.below(options_.clusters);
+    const double deviation = options_.spread / std::sqrt(options_.d);
     do {
-      Random centre(settings_.seed, Purpose::shape, cluster);
+      Random centre(options_.seed, Purpose::shape, cluster);
       draw_direction(centre, x);
       for (double& value : x) value += deviation * random.normal();
     } while (!make_unit(x));
@@ -75,7 +75,7 @@ class SphereLaw {
   /// direction when the whole is scaled, so the surface never meets itself.
   void draw_on_manifold(Random& random, Coordinates x) const {
     constexpr double frequency = 4;
-    const Coordinates base = x.first(settings_.manifold_d + 1);
+    const Coordinates base = x.first(options_.manifold_d + 1);
     draw_direction(random, base);
     for (std::size_t i = 0; i < folds_.size(); ++i) {
       const double along = std::inner_product(base.begin(), base.end(), folds_[i].wave.begin(), 0.0);
@@ -84,7 +84,7 @@ class SphereLaw {
     make_unit(x);
   }
 
-  const Settings& settings_;
+  const SphereOptions& options_;
   std::vector<Fold> folds_;
 };
 
@@ -124,8 +124,8 @@ void draw_in_ball(Random& random, Point centre, double radius, Coordinates x) {
 }
 
 template <class Draw>
-Vectors draw_rows(std::size_t count, std::size_t dim, std::string_view activity, const Job& job, Draw&& draw) {
-  Vectors rows(count, dim);
+Matrix draw_rows(std::size_t count, std::size_t dim, std::string_view activity, const Job& job, Draw&& draw) {
+  Matrix rows(count, dim);
   std::atomic<std::size_t> done = 0;
   parallel_for(count, 1 + 100'000 / dim, job, [&](std::size_t begin, std::size_t end, std::size_t) {
     std::vector<double> x(dim);
@@ -138,43 +138,22 @@ Vectors draw_rows(std::size_t count, std::size_t dim, std::string_view activity,
   return rows;
 }
 
-Vectors planted_rows(const Settings& settings, const Dataset& points, std::size_t first, std::size_t count,
-                     const Job& job) {
-  if (points.metric == Metric::inner_product) {
-    throw InputError("--planted needs a distance, and the inner product is not one. Use --metric l2 or angular.");
-  }
-  const double angle = settings.distance == SphereDistance::euclidean
-                           ? distance_of_key(Metric::angular, settings.planted * settings.planted)
-                           : std::min(settings.planted, std::numbers::pi);
-  return draw_rows(count, points.dim(), "Planting queries", job, [&](std::size_t row, Coordinates x) {
-    Random random(settings.seed, Purpose::query, first + row);
-    auto host = static_cast<NodeId>(random.below(points.size()));
-    while (points.is_deleted(host)) host = static_cast<NodeId>(random.below(points.size()));
-    if (points.metric == Metric::angular) {
-      draw_in_cap(random, points[host], std::max(angle, 1e-30), x);
-    } else {
-      draw_in_ball(random, points[host], settings.planted, x);
-    }
-  });
-}
-
-Vectors drawn_rows(const Settings& settings, Purpose purpose, std::size_t first, std::size_t count, const Job& job) {
-  const SphereLaw law(settings);
+Matrix drawn_rows(const SphereOptions& options, Purpose purpose, std::size_t first, std::size_t count, const Job& job) {
+  const SphereLaw law(options);
   const std::string_view activity = purpose == Purpose::point ? "Drawing points" : "Drawing queries";
-  return draw_rows(count, settings.d + 1, activity, job, [&](std::size_t row, Coordinates x) {
-    Random random(settings.seed, purpose, first + row);
+  return draw_rows(count, options.d + 1, activity, job, [&](std::size_t row, Coordinates x) {
+    Random random(options.seed, purpose, first + row);
     law.draw(random, x);
   });
 }
 
 }  // namespace
 
-void require_room_for_points(const Settings& settings) {
-  // Exact search adds a tree with a copy of the points in low dimension, and a sieve otherwise.
-  const double coordinates = settings.d + 1;
+void require_room_for_points(const SphereOptions& options) {
+  // Exact search adds a tree with a copy of the points in low dimension, and a filter otherwise.
+  const double coordinates = options.d + 1;
   const double bytes_a_point = 4 * coordinates + (coordinates < 8 ? 4 * coordinates + 16 : 40);
-  require_memory(static_cast<double>(settings.n) * bytes_a_point,
-                 fmt::format("--n {} at --d {}", settings.n, settings.d));
+  require_memory(static_cast<double>(options.n) * bytes_a_point, fmt::format("--n {} at --d {}", options.n, options.d));
 }
 
 void require_room_for_queries(std::size_t count, std::size_t dim) {
@@ -183,18 +162,33 @@ void require_room_for_queries(std::size_t count, std::size_t dim) {
                  fmt::format("--query-count {}", count));
 }
 
-Dataset generate_points(const Settings& settings, const Job& job) {
-  require_room_for_points(settings);
-  return {.vectors = drawn_rows(settings, Purpose::point, 0, settings.n, job), .metric = Metric::angular};
+Dataset generate_points(const SphereOptions& options, const Job& job) {
+  require_room_for_points(options);
+  return {.vectors = drawn_rows(options, Purpose::point, 0, options.n, job), .metric = Metric::angular};
 }
 
-Dataset generate_queries(const Settings& settings, const Dataset& points, std::size_t first, std::size_t count,
-                         const Job& job) {
-  require_room_for_queries(count, points.dim());
-  return {.vectors = settings.planted > 0 ? planted_rows(settings, points, first, count, job)
-                                          : drawn_rows(settings, Purpose::query, first, count, job),
-          .metric = points.metric,
-          .image = points.image};
+Matrix draw_queries(const SphereOptions& options, std::size_t first, std::size_t count, const Job& job) {
+  return drawn_rows(options, Purpose::query, first, count, job);
+}
+
+Matrix plant_queries(const Dataset& points, const PlantingOptions& options, std::size_t first, std::size_t count,
+                     const Job& job) {
+  if (points.metric == Metric::inner_product) {
+    throw InputError("--planted needs a distance, and the inner product is not one. Use --metric l2 or angular.");
+  }
+  const double angle = options.distance == SphereDistance::euclidean
+                           ? distance_of_key(Metric::angular, options.radius * options.radius)
+                           : std::min(options.radius, std::numbers::pi);
+  return draw_rows(count, points.dim(), "Planting queries", job, [&](std::size_t row, Coordinates x) {
+    Random random(options.seed, Purpose::query, first + row);
+    auto host = static_cast<NodeId>(random.below(points.size()));
+    while (points.is_deleted(host)) host = static_cast<NodeId>(random.below(points.size()));
+    if (points.metric == Metric::angular) {
+      draw_in_cap(random, points[host], std::max(angle, 1e-30), x);
+    } else {
+      draw_in_ball(random, points[host], options.radius, x);
+    }
+  });
 }
 
 }  // namespace nearwalk

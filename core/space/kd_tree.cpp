@@ -1,11 +1,11 @@
-#include "core/space/kd_tree.h"
+#include "core/space/exact_methods.h"
 
 #include <bit>
 #include <nanoflann.hpp>
 #include <numeric>
 #include <optional>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
@@ -70,9 +70,10 @@ std::vector<NodeId> nodes_in_z_order(const Dataset& points, const Job& job) {
   std::vector<double> least(dim, std::numeric_limits<double>::max());
   std::vector<double> greatest(dim, std::numeric_limits<double>::lowest());
   for (NodeId node = 0; node < points.size(); ++node) {
+    const Point point = points.vectors.peek(node);
     for (std::size_t j = 0; j < dim; ++j) {
-      least[j] = std::min<double>(least[j], points[node][j]);
-      greatest[j] = std::max<double>(greatest[j], points[node][j]);
+      least[j] = std::min<double>(least[j], point[j]);
+      greatest[j] = std::max<double>(greatest[j], point[j]);
     }
   }
   const std::size_t bits = std::min<std::size_t>(21, std::bit_width(points.size()) + 1) / dim;
@@ -83,8 +84,10 @@ std::vector<NodeId> nodes_in_z_order(const Dataset& points, const Job& job) {
   std::vector<NodeId> places((std::size_t{1} << (bits * dim)) + 1);
   for (NodeId node = 0; node < points.size(); ++node) {
     if (node % between_checks == 0) job.check();
+    const Point point = points.vectors.peek(node);
     for (std::size_t j = 0; j < dim; ++j) {
-      const double share = (points[node][j] - least[j]) / ((greatest[j] - least[j]) * 1.000001 + 1e-300);
+      const double share = (point[j] - least[j]) / ((greatest[j] - least[j]) * 1.000001 + 1e-300);
+      if (!(share >= 0 && share < 1)) continue;  // A mapped file has changed since the bounds were found.
       cells[node] |= spread[static_cast<std::size_t>(share * static_cast<double>(spread.size()))] << j;
     }
     places[cells[node] + 1] += points.is_deleted(node) ? 0 : 1;
@@ -98,11 +101,11 @@ std::vector<NodeId> nodes_in_z_order(const Dataset& points, const Job& job) {
   return nodes;
 }
 
-Vectors rows_of(const Dataset& points, std::span<const NodeId> nodes, const Job& job) {
-  Vectors rows(nodes.size(), points.dim());
+Matrix rows_of(const Dataset& points, std::span<const NodeId> nodes, const Job& job) {
+  Matrix rows(nodes.size(), points.dim());
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     if (i % between_checks == 0) job.check();
-    std::ranges::copy(points[nodes[i]], rows[i].begin());
+    std::ranges::copy(points.vectors.peek(nodes[i]), rows[i].begin());
   }
   return rows;
 }
@@ -110,7 +113,7 @@ Vectors rows_of(const Dataset& points, std::span<const NodeId> nodes, const Job&
 }  // namespace
 
 struct KdTree::Index {
-  Vectors rows;
+  Matrix rows;
   TreePoints points;
   std::optional<nanoflann::KDTreeSingleIndexAdaptor<TreeMetric, TreePoints, -1, NodeId>> tree;
 };
@@ -123,6 +126,7 @@ KdTree::KdTree(const Dataset& points, const Job& job) : index_(std::make_unique<
   view.nodes = nodes_in_z_order(points, job);
   if (view.nodes.empty()) return;
   rows = rows_of(points, view.nodes, job);
+  points.vectors.require_intact();
   view.values = rows.data();
   view.dim = points.dim();
   view.building = &job;

@@ -5,7 +5,8 @@
 #include <cstring>
 #include <numbers>
 
-#include "core/space/keys.h"
+#include "core/runtime/simd.h"
+#include "core/space/dataset.h"
 
 namespace nearwalk {
 namespace {
@@ -48,56 +49,30 @@ template <bool product>
                                          : sum_terms<false>(a.data(), b.data(), a.size());
 }
 
-/// Null `nodes` stands for 0 … count − 1.
-[[gnu::always_inline]] inline void portable_keys(const Dataset& points, Point from, const NodeId* nodes,
-                                                 std::size_t count, float* keys) {
-  constexpr std::size_t lookahead = 12;
-  const Metric metric = points.metric;
-  const std::size_t dim = points.dim();
-  const float* values = points.vectors.data();
-  if (nodes == nullptr) {
-    for (std::size_t i = 0; i < count; ++i) keys[i] = portable_key(metric, from, {values + i * dim, dim});
-    return;
-  }
-  for (std::size_t i = 0; i < count + lookahead; ++i) {
-    if (i < count) {
-      __builtin_prefetch(values + nodes[i] * dim);
-      __builtin_prefetch(values + nodes[i] * dim + dim - 1);
-    }
-    if (i >= lookahead) keys[i - lookahead] = portable_key(metric, from, {values + nodes[i - lookahead] * dim, dim});
-  }
-}
-
-#if defined(__x86_64__)
-[[gnu::target("avx2")]] float avx2_key(Metric metric, Point a, Point b) { return portable_key(metric, a, b); }
-[[gnu::target("avx2")]] void avx2_keys(const Dataset& points, Point from, const NodeId* nodes, std::size_t count,
-                                       float* keys) {
-  portable_keys(points, from, nodes, count, keys);
-}
-#endif
-
-void write_keys(const Dataset& points, Point from, const NodeId* nodes, std::size_t count, float* keys) {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2")) return avx2_keys(points, from, nodes, count, keys);
-#endif
-  portable_keys(points, from, nodes, count, keys);
-}
-
 }  // namespace
 
-void keys_of(const Dataset& points, Point from, std::span<const NodeId> nodes, float* keys) {
-  write_keys(points, from, nodes.data(), nodes.size(), keys);
-}
-
-void keys_of_all(const Dataset& points, Point from, float* keys) {
-  write_keys(points, from, nullptr, points.size(), keys);
-}
-
 float key_between(Metric metric, Point a, Point b) {
-#if defined(__x86_64__)
-  if (a.size() >= 8 && __builtin_cpu_supports("avx2")) return avx2_key(metric, a, b);
-#endif
-  return portable_key(metric, a, b);
+  if (a.size() < 8) return portable_key(metric, a, b);
+  return vectorised([=] { return portable_key(metric, a, b); });
+}
+
+void Dataset::keys(Point from, std::span<const NodeId> nodes, float* keys) const {
+  if (nodes.empty()) return;
+  const std::size_t bytes = vectors.stored(0).size();
+  const std::size_t lead = std::min({nodes.size(), 1 + 2048 / bytes, std::size_t{32}});
+  vectorised([&] {
+    for (std::size_t i = 0; i < lead; ++i) prefetch(vectors.stored(nodes[i]).data(), bytes);
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (i + lead < nodes.size()) prefetch(vectors.stored(nodes[i + lead]).data(), bytes);
+      keys[i] = portable_key(metric, from, vectors.peek(nodes[i]));
+    }
+  });
+}
+
+void Dataset::all_keys(Point from, float* keys) const {
+  vectorised([&] {
+    for (std::size_t node = 0; node < size(); ++node) keys[node] = portable_key(metric, from, vectors.peek(node));
+  });
 }
 
 double distance_of_key(Metric metric, double key) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <string_view>
 
 #include "core/space/vectors.h"
 
@@ -14,6 +15,11 @@ enum class Metric { l2, angular, inner_product };
 
 /// The key of two points. Its terms are added in one order on every processor, so ties are ties everywhere.
 [[nodiscard]] float key_between(Metric metric, Point a, Point b);
+
+/// As --metric spells it.
+[[nodiscard]] constexpr std::string_view metric_flag(Metric metric) {
+  return metric == Metric::l2 ? "l2" : metric == Metric::angular ? "angular" : "ip";
+}
 
 /// The distance that users see: Euclidean, an angle in radians, or 1 − ⟨a, b⟩.
 [[nodiscard]] double distance_of_key(Metric metric, double key);

@@ -1,9 +1,9 @@
-#include "core/space/scan.h"
+#include "core/space/exact_methods.h"
 
 #include <atomic>
 #include <cmath>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
@@ -26,24 +26,26 @@ std::vector<Neighbour> merge_slices(std::span<ExactSearch::Lists> slices, std::s
 /// Queries that pass over the points together.
 class ScanGroup {
  public:
-  ScanGroup(const Dataset& points, const Sieve& sieve, std::span<const Point> queries, std::span<const Wanted> wanted)
+  ScanGroup(const Dataset& points, const CandidateFilter& filter, std::span<const Point> queries,
+            std::span<const Wanted> wanted)
       : points_(points),
         queries_(queries),
-        tile_points_(sieve.tile_points()),
-        loaded_(sieve.load(queries)),
+        tile_points_(filter.tile_points()),
+        loaded_(filter.load(queries)),
         hits_(tile_points_ * queries.size()),
         lists_(wanted.begin(), wanted.end()) {
     for (std::size_t q = 0; q < queries.size(); ++q) loaded_->set_bound(q, wanted[q].key);
   }
 
   void look_at(std::size_t tile) {
-    const std::span<const SieveHit> hits(hits_.data(), loaded_->sift(tile, hits_.data()));
-    const auto node_of = [&](SieveHit hit) { return static_cast<NodeId>(tile * tile_points_ + hit.point); };
-    for (const SieveHit hit : hits) {
-      __builtin_prefetch(&points_[node_of(hit)].front());
-      __builtin_prefetch(&points_[node_of(hit)].back());
+    const std::span<const FilterHit> hits(hits_.data(), loaded_->candidates(tile, hits_.data()));
+    const auto node_of = [&](FilterHit hit) { return static_cast<NodeId>(tile * tile_points_ + hit.point); };
+    for (const FilterHit hit : hits) {
+      const auto row = points_.vectors.stored(node_of(hit));
+      __builtin_prefetch(&row.front());
+      __builtin_prefetch(&row.back());
     }
-    for (const SieveHit hit : hits) offer(hit.query, node_of(hit));
+    for (const FilterHit hit : hits) offer(hit.query, node_of(hit));
   }
 
   [[nodiscard]] std::vector<Neighbour> take(std::size_t query) { return lists_[query].take(); }
@@ -61,8 +63,8 @@ class ScanGroup {
   const Dataset& points_;
   std::span<const Point> queries_;
   std::size_t tile_points_;
-  std::unique_ptr<Sieve::Queries> loaded_;
-  BulkVector<SieveHit> hits_;
+  std::unique_ptr<CandidateFilter::Queries> loaded_;
+  BulkVector<FilterHit> hits_;
   std::vector<Shortlist> lists_;
 };
 
@@ -71,7 +73,7 @@ class ScanGroup {
 ExactSearch::Lists Scan::pass(std::span<const Point> queries, std::span<const Wanted> wanted, std::size_t stride,
                               const Job& job) const {
   // With too few queries to keep every thread busy, the points are shared out as well.
-  const std::size_t tiles = parts_of(points_->size(), sieve_->tile_points() * stride);
+  const std::size_t tiles = parts_of(points_->size(), filter_->tile_points() * stride);
   const std::size_t groups = parts_of(queries.size(), group_queries);
   const std::size_t threads = thread_count(job);
   const std::size_t worthwhile = 1 + points_->size() / stride * points_->dim() * queries.size() / 2'000'000;
@@ -86,7 +88,7 @@ ExactSearch::Lists Scan::pass(std::span<const Point> queries, std::span<const Wa
     const std::size_t slice = task % slices;
     const std::size_t first = task / slices * group_queries;
     const std::size_t count = std::min(group_queries, queries.size() - first);
-    ScanGroup group(*points_, *sieve_, queries.subspan(first, count), wanted.subspan(first, count));
+    ScanGroup group(*points_, *filter_, queries.subspan(first, count), wanted.subspan(first, count));
     for (std::size_t tile = tiles * slice / slices; tile < tiles * (slice + 1) / slices; ++tile) {
       job.check();
       group.look_at(tile * stride);
@@ -103,7 +105,7 @@ ExactSearch::Lists Scan::pass(std::span<const Point> queries, std::span<const Wa
 ExactSearch::Lists Scan::find(std::span<const Point> queries, Wanted wanted, const Job& job) const {
   std::vector<Wanted> limits(queries.size(), wanted);
   const bool previewed = wanted.count >= 16 && wanted.count <= points_->size() / preview_stride &&
-                         points_->size() >= 8 * preview_stride * sieve_->tile_points();
+                         points_->size() >= 8 * preview_stride * filter_->tile_points();
   if (!previewed) return pass(queries, limits, 1, job);
 
   // A list would take in and throw out many times its length while its bound settles. A look at a sample of the

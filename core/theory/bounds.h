@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <numbers>
 
-#include "core/settings/settings.h"
+#include "core/space/generate.h"
 
 // The constants that the paper's theorems name.
 

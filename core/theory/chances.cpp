@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "core/theory/caps.h"
+#include "core/geometry/caps.h"
 
 namespace nearwalk {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/theory/fit.h"
+#include "core/theory/chances.h"
 
 #include <algorithm>
 #include <cmath>

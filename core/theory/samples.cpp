@@ -5,10 +5,10 @@
 #include <numeric>
 #include <set>
 
-#include "core/engine/ground.h"
+#include "core/build/long_links.h"
 #include "core/engine/pipeline.h"
-#include "core/graph/long_links.h"
-#include "core/runtime/parallel.h"
+#include "core/index/index.h"
+#include "core/runtime/job.h"
 #include "core/space/random.h"
 
 namespace nearwalk {
@@ -17,7 +17,7 @@ namespace {
 /// Distinct, by Floyd's method; all of them if there are no more than `count`.
 std::vector<NodeId> nodes_to_measure(const Engine& engine, std::size_t count) {
   const std::size_t n = engine.mapped->size();
-  Random random(engine.settings.seed, Purpose::sample, 0);
+  Random random(engine.search.seed, Purpose::sample, 0);
   std::set<NodeId> chosen;
   for (std::size_t last = n - std::min(count, n); last < n; ++last) {
     if (!chosen.insert(static_cast<NodeId>(random.below(last + 1))).second) chosen.insert(static_cast<NodeId>(last));
@@ -61,15 +61,16 @@ std::vector<float> point_at_angle(Point from, double angle, Random& random) {
 
 /// Measures, in one pass over the points, the links from one node to each of `ends`.
 std::vector<SampledLink> measured_links(const Dataset& points, NodeId node, std::span<const NodeId> ends) {
+  const Row from = points[node];
   std::vector<Neighbour> targets;
   std::vector<SampledLink> links;
   for (const NodeId end : ends) {
-    targets.push_back({points.key(points[node], end), end});
-    links.push_back({points.distance(points[node], end), 1});
+    targets.push_back({points.key(from, end), end});
+    links.push_back({points.distance(from, end), 1});
   }
   for (NodeId other = 0; other < points.size(); ++other) {
     if (other == node) continue;
-    const Neighbour seen{points.key(points[node], other), other};
+    const Neighbour seen{points.key(from, other), other};
     for (std::size_t i = 0; i < targets.size(); ++i) links[i].rank += seen < targets[i] ? 1 : 0;
   }
   return links;
@@ -102,10 +103,10 @@ std::vector<std::vector<SampledLink>> sample_links(const Engine& engine, std::sp
   const std::vector<NodeId> nodes = nodes_to_measure(engine, count);
   std::vector<std::vector<NodeId>> ends(nodes.size());
   for (const LinkLaw law : laws) {
-    Settings settings = engine.settings;
-    settings.links = 1;
-    settings.law = law;
-    for_edges_of(*long_links(engine.mapped, settings, std::size_t{1} << 22), nodes, "Drawing long links", job,
+    LongLinkOptions options = engine.parameters().links;
+    options.count = 1;
+    options.law = law;
+    for_edges_of(*long_links(engine.mapped, options, std::size_t{1} << 22), nodes, "Drawing long links", job,
                  [&](std::size_t index, const NodeList& drawn) { ends[index].push_back(drawn.front()); });
   }
   job.progress("Ranking long links", 0, nodes.size());
@@ -128,7 +129,7 @@ std::vector<ProgressShare> sample_progress_at(const Engine& engine, std::span<co
   for_edges_of(*engine.graph->local, nodes, "Trying steps", job, [&](std::size_t index, const NodeList& ends) {
     job.check();
     const NodeId node = nodes[index];
-    Random random(engine.settings.seed, Purpose::sample, std::uint64_t{node} + 1);
+    Random random(engine.search.seed, Purpose::sample, std::uint64_t{node} + 1);
     for (ProgressShare& each : shares) {
       each.share += has_nearer_end(points, node, ends, point_at_angle(points[node], each.distance, random)) ? 1 : 0;
     }
@@ -140,7 +141,7 @@ std::vector<ProgressShare> sample_progress_at(const Engine& engine, std::span<co
 std::vector<ProgressShare> sample_progress_by_rank(const Engine& engine, std::size_t count, const Job& job) {
   const Dataset& points = *engine.mapped;
   std::vector<std::vector<float>> placed(std::min(count, engine.queries->size()));
-  for (std::size_t i = 0; i < placed.size(); ++i) place_query(engine, (*engine.queries)[i], placed[i]);
+  for (std::size_t i = 0; i < placed.size(); ++i) placed[i] = engine.mapped_query((*engine.queries)[i]);
   const std::vector<Point> queries(placed.begin(), placed.end());
   const auto exact = engine.mapped == engine.points ? engine.exact : std::make_shared<const ExactSearch>(engine.mapped);
   const ExactSearch::Lists nearest = exact->nearest(queries, 256, job);
@@ -161,20 +162,18 @@ std::vector<ProgressShare> sample_progress_by_rank(const Engine& engine, std::si
 }
 
 std::vector<StepsAtSize> sample_steps_by_size(const Engine& engine, std::size_t queries, const Job& job) {
-  if (!engine.settings.index.empty()) return {};
   constexpr int sizes = 7;
   constexpr std::int64_t fewest_points = 16;
-  Settings settings = engine.settings;
-  settings.query_count = static_cast<std::int64_t>(std::min(queries, engine.queries->size()));
-  settings.truth.clear();  // It is the truth among all of the points.
+
   std::vector<StepsAtSize> measured;
   for (int size = 0; size < sizes; ++size) {
     job.progress("Searching fewer points", size, sizes);
     const auto n = static_cast<std::int64_t>(engine.points->size() >> (sizes - 1 - size));
     if (n < fewest_points) continue;
-    (settings.generated() ? settings.n : settings.limit) = n;
+
     try {
-      measured.push_back(steps_of(*Pipeline().build(settings, job.quietly()), job.quietly()));
+      if (const auto fewer = engine_on_fewer(engine, n, queries, job.quietly()))
+        measured.push_back(steps_of(*fewer, job.quietly()));
     } catch (const InputError&) {
       continue;  // Such as an M, or a start, that so few points do not allow.
     }

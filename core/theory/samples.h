@@ -45,7 +45,7 @@ struct StepsAtSize {
 };
 
 /// The engine's search on all of its points, half of them, and so on down to a 64th, smallest first.
-/// Sizes at which the settings cannot work are left out.
+/// Sizes at which it cannot work are left out.
 [[nodiscard]] std::vector<StepsAtSize> sample_steps_by_size(const Engine& engine, std::size_t queries, const Job& job);
 
 }  // namespace nearwalk

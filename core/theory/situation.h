@@ -4,17 +4,16 @@
 #include <optional>
 
 #include "core/engine/engine.h"
-#include "core/theory/threshold.h"
 
 namespace nearwalk {
 
-/// The settings in the paper's terms.
+/// A search in the paper's terms.
 struct Situation {
-  Settings settings;
+  PaperParameters given;
   std::int64_t n = 0;
   int d = 0;
   bool uniform = false;           ///< Whether the graph's points are uniform on S^d, as all of the theory assumes.
-  Regime regime = Regime::dense;  ///< Of n and d, whichever formula the settings chose for M.
+  Regime regime = Regime::dense;  ///< Of n and d, whichever formula was chosen for M.
   /// Of the threshold graph, or of the one whose expected degree is the kNN graph's k. Other graphs have none.
   std::optional<Threshold> threshold;
 
@@ -28,8 +27,7 @@ struct Situation {
   [[nodiscard]] double distance_holding(double points) const;
 };
 
-/// For generated points, which are not made. An M or a degree for which G(M) is undefined is an InputError.
-[[nodiscard]] Situation situation_of(const Settings& settings);
-[[nodiscard]] Situation situation_of(const Engine& engine);
+/// An M or a degree for which G(M) is undefined is an InputError.
+[[nodiscard]] Situation situation_of(const PaperParameters& given);
 
 }  // namespace nearwalk

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/runtime/decimal.h"
 #include "core/theory/bounds.h"
@@ -23,7 +24,7 @@ int logarithmic_links(const Situation& at) { return std::max(1, static_cast<int>
 std::string present_M(const Situation& at) {
   const std::optional<double> M = at.M();
   if (!M) return at.threshold ? "edges reach beyond 90°, so there is no M" : "this graph has no M";
-  if (at.settings.graph == GraphKind::knn) return fmt::format("k = {} amounts to M = {:.3g}", at.settings.k, *M);
+  if (at.given.graph == GraphKind::knn) return fmt::format("k = {} amounts to M = {:.3g}", at.given.k, *M);
   return fmt::format("M = {:.3g}", *M);
 }
 
@@ -59,11 +60,11 @@ void prescribe_M(Theorem& theorem, const Situation& at, Regime regime, double M)
         fmt::format("It calls for M = {:g}, but at this n and d G(M) is undefined above {:.3g}.", M, limit);
     return;
   }
-  Prescription wanted{at.settings, threshold_by_M(at.n, at.d, regime, M).degree, {}, fmt::format("M = {:g}", M)};
-  wanted.settings.graph = GraphKind::threshold;
-  wanted.settings.regime = Regime::automatic;
-  wanted.settings.M = M;
-  wanted.settings.beam = 1;
+  Prescription wanted{at.given, threshold_by_M(at.n, at.d, regime, M).degree, {}, fmt::format("M = {:g}", M)};
+  wanted.given.graph = GraphKind::threshold;
+  wanted.given.threshold.regime = Regime::automatic;
+  wanted.given.threshold.M = M;
+  wanted.given.beam = 1;
   theorem.advice =
       fmt::format("At M = {:g} a node expects {:.{}f} neighbours.", M, wanted.degree, wanted.degree < 10 ? 2 : 0);
   if (wanted.degree < std::log(static_cast<double>(at.n))) {
@@ -75,22 +76,24 @@ void prescribe_M(Theorem& theorem, const Situation& at, Regime regime, double M)
 void require_links(Theorem& theorem, const Situation& at, bool logarithmic) {
   const int links = logarithmic ? logarithmic_links(at) : 1;
   const std::string wanted = logarithmic ? fmt::format("About log₂ n = {} long links", links) : "A long link";
-  const bool uniform = at.settings.law == LinkLaw::uniform;
-  theorem.conditions.push_back({fmt::format("{} by one of Kleinberg's laws (a node has {}{})", wanted,
-                                            at.settings.links, uniform && at.settings.links > 0 ? ", uniform" : ""),
-                                at.settings.links >= links && !uniform, logarithmic});
+  const bool uniform = at.given.links.law == LinkLaw::uniform;
+  theorem.conditions.push_back(
+      {fmt::format("{} by one of Kleinberg's laws (a node has {}{})", wanted, at.given.links.count,
+                   uniform && at.given.links.count > 0 ? ", uniform" : ""),
+       std::cmp_greater_equal(at.given.links.count, links) && !uniform, logarithmic});
   if (!theorem.calls_for) return;
-  theorem.calls_for->settings.links = links;
-  if (uniform) theorem.calls_for->settings.law = LinkLaw::distance;
+  theorem.calls_for->given.links.count = links;
+  if (uniform) theorem.calls_for->given.links.law = LinkLaw::distance;
   theorem.calls_for->summary += fmt::format(", {} link{}", links, links == 1 ? "" : "s");
 }
 
 Theorem dense_greedy(const Situation& at) {
-  const double least = dense_least_M(at.settings.c);
+  const double least = dense_least_M(at.given.success.c);
   Theorem theorem{"theorem1",
                   "Theorem 1: greedy, dense",
-                  at.settings.c > 1 ? fmt::format("Greedy search answers within {:g}·R of the query.", at.settings.c)
-                                    : "Greedy search finds the exact nearest neighbour.",
+                  at.given.success.c > 1
+                      ? fmt::format("Greedy search answers within {:g}·R of the query.", at.given.success.c)
+                      : "Greedy search finds the exact nearest neighbour.",
                   conditions_on_points(at, Regime::dense),
                   "Θ(n^(1/d))",
                   "Θ(√d · n^(1/d) · M^d)",
@@ -110,7 +113,7 @@ Theorem sparse_greedy(const Situation& at, SphereDistance distance) {
       "at most 2",
       "Θ(n^(1 − M + o(1)))",
       "Θ(n^(2 − M + o(1)))"};
-  const double c = at.settings.c;
+  const double c = at.given.success.c;
   theorem.conditions.push_back({fmt::format("c > 1 (c = {:g})", c), c > 1});
   const double greatest = sparse_greatest_M(c, distance);
   require_of_M(theorem, at, Regime::sparse, c > 1 ? fmt::format("M < {:.4g}", greatest) : "M below a bound that c sets",
@@ -119,9 +122,9 @@ Theorem sparse_greedy(const Situation& at, SphereDistance distance) {
   constexpr double example_c = 2;
   prescribe_M(theorem, at, Regime::sparse, just_below(sparse_greatest_M(c > 1 ? c : example_c, distance)));
   if (!theorem.calls_for) return theorem;
-  theorem.calls_for->settings.distance = distance;
+  theorem.calls_for->given.success.distance = distance;
   if (c <= 1) {
-    theorem.calls_for->settings.c = example_c;
+    theorem.calls_for->given.success.c = example_c;
     theorem.calls_for->summary += fmt::format(", c = {:g}", example_c);
     theorem.advice = fmt::format("It promises no exact answers, so take c = {:g}. {}", example_c, theorem.advice);
   }
@@ -163,7 +166,7 @@ void prescribe_beam(Theorem& theorem, const Situation& at, double M) {
   const double within = threshold_by_M(at.n, at.d, Regime::dense, L).degree;
   const int beam = static_cast<int>(std::clamp(std::floor(within) + 1, 1.0, 1e5));
   theorem.calls_for->L = L;
-  theorem.calls_for->settings.beam = beam;
+  theorem.calls_for->given.beam = beam;
   theorem.calls_for->summary += fmt::format(", beam {}", beam);
   theorem.advice +=
       fmt::format(" L = {:g} holds about {:.3g} points, and the beam must be some multiple of that.", L, within);
@@ -181,7 +184,7 @@ Theorem beam_search(const Situation& at) {
   require_of_M(theorem, at, Regime::dense, "M > 1", 1, HUGE_VAL);
   const std::string needed = M > 1 ? fmt::format(", so L > {:.4g}", beam_least_L(M)) : "";
   theorem.conditions.push_back(
-      {fmt::format("M²(1 − M²/4L²) > 1{} (a beam of {} reaches L = {:.3g})", needed, at.settings.beam, at.L()),
+      {fmt::format("M²(1 − M²/4L²) > 1{} (a beam of {} reaches L = {:.3g})", needed, at.given.beam, at.L()),
        M > 1 && at.L() > beam_least_L(M), true});
   prescribe_beam(theorem, at, M > 1.01 ? std::floor(M * 100 + 1e-9) / 100 : 1.1);
   require_links(theorem, at, true);
@@ -199,7 +202,7 @@ Theorem quickest_beam_search(const Situation& at) {
   require_of_M(theorem, at, Regime::dense, "M = 1.225, to within 1%", 0.99 * beam_best_M, 1.01 * beam_best_M);
   const double least = beam_least_L(beam_best_M);
   theorem.conditions.push_back(
-      {fmt::format("L > {:.4g} (a beam of {} reaches L = {:.3g})", least, at.settings.beam, at.L()), at.L() > least,
+      {fmt::format("L > {:.4g} (a beam of {} reaches L = {:.3g})", least, at.given.beam, at.L()), at.L() > least,
        true});
   prescribe_beam(theorem, at, std::round(beam_best_M * 1000) / 1000);
   require_links(theorem, at, true);

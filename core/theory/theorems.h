@@ -9,21 +9,21 @@
 namespace nearwalk {
 
 struct Condition {
-  std::string text;  ///< What is needed, with the values that the settings have.
+  std::string text;  ///< What is needed, with the values that are given.
   bool holds = false;
   /// The paper asks for ≪ or Θ. At one n that can only be read as <, or with a constant of 1.
   bool asymptotic = false;
 };
 
-/// Settings that meet those conditions of a theorem that do not concern the points.
+/// Parameters that meet those conditions of a theorem that do not concern the points.
 struct Prescription {
-  Settings settings;
+  PaperParameters given;
   double degree = 0;  ///< Expected, at their M.
   std::optional<double> L;
   std::string summary;  ///< "M = 1.45, 20 links"
 };
 
-/// One of the paper's results, held against the settings. Its costs are orders of growth, so they are text.
+/// One of the paper's results, held against the parameters. Its costs are orders of growth, so they are text.
 struct Theorem {
   std::string id;     ///< "theorem1"
   std::string title;  ///< "Theorem 1: greedy, dense"

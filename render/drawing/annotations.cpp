@@ -128,8 +128,8 @@ void add_thumbnails(Drawing& drawing, LabelPlacer& placer, const Picture& pictur
   const PlacedSearch& placed = picture.placed;
   const Dataset& points = placed.points();
   if (!picture.layers[Layer::thumbnails] || !points.image || placed.search.nearest.empty()) return;
-  const std::pair<const char*, Point> rows[] = {
-      {"query", placed.trace().query},
+  const std::pair<const char*, Row> rows[] = {
+      {"query", Row{placed.trace().query}},
       {step == placed.last_step() ? "answer" : "best yet", points[placed.trace().probes[placed.best[step]].node]},
       {"nearest", points[placed.search.nearest.front().node]}};
   // They stand in the corners, which a round picture leaves empty.

@@ -6,8 +6,8 @@
 #include <glm/geometric.hpp>
 #include <numeric>
 
-#include "core/reduce/pca.h"
-#include "core/runtime/parallel.h"
+#include "core/reduce/linear_algebra.h"
+#include "core/runtime/job.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {
@@ -54,10 +54,10 @@ void scale_to_unit(std::span<float> vector) {
 
 /// The direction of each node from `origin`, and its opposite: with both, the mean is zero, and the principal
 /// components are those about the origin. On a sphere, a direction from the query is taken along the surface.
-Vectors directions_from(Point origin, const Dataset& points, std::span<const NodeId> nodes) {
-  Vectors directions(2 * nodes.size(), points.dim());
+Matrix directions_from(Point origin, const Dataset& points, std::span<const NodeId> nodes) {
+  Matrix directions(2 * nodes.size(), points.dim());
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    const Point point = points[nodes[i]];
+    const Row point = points[nodes[i]];
     const float share = points.metric == Metric::angular ? dot_product(point, origin) : 1;
     for (std::size_t j = 0; j < point.size(); ++j) directions[2 * i][j] = point[j] - share * origin[j];
     scale_to_unit(directions[2 * i]);
@@ -104,14 +104,14 @@ void Projection::choose_axes(std::span<const SearchRecord> searches, Basis basis
   const bool about_origin = query_centred() || (kind_ == ViewKind::sphere && points_->name.empty());
   // Real data lies mostly to one side of a query, so there the angle is taken about the mean direction.
   const bool one_sided = query_centred() && points_->dim() > 3;
-  Vectors directions;
-  std::vector<Point> rows;
+  Matrix directions;
+  Rows rows;
   if (about_origin) {
     origin_ = query_centred() ? query_ : std::vector<float>(query_.size(), 0);
     directions = directions_from(origin_, *points_, nodes);
     for (std::size_t i = 0; i < directions.size(); i += one_sided ? 2 : 1) rows.emplace_back(directions[i]);
   } else {
-    for (const NodeId node : nodes) rows.push_back((*points_)[node]);
+    rows = points_->vectors.rows(nodes);
   }
   Components components = principal_components(rows, kind_ == ViewKind::sphere ? 3 : 2, job.quietly());
   if (!about_origin) origin_ = std::move(components.mean);
@@ -186,13 +186,16 @@ glm::vec3 Projection::place(Point point) const {
 }
 
 std::span<const glm::vec3> Projection::all_places(const Job& job) const {
-  if (true_sphere()) return {reinterpret_cast<const glm::vec3*>(points_->vectors.data()), points_->size()};
+  if (const auto values = points_->vectors.contiguous(); true_sphere() && !values.empty()) {
+    return {reinterpret_cast<const glm::vec3*>(values.data()), points_->size()};
+  }
   const std::scoped_lock lock(places_mutex_);
   if (places_.empty()) {
     std::vector<glm::vec3> places(points_->size());
     parallel_for(places.size(), 2048, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
-      for (std::size_t node = begin; node < end; ++node) places[node] = place((*points_)[node]);
+      for (std::size_t node = begin; node < end; ++node) places[node] = place(points_->vectors.peek(node));
     });
+    points_->vectors.require_intact();
     places_ = std::move(places);
   }
   return places_;

@@ -62,7 +62,7 @@ class Projection {
   std::string note_;
 
   std::vector<float> origin_;
-  Vectors axes_;
+  Matrix axes_;
   glm::vec3 lean_{0};  ///< The mean direction from the query, along the axes.
   float extent_ = 1;   ///< Of the projected plane.
 

@@ -14,8 +14,8 @@
 #include <cmath>
 #include <string>
 
-#include "core/io/atomic_file.h"
 #include "core/io/png_text.h"
+#include "core/runtime/atomic_file.h"
 #include "core/runtime/error.h"
 #include "core/runtime/memory.h"
 #include "render/paint/pen.h"

@@ -8,7 +8,7 @@
 
 #include <ctime>
 
-#include "core/runtime/stopwatch.h"
+#include "core/runtime/job.h"
 #include "core/space/exact_search.h"
 #include "core/space/generate.h"
 
@@ -72,13 +72,13 @@ bool run_exact_benchmark() {
 
   const auto points = std::make_shared<Dataset>(generate_points({.n = 1'000'000, .d = 16}, {}));
   faiss::IndexFlatL2 flat(static_cast<std::int64_t>(points->dim()));
-  flat.add(static_cast<std::int64_t>(points->size()), points->vectors.data());
+  flat.add(static_cast<std::int64_t>(points->size()), points->vectors.contiguous().data());
   const ExactSearch exact(points);
   const Point first = (*points)[0];
   Spent setup;
   setup.on([&] { return exact.nearest({&first, 1}, 1, {.threads = 1}); });
 
-  fmt::print("Milliseconds of processor time (wall time) a list, after {:.2f} s to set up the sieve.\n",
+  fmt::print("Milliseconds of processor time (wall time) a list, after {:.2f} s to set up the filter.\n",
              setup.processor);
   fmt::print("{:>5} {:>16} {:>16} {:>7} {:>10}\n", "k", "Nearwalk", "faiss flat", "ratio", "agreement");
   const bool short_lists = compare_lists(exact, flat, 20);

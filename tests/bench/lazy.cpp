@@ -9,7 +9,7 @@
 
 #include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
-#include "core/runtime/stopwatch.h"
+#include "core/runtime/job.h"
 
 namespace nearwalk {
 namespace {
@@ -42,7 +42,7 @@ struct PeerPoints {
 
 /// The peer is not charged for its tree, which it could keep from one k to the next as we do.
 double seconds_for_whole_graph(const Engine& engine) {
-  const PeerPoints points{engine.points->vectors.data(), engine.points->size()};
+  const PeerPoints points{engine.points->vectors.contiguous().data(), engine.points->size()};
   const nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<float, PeerPoints>, PeerPoints, 3> tree(
       3, points);
   const std::size_t length = engine.settings.k + 1;

@@ -22,11 +22,11 @@ std::string resealed(std::string bytes) {
 }
 
 void follow_every_edge(const IndexFile& index) {
-  const Dataset& points = index.points;
-  if (index.graph.entry.value_or(0) >= points.size()) std::abort();
-  for (int layer = 0; layer <= static_cast<int>(index.graph.upper.size()); ++layer) {
+  const Dataset& points = *index.points;
+  if (index.graph->entry.value_or(0) >= points.size()) std::abort();
+  for (int layer = 0; layer <= static_cast<int>(index.graph->upper.size()); ++layer) {
     for (NodeId node = 0; node < points.size(); ++node) {
-      for (const NodeId end : index.graph.layer(layer).of(node, {})) {
+      for (const NodeId end : index.graph->layer(layer).of(node, {})) {
         if (end >= points.size() || std::isnan(points.key(points[node], end))) std::abort();
       }
     }

@@ -29,7 +29,7 @@ ReadOptions options_from(std::uint8_t flags) {
 bool is_sound(const VectorFile& file, const ReadOptions& options) {
   const Dataset& data = file.data;
   if (options.wants_integers()) return file.rows > 0 && file.integers.size() == file.rows * file.dim;
-  const std::span<const float> values(data.vectors.data(), data.size() * data.dim());
+  const BulkVector<float> values = data.vectors.floats().release();
   return data.size() > 0 && data.dim() == file.dim && (options.limit == 0 || file.rows <= options.limit) &&
          (data.ids.empty() ? data.size() == file.rows : data.ids.size() == data.size()) &&
          (data.labels.empty() || data.labels.size() == data.size()) &&

@@ -22,10 +22,9 @@ inline std::vector<Neighbour> nearest_by_sorting(const Dataset& points, Point qu
 /// Points whose coordinate j of row i is `value(i, j)`.
 template <class Value>
 std::shared_ptr<Dataset> points_by_rule(std::size_t count, std::size_t dim, Metric metric, Value&& value) {
-  auto points = std::make_shared<Dataset>(Dataset{.vectors = Vectors(count, dim), .metric = metric});
-  float* values = points->vectors.data();
+  BulkVector<float> values(count * dim);
   for (std::size_t at = 0; at < count * dim; ++at) values[at] = static_cast<float>(value(at / dim, at % dim));
-  return points;
+  return std::make_shared<Dataset>(Dataset{{std::move(values), dim}, metric});
 }
 
 }  // namespace nearwalk::test

@@ -74,9 +74,9 @@ double QueryTable::value_of(NodeId query, int column) const {
   if (column == excess) return result.answer_distance - result.nearest_distance;
   if (column == distances) return result.distances;
   if (column != beam) return query;
-  const auto known = beams_.find(query);
-  if (known == beams_.end()) return 0;
-  return known->second == 0 ? INFINITY : static_cast<double>(known->second);
+  const std::size_t* known = beams_.find(query);
+  if (known == nullptr) return 0;
+  return *known == 0 ? INFINITY : static_cast<double>(*known);
 }
 
 QString QueryTable::text_of(NodeId query, int column) const {

@@ -2,7 +2,6 @@
 
 #include <QAbstractTableModel>
 #include <memory>
-#include <unordered_map>
 
 #include "core/diagnose/worst_queries.h"
 
@@ -36,7 +35,7 @@ class QueryTable : public QAbstractTableModel {
 
   std::shared_ptr<const Evaluation> evaluation_;
   std::vector<std::string> labels_;
-  std::unordered_map<NodeId, std::size_t> beams_;  ///< Of the misses that are explained; 0 if none helps.
+  NodeMap<std::size_t> beams_;  ///< Of the misses that are explained; 0 if none helps.
   std::vector<NodeId> order_;
   int sorted_by_ = recall;
   Qt::SortOrder direction_ = Qt::AscendingOrder;

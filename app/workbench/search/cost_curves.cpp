@@ -6,7 +6,8 @@
 #include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
-#include "core/index/hnsw_build.h"
+#include "core/build/builders.h"
+#include "core/engine/options.h"
 
 namespace nearwalk {
 namespace {
@@ -79,7 +80,8 @@ class BaselineOption final : public WorkingPanel {
     if (!box_->isChecked()) return {};
     return [this, engine, built = built_](const Job& job, const Task::Deliver& deliver) {
       const auto graph =
-          built ? built : std::make_shared<const Graph>(build_hnsw(*engine->points, engine->settings, job));
+          built ? built
+                : std::make_shared<const Graph>(hnsw_graph(*engine->points, hnsw_options(engine->settings), job));
       deliver([this, graph] { built_ = graph; });
       std::ignore = hnsw_baseline(*engine, graph, job, [&](const std::vector<BeamPoint>& curve) {
         deliver([this, series = baseline_series(curve, engine->settings)] {

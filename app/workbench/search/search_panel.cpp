@@ -4,7 +4,6 @@
 #include <QTreeView>
 #include <QVBoxLayout>
 #include <cmath>
-#include <unordered_set>
 
 #include "app/session/live_charts.h"
 #include "app/workbench/widgets/chart_view.h"
@@ -51,7 +50,7 @@ void BeamList::show_step(const PlacedSearch& placed, std::size_t step, const The
   const Dataset& points = placed.points();
   const bool reranked = step > trace.steps.size();
   const std::vector<Neighbour> beam = reranked ? trace.reranked : trace.beam_after(step);
-  std::unordered_set<NodeId> expanded;
+  NodeSet expanded;
   for (std::size_t i = 1; i <= std::min(step, trace.steps.size()); ++i) {
     if (placed.layer(i) == placed.layer(step)) expanded.insert(trace.steps[i - 1].node);
   }

@@ -95,17 +95,17 @@ void TheoremCard::unfold(bool open) {
 
 void TheoremCard::apply_prescription() {
   if (!theorem_.calls_for) return;
-  // The engine's settings have what a preset chose filled in, so only what a theorem decides is taken from them.
-  const Settings& wanted = theorem_.calls_for->settings;
+
+  const PaperParameters& wanted = theorem_.calls_for->given;
   Settings settings = session_.request.settings();
-  settings.graph = wanted.graph;
-  settings.regime = wanted.regime;
-  settings.M = wanted.M;
-  settings.links = wanted.links;
-  settings.law = wanted.law;
+  settings.graph = wanted.graph.value_or(settings.graph);
+  settings.regime = wanted.threshold.regime;
+  settings.M = wanted.threshold.M;
+  settings.links = static_cast<int>(wanted.links.count);
+  settings.law = wanted.links.law;
   settings.beam = wanted.beam;
-  settings.c = wanted.c;
-  settings.distance = wanted.distance;
+  settings.c = wanted.success.c;
+  settings.distance = wanted.success.distance;
   session_.request.apply(settings);
 }
 

@@ -24,8 +24,8 @@ std::string threshold_in_words(const Situation& at) {
   if (!at.threshold) return "The theorems are about the threshold graph, or the kNN graph that is like it.";
   const std::optional<double> M = at.M();
   if (!M) return "Edges reach beyond 90°, which no M describes.";
-  if (at.settings.graph == GraphKind::knn)
-    return fmt::format("With k = {} this graph is like G(M) at M = {:.3g}.", at.settings.k, *M);
+  if (at.given.graph == GraphKind::knn)
+    return fmt::format("With k = {} this graph is like G(M) at M = {:.3g}.", at.given.k, *M);
   return fmt::format("At M = {:.3g} a node expects {} neighbours.", *M, readable_number(at.threshold->degree, 3));
 }
 
@@ -68,7 +68,7 @@ class TheoryPanel : public Panel {
  protected:
   void refresh(unsigned changes) override {
     if ((changes & (change::search | change::theme)) == 0 || !session_.viewer.ready()) return;
-    show_theorems(situation_of(*session_.viewer.engine()));
+    show_theorems(situation_of(session_.viewer.engine()->parameters()));
     update_chart();
   }
 

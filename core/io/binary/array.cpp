@@ -25,22 +25,26 @@ void decode_or_refuse(const ByteInput& input, NumberType type, const char* bytes
   if (!decode_numbers(type, bytes, numbers)) input.fail("it holds fractions, where ids or labels are whole numbers.");
 }
 
-void read_row_major(ByteInput& input, NumberType type, std::size_t count, RowCollector& rows) {
+[[noreturn]] void fail_in_row(const ByteInput& input, std::size_t row, std::size_t count) {
+  input.fail("it ends in row {} of {}. Is the file cut short?", row, count);
+}
+
+void read_integer_rows(ByteInput& input, NumberType type, std::size_t count, RowCollector& rows) {
   const std::size_t row_bytes = rows.dim() * type.bytes;
   while (rows.rows() < count) {
     const std::size_t batch = std::min(rows_in_a_batch(row_bytes), count - rows.rows());
-    const std::size_t bytes = batch * row_bytes;
-    const bool as_stored = type == float32 && !rows.wants_integers();
-    const std::size_t got = as_stored ? input.read_up_to(rows.room(batch).data(), bytes) : input.peek(bytes).size();
-    if (got < bytes)
-      input.fail("it ends in row {} of {}. Is the file cut short?", rows.rows() + got / row_bytes, count);
-    if (as_stored) {
-      rows.accept(batch);
-    } else {
-      collect_rows(rows, input, type, input.peek(bytes).data(), batch, row_bytes);
-      input.consume(bytes);
-    }
+    const std::string_view bytes = input.peek(batch * row_bytes);
+    if (bytes.size() < batch * row_bytes) fail_in_row(input, rows.rows() + bytes.size() / row_bytes, count);
+    collect_rows(rows, input, type, bytes.data(), batch, row_bytes);
+    input.consume(bytes.size());
   }
+}
+
+Vectors rows_in_place(ByteInput& input, const RowLayout& layout, std::size_t count) {
+  const std::string what = fmt::format("{} rows of {} numbers (--limit N takes the first N)", count, layout.dim);
+  const SharedBytes bytes = input.share_up_to(count * layout.stride, what);
+  if (bytes.size() < count * layout.stride) fail_in_row(input, bytes.size() / layout.stride, count);
+  return {bytes, count, layout};
 }
 
 /// Where the file's column lies in a flattened row, whose last index varies fastest.
@@ -178,14 +182,18 @@ void collect_rows(RowCollector& rows, const ByteInput& input, NumberType type, c
 VectorFile read_array(ByteInput& input, const ArrayLayout& layout, const ReadOptions& options) {
   const ArrayRows array = as_rows(layout.shape, input, options);
   check_claim(input, array, layout, options.limit);
-  RowCollector rows(input, options, array.dim, array.rows);
+  const bool by_rows = !layout.fortran_order || layout.shape.size() == 1;
+  const bool in_place = by_rows && !options.wants_integers();
+  RowCollector rows(input, options, array.dim, in_place ? std::nullopt : std::optional(array.rows));
   const std::size_t count = rows.wanted(array.rows);
-  if (!layout.fortran_order || layout.shape.size() == 1) {
-    read_row_major(input, layout.type, count, rows);
-  } else {
+  rows.require_within_limit(count);
+  if (!by_rows) {
     read_column_major(input, layout, count, rows);
+  } else if (!in_place) {
+    read_integer_rows(input, layout.type, count, rows);
   }
-  VectorFile file = rows.finish(count < array.rows);
+  VectorFile file = in_place ? rows.adopt(rows_in_place(input, {array.dim, layout.type}, count), count < array.rows)
+                             : rows.finish(count < array.rows);
   file.data.image = array.image;
   return file;
 }

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/io/binary/numbers.h"
 #include "core/io/row_collector.h"
+#include "core/space/numbers.h"
 
 namespace nearwalk {
 

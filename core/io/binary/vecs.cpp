@@ -31,21 +31,33 @@ VectorFile read_vecs(ByteInput& input, const ReadOptions& options, NumberType ty
   if (head.bytes.size() < 4) input.fail("it ends in the length of its first row. Is the file cut short?");
   const std::uint32_t dim = head.word_at(0);
   const std::size_t stride = 4 + dim * type.bytes;
-  RowCollector rows(input, options, dim, head.size ? std::optional(*head.size / stride) : std::nullopt);
+  RowCollector rows(input, options, dim);
+  const auto require_lengths = [&](std::string_view bytes, std::size_t first_row) {
+    for (std::size_t at = 0; at + 4 <= bytes.size(); at += stride) {
+      if (const std::uint32_t length = FileHead{bytes, std::nullopt, options}.word_at(at); length != dim) {
+        input.fail("row {} claims {} numbers where earlier rows have {}. Is it damaged, or of another --format?",
+                   first_row + at / stride, length, dim);
+      }
+    }
+  };
+  const auto whole_rows_ahead = [&](std::size_t row, std::size_t most) {
+    const std::string_view bytes = input.peek(most * stride);
+    require_lengths(bytes, row);
+    if (bytes.size() >= stride) return bytes.substr(0, bytes.size() / stride * stride);
+    input.fail("it ends in row {}, after {} of its {} bytes. Is the file cut short?", row, bytes.size(), stride);
+  };
+  if (head.size >= stride && !options.wants_integers()) {
+    const std::size_t count = rows.wanted(*head.size / stride);
+    rows.require_within_limit(count);
+    const SharedBytes bytes = input.share(count * stride, "its rows");
+    require_lengths({reinterpret_cast<const char*>(bytes.data()), bytes.size()}, 0);
+    if (rows.wanted(count + 1) > count && !input.at_end()) std::ignore = whole_rows_ahead(count, 1);
+    return rows.adopt({bytes.from(4), count, {dim, type, stride}}, !input.at_end());
+  }
   while (!rows.full() && !input.at_end()) {
-    const FileHead batch{input.peek(rows.wanted(rows_in_a_batch(stride)) * stride), std::nullopt, options};
-    for (std::size_t at = 0; at + 4 <= batch.bytes.size(); at += stride) {
-      if (batch.word_at(at) == dim) continue;
-      input.fail("row {} claims {} numbers where earlier rows have {}. Is it damaged, or of another --format?",
-                 rows.rows() + at / stride, batch.word_at(at), dim);
-    }
-    const std::size_t count = batch.bytes.size() / stride;
-    if (count == 0) {
-      input.fail("it ends in row {}, after {} of its {} bytes. Is the file cut short?", rows.rows(), batch.bytes.size(),
-                 stride);
-    }
-    collect_rows(rows, input, type, batch.bytes.data() + 4, count, stride);
-    input.consume(count * stride);
+    const std::string_view bytes = whole_rows_ahead(rows.rows(), rows.wanted(rows_in_a_batch(stride)));
+    collect_rows(rows, input, type, bytes.data() + 4, bytes.size() / stride, stride);
+    input.consume(bytes.size());
   }
   return rows.finish(!input.at_end());
 }

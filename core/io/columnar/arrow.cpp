@@ -127,7 +127,7 @@ class ArrowArrays {
     start_ += prefix;
     size_ -= prefix;
     if (plain == -1) return;
-    unpacked_ = unpack(*placed_.batch.codec == 0 ? Codec::lz4_frame : Codec::zstd,
+    unpacked_ = unpack(*placed_.batch.codec == 0 ? Compression::lz4_frame : Compression::zstd,
                        file_.piece(start_, length - prefix, "a buffer"), plain, room_, place_);
     size_ = unpacked_->size();
   }

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "core/io/binary/numbers.h"
 #include "core/io/vector_file.h"
+#include "core/space/numbers.h"
 
 namespace nearwalk {
 

@@ -78,28 +78,28 @@ bool unpack_lz4_frame(std::string_view packed, std::span<char> plain) {
 #endif
 
 /// Nothing if the codec's library is not built in.
-std::optional<bool> unpack_with(Codec codec, std::string_view packed, std::span<char> plain) {
+std::optional<bool> unpack_with(Compression codec, std::string_view packed, std::span<char> plain) {
   [[maybe_unused]] std::size_t size = plain.size();
-  if (codec == Codec::gzip) return unpack_gzip(packed, plain);
+  if (codec == Compression::gzip) return unpack_gzip(packed, plain);
 #ifdef NEARWALK_HAS_SNAPPY
-  if (codec == Codec::snappy)
+  if (codec == Compression::snappy)
     return snappy_uncompress(packed.data(), packed.size(), plain.data(), &size) == SNAPPY_OK && size == plain.size();
 #endif
 #ifdef NEARWALK_HAS_ZSTD
-  if (codec == Codec::zstd) return ZSTD_decompress(plain.data(), size, packed.data(), packed.size()) == size;
+  if (codec == Compression::zstd) return ZSTD_decompress(plain.data(), size, packed.data(), packed.size()) == size;
 #endif
 #ifdef NEARWALK_HAS_BROTLI
-  if (codec == Codec::brotli) {
+  if (codec == Compression::brotli) {
     return BrotliDecoderDecompress(packed.size(), reinterpret_cast<const std::uint8_t*>(packed.data()), &size,
                                    reinterpret_cast<std::uint8_t*>(plain.data())) == BROTLI_DECODER_RESULT_SUCCESS &&
            size == plain.size();
   }
 #endif
 #ifdef NEARWALK_HAS_LZ4
-  if (codec == Codec::lz4_frame) return unpack_lz4_frame(packed, plain);
-  if (codec == Codec::lz4_block) return unpack_lz4_block(packed, plain);
+  if (codec == Compression::lz4_frame) return unpack_lz4_frame(packed, plain);
+  if (codec == Compression::lz4_block) return unpack_lz4_block(packed, plain);
   // Some writers gave Hadoop's name to a bare block.
-  if (codec == Codec::lz4_hadoop) return unpack_lz4_hadoop(packed, plain) || unpack_lz4_block(packed, plain);
+  if (codec == Compression::lz4_hadoop) return unpack_lz4_hadoop(packed, plain) || unpack_lz4_block(packed, plain);
 #endif
   return std::nullopt;
 }
@@ -152,9 +152,9 @@ void make_room(BulkVector<char>& room, double bytes, const std::string& place) {
   room.resize(static_cast<std::size_t>(bytes));
 }
 
-std::string_view unpack(Codec codec, std::string_view packed, std::int64_t size, BulkVector<char>& plain,
+std::string_view unpack(Compression codec, std::string_view packed, std::int64_t size, BulkVector<char>& plain,
                         const std::string& place) {
-  if (codec == Codec::none) return packed;
+  if (codec == Compression::none) return packed;
   make_room(plain, static_cast<double>(size), place);
   if (plain.empty()) return {};
   constexpr std::string_view libraries[] = {"", "snappy", "zlib", "brotli", "zstd", "lz4", "lz4", "lz4"};

@@ -20,12 +20,12 @@ class FilePieces {
   std::optional<std::string> held_;
 };
 
-enum class Codec { none, snappy, gzip, brotli, zstd, lz4_block, lz4_hadoop, lz4_frame };
+enum class Compression { none, snappy, gzip, brotli, zstd, lz4_block, lz4_hadoop, lz4_frame };
 
 /// Unpacks bytes that are said to give `size` into `plain`, and views them. Damage, a size past the limit or a library
 /// that is missing is an InputError that begins with `place`.
-[[nodiscard]] std::string_view unpack(Codec codec, std::string_view packed, std::int64_t size, BulkVector<char>& plain,
-                                      const std::string& place);
+[[nodiscard]] std::string_view unpack(Compression codec, std::string_view packed, std::int64_t size,
+                                      BulkVector<char>& plain, const std::string& place);
 
 /// Makes room for what a file only claims to hold, within the limit and the memory.
 void make_room(BulkVector<char>& room, double bytes, const std::string& place);

@@ -153,14 +153,15 @@ ParquetPages::ParquetPages(FilePieces& file, const ParquetColumn& column, const 
   if (const std::int64_t first = thrift_integer(chunk, chunk_field::dictionary_offset);
       first > 0 && (first < offset_ || offset_ == 0))
     offset_ = first;
-  constexpr std::optional<Codec> codecs[] = {Codec::none,   Codec::snappy,     Codec::gzip, std::nullopt,
-                                             Codec::brotli, Codec::lz4_hadoop, Codec::zstd, Codec::lz4_block};
+  constexpr std::optional<Compression> codecs[] = {Compression::none, Compression::snappy,   Compression::gzip,
+                                                   std::nullopt,      Compression::brotli,   Compression::lz4_hadoop,
+                                                   Compression::zstd, Compression::lz4_block};
   const auto codec = static_cast<std::size_t>(thrift_integer(chunk, chunk_field::codec));
   if (codec >= std::size(codecs) || !codecs[codec]) {
     throw InputError("{}: it is packed with {}, which is not read. Save it with Snappy or zstd.", place_,
                      codec < std::size(codecs) ? "LZO" : "an unknown codec");
   }
-  codec_ = codecs[codec].value_or(Codec::none);
+  codec_ = codecs[codec].value_or(Compression::none);
 }
 
 void ParquetPages::fail(std::string_view fault) const {
@@ -251,7 +252,7 @@ void ParquetPages::read_second_version(const Value& header, std::string_view bod
   const std::size_t present = decode_levels(repetitions, bytes.take(thrift_integer(details, definition_bytes)));
   const std::int64_t size = std::max<std::int64_t>(thrift_integer(header, page_field::plain_size), 0) -
                             static_cast<std::int64_t>(body.size() - bytes.rest().size());
-  const Codec codec = thrift_integer(details, is_packed, 1) == 0 ? Codec::none : codec_;
+  const Compression codec = thrift_integer(details, is_packed, 1) == 0 ? Compression::none : codec_;
   decode_values(thrift_integer(details, encoding), {unpack(codec, bytes.rest(), size, unpacked_, place_), *this},
                 present);
 }

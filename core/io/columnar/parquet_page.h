@@ -48,7 +48,7 @@ class ParquetPages {
   std::size_t width_;  ///< Of a value; 0 if that varies.
   std::string chunk_place_;
   std::string place_;
-  Codec codec_ = Codec::none;
+  Compression codec_ = Compression::none;
   std::int64_t offset_ = 0;  ///< Of the next page.
   std::int64_t values_left_ = 0;
   ValueStore headers_;

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/io/binary/numbers.h"
 #include "core/runtime/memory.h"
+#include "core/space/numbers.h"
 
 namespace nearwalk {
 

@@ -9,14 +9,14 @@
 #include "app/experiments/experiment.h"
 #include "app/lesson/lesson.h"
 #include "app/session/scene_file.h"
-#include "core/io/ibin_writer.h"
-#include "core/reduce/map_file.h"
-#include "core/tuned/saved_index.h"
+#include "core/io/id_writer.h"
+#include "core/reduce/reduction.h"
 #include "tests/support/sandbox.h"
 
 #if NEARWALK_GUI
 #include "app/figure/figure.h"
 #include "app/figure/slide_painter.h"
+#include "core/engine/source.h"
 #include "render/paint/page.h"
 #endif
 
@@ -71,13 +71,14 @@ TEST(AKilledWrite, LeavesTheOldIndexMapOrAnswers) {
   const auto engine = Pipeline().build(written);
   expect_old_or_new("f.nw", [&](const std::string& path) {
     AtomicFile file(path);
-    write_saved_index(*engine, true, file, {});
+    save_index(*engine, file, {});
   });
   expect_old_or_new("f.nwmap", [&](const std::string& path) {
     AtomicFile file(path);
     write_map(*engine->reduction, file);
   });
-  expect_old_or_new("f.ibin", [](const std::string& path) { write_ibin(path, {50, {1, 2, 3}}, 3); });
+  expect_old_or_new(
+      "f.ibin", [&](const std::string& path) { IdWriter(path).write(*engine->points, std::vector<NodeId>(150), 3); });
 }
 
 TEST(AKilledWrite, LeavesWholeRowsOfASweepFromWhichItResumes) {

@@ -17,7 +17,7 @@ class FaissPeer final : public Contender {
     } else {
       omp_set_num_threads(build_threads);
       index_ = std::make_unique<faiss::IndexHNSWFlat>(static_cast<int>(points.dim()), 16);
-      index_->add(static_cast<std::int64_t>(points.size()), points.data());
+      index_->add(static_cast<std::int64_t>(points.size()), points.floats().data());
     }
     omp_set_num_threads(1);
   }

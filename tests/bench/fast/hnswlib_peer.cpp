@@ -6,7 +6,7 @@
 #define AVX512Capable native_avx512_capable
 #include <hnswlib/hnswlib.h>
 
-#include "core/runtime/parallel.h"
+#include "core/runtime/job.h"
 #include "tests/bench/fast/contender.h"
 
 namespace nearwalk::bench {

@@ -14,8 +14,8 @@
 #include <fstream>
 #include <set>
 
-#include "core/runtime/stopwatch.h"
-#include "core/tuned/code_kernels.h"
+#include "core/reduce/code_kernels.h"
+#include "core/runtime/job.h"
 #include "tests/bench/fast/workload.h"
 
 namespace nearwalk::bench {

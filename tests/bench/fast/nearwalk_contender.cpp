@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "core/engine/searcher.h"
-#include "core/tuned/saved_index.h"
+#include "core/engine/source.h"
+#include "core/index/searcher.h"
 #include "tests/bench/fast/contender.h"
 
 namespace nearwalk::bench {
@@ -9,27 +9,26 @@ namespace {
 
 class NearwalkContender final : public Contender {
  public:
-  explicit NearwalkContender(Engine engine) : engine_(std::move(engine)) {}
+  explicit NearwalkContender(Engine engine) : engine_(std::move(engine)) { engine_.queries = nullptr; }
 
   void save(const std::string& path) override {
     AtomicFile file(path);
-    write_saved_index(engine_, false, file, job_);
+    save_index(engine_, file, job_);
   }
 
   void set_width(std::size_t beam, std::size_t top) override {
-    engine_.settings.beam = static_cast<int>(beam);
-    engine_.settings.top = static_cast<int>(top);
-    searcher_ = make_searcher(engine_);
+    searcher_.options.beam = beam;
+    searcher_.options.top = top;
   }
 
   void search(Point query, std::span<NodeId> found) override {
-    std::ranges::transform(searcher_->search(query, 0, job_).answers, found.begin(), &Neighbour::node);
+    std::ranges::transform(searcher_.search(query, 0, job_).answers, found.begin(), &Neighbour::node);
   }
 
  private:
   Engine engine_;
   Job job_;
-  std::unique_ptr<Searcher> searcher_;
+  Searcher searcher_ = engine_.searcher();
 };
 
 }  // namespace

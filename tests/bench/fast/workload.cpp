@@ -6,10 +6,9 @@
 #include <filesystem>
 
 #include "core/engine/truth.h"
-#include "core/io/atomic_file.h"
-#include "core/reduce/pca.h"
-#include "core/reduce/product.h"
+#include "core/reduce/linear_algebra.h"
 #include "core/reduce/reduction.h"
+#include "core/runtime/atomic_file.h"
 #include "core/space/random.h"
 
 namespace nearwalk::bench {
@@ -28,14 +27,14 @@ Settings fashion_mnist() {
 }
 
 /// The principal axes of Gaussian noise point nowhere in particular.
-Vectors random_rotation(std::size_t dim) {
-  Dataset noise{.vectors = Vectors(dim, dim)};
+Matrix random_rotation(std::size_t dim) {
+  Matrix noise(dim, dim);
   Random random(1, Purpose::shape, 0);
-  for (float& value : std::span(noise.vectors.data(), dim * dim)) value = static_cast<float>(random.normal());
-  return principal_components(sample_rows(noise, dim, 0), dim).axes;
+  for (float& value : std::span(noise.data(), dim * dim)) value = static_cast<float>(random.normal());
+  return principal_components(Vectors(noise).rows(first_nodes(dim)), dim).axes;
 }
 
-void write_fbin(const Vectors& rows, const std::string& path) {
+void write_fbin(const Matrix& rows, const std::string& path) {
   AtomicFile file(path);
   const std::uint32_t shape[] = {static_cast<std::uint32_t>(rows.size()), static_cast<std::uint32_t>(rows.dim())};
   file.write(bytes_of(shape, 2));
@@ -47,9 +46,9 @@ Settings rotated_fashion_mnist(const std::string& folder) {
   Settings rotated{.data = folder + "/rotated.fbin", .queries = folder + "/rotated-queries.fbin"};
   if (std::filesystem::exists(rotated.queries)) return rotated;
   const auto plain = Pipeline().build(fashion_mnist());
-  const Vectors rotation = random_rotation(plain->points->dim());
-  write_fbin(product(matrix_of(plain->points->vectors), matrix_of(rotation), {}), rotated.data);
-  write_fbin(product(matrix_of(plain->queries->vectors), matrix_of(rotation), {}), rotated.queries);
+  const Matrix rotation = random_rotation(plain->points->dim());
+  write_fbin(product(matrix_of(plain->points->vectors.floats()), matrix_of(rotation), {}), rotated.data);
+  write_fbin(product(matrix_of(plain->queries->vectors.floats()), matrix_of(rotation), {}), rotated.queries);
   return rotated;
 }
 
@@ -66,7 +65,10 @@ Settings settings_named(const std::string& name, const std::string& folder) {
 Workload::Workload(const std::string& name, std::string folder)
     : folder_(std::move(folder)), engine_(pipeline_.build(settings_named(name, folder_))) {
   const Vectors& points = engine_->points->vectors;
-  checksum_ = crc32_z(0, reinterpret_cast<const Bytef*>(points.data()), points.size() * points.dim() * sizeof(float));
+  for (std::size_t row = 0; row < points.size(); ++row) {
+    checksum_ =
+        crc32_z(checksum_, reinterpret_cast<const Bytef*>(points.peek(row).data()), points.dim() * sizeof(float));
+  }
 }
 
 std::string Workload::file(const std::string& extension) const {

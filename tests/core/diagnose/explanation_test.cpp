@@ -5,7 +5,7 @@
 
 #include <map>
 
-#include "core/diagnose/incoming.h"
+#include "core/diagnose/reach.h"
 #include "core/engine/pipeline.h"
 #include "tests/core/diagnose/made_engines.h"
 
@@ -17,14 +17,13 @@ using testing::HasSubstr;
 
 OneSearch search_with(const Engine& engine, std::int64_t query, int beam) {
   const auto changed = std::make_shared<Engine>(engine);
-  changed->settings.query = query;
-  changed->settings.beam = beam;
-  return search_once(changed);
+  changed->search.beam = beam;
+  return search_for_query(changed, static_cast<NodeId>(query));
 }
 
 /// Tries every beam, from the narrowest that makes a difference.
 std::optional<std::size_t> first_beam_that_finds(const Engine& engine, std::int64_t query) {
-  const int narrowest = engine.graph->stop_rule == StopRule::beam ? engine.settings.top : 1;
+  const int narrowest = engine.rules.top_widens ? static_cast<int>(engine.search.top) : 1;
   for (int beam = narrowest; beam <= std::ssize(*engine.points); ++beam) {
     if (search_with(engine, query, beam).found()) return beam;
   }
@@ -67,15 +66,13 @@ TEST(NeededBeam, IsExactWhereTheWalkSeesOnlyReducedVectorsOrCodes) {
 TEST(NeededBeam, FollowsEachLibrarysRuleThroughLayersAndDeletedNodes) {
   Engine engine = *Pipeline().build({.n = 300, .d = 8, .graph = GraphKind::hnsw, .hnsw_m = 3, .ef_construction = 8});
   for (const int top : {1, 3}) {
-    for (const StopRule rule : {StopRule::beam, StopRule::faiss, StopRule::faiss_1_7_3}) {
+    for (const StopRules rule : {StopRules{}, hnswlib_rules, faiss_rules, faiss_1_7_3_rules}) {
       Engine ruled = engine;
-      const auto graph = std::make_shared<Graph>(*engine.graph);
-      graph->stop_rule = rule;
-      ruled.graph = graph;
-      ruled.settings.top = top;
+      ruled.rules = rule;
+      ruled.search.top = top;
       auto causes = expect_smallest_beams(ruled);
       // With K = 3 the limit is three steps, which is enough after the descent.
-      EXPECT_EQ(causes[Cause::step_limit] > 0, rule == StopRule::faiss_1_7_3 && top == 1);
+      EXPECT_EQ(causes[Cause::step_limit] > 0, rule.limits_steps && top == 1);
       EXPECT_EQ(causes[Cause::plateau] + causes[Cause::skipped_edge] + causes[Cause::misranked], 0);
     }
   }

@@ -5,11 +5,12 @@
 
 #include <bitset>
 
+#include "core/build/builders.h"
 #include "core/diagnose/components.h"
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/worst_queries.h"
+#include "core/engine/options.h"
 #include "core/engine/pipeline.h"
-#include "core/index/hnsw_build.h"
 #include "core/measure/beam_curve.h"
 #include "tests/core/diagnose/made_engines.h"
 
@@ -83,9 +84,11 @@ TEST(StrongComponents, AreThoseOfTheTransitiveClosure) {
 }
 
 bool found_from(const OneSearch& search, NodeId start, Point query) {
-  const auto engine = std::make_shared<Engine>(*search.engine);
-  engine->settings.start = std::to_string(start);
-  engine->settings.query_at = fmt::format("{},{},{}", query[0], query[1], query[2]);
+  Settings settings = search.engine->settings;
+  settings.start = std::to_string(start);
+  settings.query_at = fmt::format("{},{},{}", query[0], query[1], query[2]);
+  const auto engine = std::make_shared<Engine>(*search.engine, settings);
+  engine->exact = search.engine->exact;
   return search_once(engine).found();
 }
 
@@ -147,7 +150,8 @@ TEST(HnswBaseline, IsWhatMeasuringAnHnswGraphGivesWhateverTheGraphBesideIt) {
   beside.links = 4;
   beside.start = "7";
   const auto engine = pipeline.build(beside);
-  const auto curve = hnsw_baseline(*engine, std::make_shared<Graph>(build_hnsw(*engine->points, beside, {})));
+  const auto curve =
+      hnsw_baseline(*engine, std::make_shared<Graph>(hnsw_graph(*engine->points, hnsw_options(beside), {})));
   ASSERT_GT(curve.size(), 3);
   EXPECT_EQ(curve.front().beam, 2);
   EXPECT_EQ(curve.back().recall, 1);

@@ -4,18 +4,16 @@
 #include <memory>
 #include <vector>
 
+#include "core/build/builders.h"
 #include "core/engine/engine.h"
 #include "core/engine/truth.h"
-#include "core/graph/exact_graphs.h"
-#include "core/graph/stored_edges.h"
+#include "core/graph/graph.h"
 #include "core/space/random.h"
 
 namespace nearwalk::test {
 
 inline Dataset points_on_a_line(const std::vector<float>& places) {
-  Dataset points{.vectors = Vectors(places.size(), 1)};
-  std::ranges::copy(places, points.vectors.data());
-  return points;
+  return {{BulkVector<float>(places.begin(), places.end()), 1}};
 }
 
 inline Graph graph_of(const std::vector<std::vector<NodeId>>& lists) {
@@ -27,26 +25,23 @@ inline Graph graph_of(const std::vector<std::vector<NodeId>>& lists) {
 /// A graph without edges stands for the lazy kNN graph.
 inline std::shared_ptr<const Engine> engine_of(const Dataset& points, const Dataset& queries, Graph graph,
                                                const Settings& settings) {
-  Engine engine{.settings = settings, .points = std::make_shared<Dataset>(points)};
-  engine.settings.data = "made for a test";
-  engine.mapped = engine.points;
-  engine.exact = std::make_shared<ExactSearch>(engine.points);
-  engine.queries = std::make_shared<Dataset>(queries);
-  engine.truth = std::make_shared<Truth>(engine.exact, engine.queries);
-  if (!graph.local) graph = knn_graph(engine.exact, settings.k, std::make_shared<ListCache>(50'000'000));
-  engine.graph = std::make_shared<Graph>(std::move(graph));
-  return std::make_shared<Engine>(std::move(engine));
+  const auto exact = std::make_shared<ExactSearch>(std::make_shared<Dataset>(points));
+  if (!graph.local) graph = knn_graph(exact, settings.k, std::make_shared<ListCache>(50'000'000));
+  const Index index{.points = {exact, &exact->points()}, .graph = std::make_shared<Graph>(std::move(graph))};
+  const auto engine = std::make_shared<Engine>(index, settings);
+  engine->exact = exact;
+  engine->queries = std::make_shared<Dataset>(queries);
+  engine->truth = std::make_shared<Truth>(exact, engine->queries);
+  return engine;
 }
 
 /// `count` points in the unit square, then one far away, beside which the query lies.
 inline std::shared_ptr<const Engine> engine_with_outlier(std::size_t count) {
-  Dataset points{.vectors = Vectors(count + 1, 2)};
+  Matrix points(count + 1, 2);
   Random random(1, Purpose::point, 0);
-  std::generate_n(points.vectors.data(), 2 * count, [&] { return static_cast<float>(random.uniform()); });
-  std::ranges::fill(points.vectors[count], 50.0F);
-  Dataset queries{.vectors = Vectors(1, 2)};
-  std::ranges::fill(queries.vectors[0], 49.0F);
-  return engine_of(points, queries, {}, {.start = "0"});
+  std::generate_n(points.data(), 2 * count, [&] { return static_cast<float>(random.uniform()); });
+  std::ranges::fill(points[count], 50.0F);
+  return engine_of({points}, {Vectors({49.0F, 49.0F}, 2)}, {}, {.start = "0"});
 }
 
 }  // namespace nearwalk::test

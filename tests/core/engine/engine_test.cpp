@@ -3,10 +3,10 @@
 #include <numbers>
 #include <thread>
 
-#include "core/engine/graph_stage.h"
 #include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
-#include "core/engine/searcher.h"
+#include "core/engine/stages.h"
+#include "core/index/searcher.h"
 #include "core/measure/evaluation.h"
 #include "core/settings/graph_choices.h"
 #include "core/settings/setting.h"
@@ -234,7 +234,7 @@ TEST(ExtremeSettings, CanBeCancelledWhileStartsAreDrawn) {
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
     stop.request_stop();
   });
-  EXPECT_THROW((void)make_searcher(*engine)->search(opposite, 0, {.stop = stop.get_token()}), Cancelled);
+  EXPECT_THROW((void)engine->searcher().search(opposite, 0, {.stop = stop.get_token()}), Cancelled);
 }
 
 TEST(ImpossibleSettings, IncludeABeamWhoseListsOutgrowMemory) {

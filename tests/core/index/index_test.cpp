@@ -3,12 +3,18 @@
 
 #include <cmath>
 #include <cstring>
+#include <nlohmann/json.hpp>
+#include <sstream>
 
+#include "core/build/builders.h"
+#include "core/diagnose/graph_report.h"
+#include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
-#include "core/engine/searcher.h"
-#include "core/index/hnsw_build.h"
 #include "core/index/index_file.h"
+#include "core/index/searcher.h"
 #include "core/io/file_kind.h"
+#include "core/measure/evaluation.h"
+#include "core/settings/setting.h"
 #include "core/space/random.h"
 #include "tests/core/index/libraries.h"
 #include "tests/support/sandbox.h"
@@ -31,14 +37,14 @@ std::shared_ptr<const Engine> opened(const std::string& bytes, Settings settings
   return Pipeline().build(settings);
 }
 
-IndexFile read_bytes(std::string bytes, const Settings& settings = {}) {
+IndexFile read_bytes(std::string bytes, const IndexOptions& options = {}) {
   ByteInput input = ByteInput::unpacked({"saved.bin", memory_stream(std::move(bytes))});
-  return read_index_file(input, settings);
+  return read_index_file(input, options);
 }
 
-std::string refusal_of(std::string bytes, const Settings& settings = {}) {
+std::string refusal_of(std::string bytes, const IndexOptions& options = {}) {
   try {
-    std::ignore = read_bytes(std::move(bytes), settings);
+    std::ignore = read_bytes(std::move(bytes), options);
   } catch (const InputError& error) {
     return error.what();
   }
@@ -53,14 +59,14 @@ std::string patched(std::string bytes, std::size_t at, T value) {
 
 /// Of 1,000 queries, on how many we give other ids than the library, or in another order.
 int disagreements(LibraryIndex& library, Engine engine, int ef, int top) {
-  engine.settings.beam = ef;
-  engine.settings.top = top;
+  engine.search.beam = ef;
+  engine.search.top = top;
   const Dataset queries = gaussian_points(1000, engine.points->dim(), engine.points->metric, 77);
-  const auto searcher = make_searcher(engine);
+  Searcher searcher = engine.searcher();
   int count = 0;
   for (std::size_t query = 0; query < queries.size(); ++query) {
     std::vector<std::int64_t> ours;
-    for (const Neighbour& answer : searcher->search(queries[query], query, {}).answers) {
+    for (const Neighbour& answer : searcher.search(queries[query], query, {}).answers) {
       ours.push_back(engine.points->id(answer.node));
     }
     count += ours == library.search(queries[query], ef, top) ? 0 : 1;
@@ -84,38 +90,112 @@ TEST(HnswlibReplay, GivesTheLibrarysAnswersInEachOfItsSpaces) {
 
 TEST(HnswlibReplay, WalksThroughDeletedElementsAndAnswersWithLabels) {
   Dataset points = with_scattered_ids(gaussian_points(800, 10, Metric::l2, 4));
-  const NodeId entry = read_bytes(hnswlib_index(points)->saved()).graph.entry.value_or(0);
+  const NodeId entry = read_bytes(hnswlib_index(points)->saved()).graph->entry.value_or(0);
   for (NodeId node = 0; node < points.size(); ++node) points.deleted.push_back(node % 5 < 2 || node == entry);
   const auto library = hnswlib_index(points);
-  EXPECT_EQ(read_bytes(library->saved()).points.deleted, points.deleted);
+  EXPECT_EQ(read_bytes(library->saved()).points->deleted, points.deleted);
   expect_replay(*library);
 }
 
 TEST(FaissReplay, GivesTheLibrarysAnswersAloneAndInsideBothIdMaps) {
-  expect_replay(*faiss_index(gaussian_points(800, 10, Metric::l2, 5)));
-  expect_replay(*faiss_index(with_scattered_ids(gaussian_points(800, 10, Metric::inner_product, 6)), "IDMap,"));
-  expect_replay(*faiss_index(with_scattered_ids(gaussian_points(800, 10, Metric::l2, 7)), "IDMap2,"));
+  const Settings installed{.faiss_version =
+                               faiss_is_later_than_1_7_3() ? FaissVersion::later : FaissVersion::up_to_1_7_3};
+  expect_replay(*faiss_index(gaussian_points(800, 10, Metric::l2, 5)), installed);
+  expect_replay(*faiss_index(with_scattered_ids(gaussian_points(800, 10, Metric::inner_product, 6)), "IDMap,"),
+                installed);
+  expect_replay(*faiss_index(with_scattered_ids(gaussian_points(800, 10, Metric::l2, 7)), "IDMap2,"), installed);
 }
 
-TEST(FaissReplay, OfALaterVersionGoesOnWhereTheOldOneStops) {
-  const auto library = faiss_index(gaussian_points(800, 10, Metric::l2, 5));
-  const auto later = opened(library->saved(), {.faiss_version = FaissVersion::later});
-  EXPECT_GT(disagreements(*library, *later, 1, 1), 50);
-  EXPECT_THAT(read_bytes(library->saved()).warnings, ElementsAre(HasSubstr("--faiss-version later")));
+std::string recorded(const std::string& name) { return source_file("tests/fixtures/indexes/" + name); }
+
+/// On how many of the queries we answer as record_hnsw.py's library did: with its ids, or with copies of them.
+int agreements(const std::string& name, const Engine& engine) {
+  const std::size_t top = engine.search.top;
+  std::istringstream ids(contents_of(recorded(fmt::format("{}.{}.{}.txt", name, engine.search.beam, top))));
+  Searcher searcher = engine.searcher();
+  int count = 0;
+  for (std::size_t query = 0; query < engine.queries->size(); ++query) {
+    std::vector<float> theirs;
+    for (std::int64_t id = 0, read = 0; std::cmp_less(read++, top) && ids >> id;) {
+      if (id >= 0) theirs.push_back(engine.points->key((*engine.queries)[query], static_cast<NodeId>(id)));
+    }
+    count +=
+        std::ranges::equal(searcher.search((*engine.queries)[query], query, {}).answers, theirs, {}, &Neighbour::key);
+  }
+  return count;
+}
+
+TEST(RecordedAnswers, OfTodaysLibrariesAreReplayedWithNoFlagAlsoAmongCopies) {
+  for (const std::string name :
+       {"faiss-l2", "faiss-ip", "faiss-copies", "hnswlib-l2", "hnswlib-ip", "hnswlib-copies"}) {
+    for (const auto& [ef, top] : {std::pair{3, 1}, {2, 10}, {16, 10}, {8, 30}}) {
+      const auto engine = Pipeline().build(
+          {.index = recorded(name + ".index"), .queries = recorded("queries.npy"), .beam = ef, .top = top});
+      EXPECT_GE(agreements(name, *engine), 99) << name << ", ef " << ef << ", top " << top;
+    }
+  }
+}
+
+TEST(FaissReplay, TakesTheFilesEfSearchUnlessAskedAndAReleasedSceneKeepsItsMeaning) {
+  Settings settings{.index = recorded("faiss-l2.index")};
+  const auto stored = Pipeline().build(settings);
+  EXPECT_EQ(stored->search.beam, 16U);
+  EXPECT_THAT(stored->warnings, testing::Contains(HasSubstr("--beam overrides")));
+  EXPECT_EQ(Pipeline().build(settings_from_json(settings_to_json(settings)))->rules, faiss_rules);
+
+  const auto released =
+      Pipeline().build(settings_from_json({{"index", settings.index}, {"faiss-version", "auto"}, {"beam", 1}}));
+  EXPECT_EQ(released->search.beam, 1U);
+  EXPECT_EQ(released->rules, faiss_1_7_3_rules);
+
+  setting_named("beam").parse(settings, "1");
+  EXPECT_EQ(Pipeline().build(settings)->search.beam, 1U);
+}
+
+TEST(HnswlibMetric, IsToldAlsoWithoutNegativeCoordinatesAndElseGuessed) {
+  for (const std::size_t dim : {4, 8, 48}) {
+    for (const Metric metric : {Metric::l2, Metric::inner_product}) {
+      Matrix values = gaussian_points(700, dim, Metric::l2, 21).vectors.floats();
+      for (float& value : std::span(values.data(), 700 * dim)) value = std::erfc(value) / 2;
+      const IndexFile index = read_bytes(hnswlib_index({values, metric}, {.m = 12})->saved());
+      EXPECT_EQ(index.points->metric, metric) << dim;
+      EXPECT_THAT(index.warnings, ElementsAre(HasSubstr("of its edges shows")));
+    }
+  }
+  EXPECT_THAT(read_bytes(hnswlib_index(gaussian_points(6, 4, Metric::inner_product, 1))->saved()).warnings,
+              ElementsAre(HasSubstr("as a guess")));
+}
+
+TEST(IndexIds, PickAQueryAndAreCountedWhereLiveElementsRepeatThem) {
+  const Dataset points = with_scattered_ids(gaussian_points(50, 4, Metric::l2, 22));
+  const std::string id = std::to_string(points.id(17));
+  const OneSearch search = search_once(opened(hnswlib_index(points)->saved(), {.beam = 50, .query_id = id}));
+  EXPECT_EQ(search.trace.answers.front(), (Neighbour{0, 17}));
+  EXPECT_THROW(std::ignore = search_once(opened(hnswlib_index(points)->saved(), {.query_id = "3"})), InputError);
+
+  Dataset repeating = points;
+  repeating.ids[20] = repeating.ids[30] = repeating.ids[4];
+  repeating.ids[9] = repeating.ids[8];
+  const auto engine = opened(faiss_index(repeating, "IDMap,")->saved());
+  EXPECT_THAT(report_graph(*engine).repeated_ids, ElementsAre(9, 20, 30));
+  repeating.deleted.resize(50);
+  repeating.deleted[8] = true;
+  EXPECT_THAT(repeating.repeated_ids(), ElementsAre(20, 30));
+  EXPECT_EQ(repeating.node_with_id(repeating.ids[8]), 9U);
 }
 
 TEST(HnswlibMetric, IsReadOffTheEdgesAndAWrongOneIsWarnedOf) {
   const std::string product = hnswlib_index(gaussian_points(500, 32, Metric::inner_product, 8))->saved();
   const std::string l2 = hnswlib_index(gaussian_points(500, 32, Metric::l2, 8))->saved();
-  EXPECT_EQ(read_bytes(product).points.metric, Metric::inner_product);
+  EXPECT_EQ(read_bytes(product).points->metric, Metric::inner_product);
   EXPECT_THAT(read_bytes(l2).warnings, ElementsAre(HasSubstr("Taking l2, which the order of its edges shows")));
   const std::string cosine = hnswlib_index(gaussian_points(30, 8, Metric::angular, 8))->saved();
-  EXPECT_EQ(read_bytes(cosine).points.metric, Metric::angular);
-  const IndexFile forced = read_bytes(product, {.metric = MetricChoice::l2});
-  EXPECT_EQ(forced.points.metric, Metric::l2);
+  EXPECT_EQ(read_bytes(cosine).points->metric, Metric::angular);
+  const IndexFile forced = read_bytes(product, {.metric = Metric::l2});
+  EXPECT_EQ(forced.points->metric, Metric::l2);
   EXPECT_THAT(forced.warnings, ElementsAre(HasSubstr("built under ip")));
-  EXPECT_THAT(read_bytes(l2, {.metric = MetricChoice::l2}).warnings, ElementsAre());
-  EXPECT_THAT(refusal_of(l2, {.metric = MetricChoice::angular}), HasSubstr("no cosine index"));
+  EXPECT_THAT(read_bytes(l2, {.metric = Metric::l2}).warnings, ElementsAre());
+  EXPECT_THAT(refusal_of(l2, {.metric = Metric::angular}), HasSubstr("no cosine index"));
 }
 
 TEST(FaissFile, OfAnotherTypeOrMetricIsRefusedByName) {
@@ -129,7 +209,7 @@ TEST(FaissFile, OfAnotherTypeOrMetricIsRefusedByName) {
   EXPECT_THAT(refusal_of(faiss_file_of_type("HNSW4")), HasSubstr("is empty"));
   const std::string l2 = faiss_index(gaussian_points(20, 3, Metric::l2, 9))->saved();
   EXPECT_THAT(refusal_of(patched(l2, 33, std::int32_t{2})), HasSubstr("METRIC_L1"));
-  EXPECT_THAT(refusal_of(l2, {.metric = MetricChoice::inner_product}), HasSubstr("searches it under l2"));
+  EXPECT_THAT(refusal_of(l2, {.metric = Metric::inner_product}), HasSubstr("searches it under l2"));
 }
 
 TEST(DamagedIndex, IsRefusedWithItsFault) {
@@ -165,11 +245,8 @@ TEST(DamagedIndex, WithAnyByteChangedIsRefusedOrSafeToSearch) {
     for (std::size_t at = 0; at < whole.size(); ++at) {
       const auto byte = static_cast<char>(whole[at] ^ (1 << Random(1, Purpose::sample, at).below(8)));
       if (refusal_of(patched(whole, at, byte)) != "accepted") continue;
-      IndexFile index = read_bytes(patched(whole, at, byte));
-      const auto points = std::make_shared<Dataset>(std::move(index.points));
-      const Engine engine{
-          .settings = {.beam = 14}, .points = points, .mapped = points, .graph = std::make_shared<Graph>(index.graph)};
-      ASSERT_EQ(make_searcher(engine)->search((*points)[0], 0, {}).answers.size(), 1) << at;
+      const IndexFile index = read_bytes(patched(whole, at, byte));
+      ASSERT_EQ(Searcher(index, {.beam = 14}).search((*index.points)[0], 0, {}).answers.size(), 1) << at;
     }
   }
 }
@@ -199,24 +276,24 @@ std::vector<std::vector<NodeId>> lists_in(const Graph& graph, std::size_t size) 
   return lists;
 }
 
-TEST(BuildHnsw, GivesTheLibrarysOwnGraphAtAnyThreadCount) {
+TEST(HnswGraph, GivesTheLibrarysOwnGraphAtAnyThreadCount) {
   const Dataset points = gaussian_points(500, 5, Metric::l2, 13);
-  const Graph theirs = read_bytes(hnswlib_index(points, {.seed = 42})->saved()).graph;
+  const Graph theirs = *read_bytes(hnswlib_index(points, {.seed = 42})->saved()).graph;
   for (const int threads : {1, 3}) {
-    const Graph ours = build_hnsw(points, {.seed = 42, .hnsw_m = 4, .ef_construction = 24}, {.threads = threads});
+    const Graph ours = hnsw_graph(points, {.degree = 4, .beam = 24, .seed = 42}, {.threads = threads});
     EXPECT_EQ(ours.entry, theirs.entry);
     EXPECT_EQ(lists_in(ours, 500), lists_in(theirs, 500));
   }
 }
 
-TEST(BuildHnsw, StopsWhenAskedTo) {
+TEST(HnswGraph, StopsWhenAskedTo) {
   std::stop_source stop;
   double furthest = 0;
   const Job job{.stop = stop.get_token(), .listener = [&](std::string_view, double share) {
                   furthest = share;
                   if (share > 0.1) stop.request_stop();
                 }};
-  EXPECT_THROW(std::ignore = build_hnsw(gaussian_points(2000, 4, Metric::l2, 14), {}, job), Cancelled);
+  EXPECT_THROW(std::ignore = hnsw_graph(gaussian_points(2000, 4, Metric::l2, 14), {}, job), Cancelled);
   EXPECT_LT(furthest, 0.2);
 }
 

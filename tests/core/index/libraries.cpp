@@ -70,10 +70,10 @@ class FaissIndex final : public LibraryIndex {
     const auto count = static_cast<std::int64_t>(points.size());
     if (auto* map = dynamic_cast<faiss::IndexIDMap*>(index_.get())) {
       graph_ = dynamic_cast<faiss::IndexHNSW*>(map->index);
-      map->add_with_ids(count, points.vectors.data(), points.ids.data());
+      map->add_with_ids(count, points.vectors.floats().data(), points.ids.data());
     } else {
       graph_ = dynamic_cast<faiss::IndexHNSW*>(index_.get());
-      index_->add(count, points.vectors.data());
+      index_->add(count, points.vectors.floats().data());
     }
   }
 
@@ -103,22 +103,26 @@ std::unique_ptr<LibraryIndex> faiss_index(const Dataset& points, const std::stri
   return std::make_unique<FaissIndex>(points, wrapper);
 }
 
+bool faiss_is_later_than_1_7_3() {
+  return std::tuple(FAISS_VERSION_MAJOR, FAISS_VERSION_MINOR, FAISS_VERSION_PATCH) > std::tuple(1, 7, 3);
+}
+
 std::string faiss_file_of_type(const std::string& description) {
   const std::unique_ptr<faiss::Index> index(faiss::index_factory(8, description.c_str()));
   return bytes_of_faiss(*index);
 }
 
 Dataset gaussian_points(std::size_t count, std::size_t dim, Metric metric, std::int64_t seed) {
-  Dataset points{.vectors = Vectors(count, dim), .metric = metric};
+  Matrix points(count, dim);
   const std::vector<float> origin(dim);
   for (std::size_t node = 0; node < count; ++node) {
     Random random(seed, Purpose::point, node);
-    for (float& value : points.vectors[node]) value = static_cast<float>(random.normal());
+    for (float& value : points[node]) value = static_cast<float>(random.normal());
     if (metric != Metric::angular) continue;
     const float length = std::sqrt(key_between(Metric::l2, origin, points[node]));
-    for (float& value : points.vectors[node]) value /= length;
+    for (float& value : points[node]) value /= length;
   }
-  return points;
+  return {std::move(points), metric};
 }
 
 }  // namespace nearwalk::test

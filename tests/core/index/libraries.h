@@ -29,6 +29,8 @@ struct Recipe {
 /// `wrapper` is "", "IDMap," or "IDMap2,".
 [[nodiscard]] std::unique_ptr<LibraryIndex> faiss_index(const Dataset& points, const std::string& wrapper = "");
 
+[[nodiscard]] bool faiss_is_later_than_1_7_3();
+
 /// An empty index of dimension 8 from faiss's index_factory.
 [[nodiscard]] std::string faiss_file_of_type(const std::string& description);
 

@@ -1,8 +1,9 @@
 #include <cmath>
 
-#include "core/io/checksum.h"
+#include "core/engine/options.h"
 #include "core/io/file_kind.h"
-#include "core/io/ibin_writer.h"
+#include "core/io/id_writer.h"
+#include "core/io/sealed_file.h"
 #include "tests/core/io/reading.h"
 #include "tests/support/sandbox.h"
 
@@ -184,10 +185,14 @@ TEST(Images, SquareRowsOfBytesArePicturesAndOtherRowsAreNot) {
 
 TEST(Ibin, IsWrittenAsBigAnnBenchmarksDescribeIt) {
   const ScratchFolder folder;
-  write_ibin(folder.path("a.ibin"), {{4, 5}, {6}}, 2);
+  const Dataset points{.ids = {4, 5, 6, 1LL << 40, -2}, .unsigned_ids = true};
+  IdWriter(folder.path("a.ibin")).write(points, std::vector<NodeId>{0, 1, 2, no_answer}, 2);
   EXPECT_EQ(contents_of(folder.path("a.ibin")), bin_of({{4, 5}, {6, -1}}, "<i4"));
-  EXPECT_THROW(write_ibin(folder.path("a.ibin"), {{1LL << 40}}, 1), InputError);
+  EXPECT_THROW(IdWriter(folder.path("a.ibin")).write(points, std::vector<NodeId>{3}, 1), InputError);
   EXPECT_EQ(contents_of(folder.path("a.ibin")).size(), 24U);
+
+  IdWriter(folder.path("a.txt")).write(points, std::vector<NodeId>{3, 4, 0, no_answer}, 2);
+  EXPECT_EQ(contents_of(folder.path("a.txt")), "1099511627776 18446744073709551614\n4 -1\n");
 }
 
 TEST(Checksum, HasTheCheckValueOfCrc32) {

@@ -20,7 +20,7 @@ inline VectorFile read_bytes(const std::string& name, std::string bytes, const R
 
 inline Rows rows_of(const Dataset& data) {
   Rows rows;
-  for (std::size_t row = 0; row < data.size(); ++row) rows.emplace_back(data[row].begin(), data[row].end());
+  for (const Point row : data.vectors.rows(first_nodes(data.size()))) rows.emplace_back(row.begin(), row.end());
   return rows;
 }
 

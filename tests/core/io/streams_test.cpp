@@ -5,8 +5,8 @@
 #include <array>
 #include <future>
 
-#include "core/io/atomic_file.h"
 #include "core/io/file_kind.h"
+#include "core/runtime/atomic_file.h"
 #include "tests/core/io/reading.h"
 #include "tests/support/sandbox.h"
 

@@ -6,9 +6,8 @@
 #include <cmath>
 
 #include "core/engine/pipeline.h"
-#include "core/engine/searcher.h"
-#include "core/measure/neighbour_distances.h"
-#include "core/measure/rehearsal.h"
+#include "core/index/searcher.h"
+#include "core/io/id_writer.h"
 #include "tests/support/brute_force.h"
 #include "tests/support/sandbox.h"
 
@@ -31,13 +30,13 @@ TEST(Evaluation, IsTheMeanOfSingleSearchesJudgedByBruteForce) {
   const auto engine =
       Pipeline().build({.n = 1500, .d = 9, .query_count = 100, .k = 4, .links = 3, .llf = true, .top = 3, .c = 1.2});
   const Evaluation evaluation = evaluate(*engine);
-  const auto searcher = make_searcher(*engine);
+  Searcher searcher = engine->searcher();
   double found = 0;
   double successes = 0;
   double distances = 0;
   for (std::size_t q = 0; q < 100; ++q) {
     const Point query = (*engine->queries)[q];
-    const Outcome& outcome = searcher->search(query, q, {});
+    const Outcome& outcome = searcher.search(query, q, {});
     const auto nearest = test::nearest_by_sorting(*engine->points, query, 3);
     for (std::size_t i = 0; i < 3; ++i) {
       found += static_cast<double>(std::count(nearest.begin(), nearest.end(), outcome.answers[i]));
@@ -87,12 +86,12 @@ TEST(Evaluation, CountsTiesAsFoundAndPadsMissingAnswers) {
   const Evaluation tied = evaluation_with({.data = folder.write("p.csv", "0.5,1\n0.5,-1\n9.5,9\n"),
                                            .queries = folder.write("q.csv", "0.5,0\n"),
                                            .start = "1"});
-  EXPECT_EQ(tied.answers, std::vector<std::int64_t>{1});
+  EXPECT_EQ(tied.answers, std::vector<NodeId>{1});
   EXPECT_EQ(tied.recall, 1);
 
   const Evaluation stranded = evaluation_with(
       {.n = 50, .query_count = 1, .graph = GraphKind::threshold, .degree = 1e-6, .start = "7", .top = 2});
-  EXPECT_EQ(stranded.answers, (std::vector<std::int64_t>{7, -1}));
+  EXPECT_EQ(stranded.answers, (std::vector<NodeId>{7, no_answer}));
   EXPECT_LE(stranded.recall, 0.5);
 }
 
@@ -121,15 +120,15 @@ class CountedEdges final : public Edges {
   std::shared_ptr<const Edges> edges_;
 };
 
-TEST(Rehearsal, FetchesJustTheListsThatTheSearchNeeds) {
+TEST(Lockstep, FetchesJustTheListsThatTheSearchNeeds) {
   Engine engine = *Pipeline().build({.n = 20'000, .k = 6, .links = 6, .llf = true, .beam = 4});
   const auto counted = std::make_shared<CountedEdges>(engine.graph->local);
   engine.graph = std::make_shared<Graph>(Graph{.local = counted});
   for (std::size_t query = 0; query < 20; ++query) {
     counted->taken = 0;
-    const Rehearsal ready = rehearse(engine, query, query + 1, {});
+    const PreparedIndex ready = walk_in_lockstep(engine, engine.search, *engine.queries, query, query + 1, {});
     const std::size_t fetched = counted->taken;
-    const Trace trace = make_searcher(ready.engine)->trace((*engine.queries)[query], query, {});
+    const Trace trace = Searcher(ready, engine.search).trace((*engine.queries)[query], query, {});
     EXPECT_EQ(counted->taken, fetched);
     EXPECT_EQ(fetched, static_cast<std::size_t>(std::ranges::count(trace.steps, false, &Step::skipped_local)));
   }

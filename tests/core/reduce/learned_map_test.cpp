@@ -1,12 +1,11 @@
-#include "core/reduce/learned_map.h"
+#include "core/reduce/reduction.h"
 
 #include <gmock/gmock.h>
 
 #include <Eigen/Core>
 #include <filesystem>
 
-#include "core/reduce/map_file.h"
-#include "core/reduce/spreading_loss.h"
+#include "core/reduce/perceptron.h"
 #include "core/space/generate.h"
 #include "core/space/random.h"
 #include "tests/support/sandbox.h"
@@ -15,7 +14,7 @@ namespace nearwalk {
 namespace {
 
 /// The loss written out again in doubles, a point at a time.
-double plain_spreading_loss(const Perceptron& layers, const Vectors& batch) {
+double plain_spreading_loss(const Perceptron& layers, const Matrix& batch) {
   std::vector<Eigen::VectorXd> mapped;
   for (std::size_t row = 0; row < batch.size(); ++row) {
     std::vector<double> values(batch[row].begin(), batch[row].end());
@@ -43,12 +42,12 @@ double plain_spreading_loss(const Perceptron& layers, const Vectors& batch) {
 TEST(SpreadingLoss, HasTheGradientThatDifferencesGive) {
   Random random(3, Purpose::training, 0);
   const auto drawn = [&](std::size_t rows, std::size_t dim) {
-    Vectors values(rows, dim);
+    Matrix values(rows, dim);
     for (float& value : std::span(values.data(), rows * dim)) value = float(random.normal());
     return values;
   };
   Perceptron layers{{drawn(8, 4), std::vector(8, 0.1F)}, {drawn(7, 8), std::vector(7, 0.2F)}, {drawn(3, 7), {0, 1, 2}}};
-  const Vectors batch = drawn(15, 4);
+  const Matrix batch = drawn(15, 4);
   const SpreadingLoss loss = spreading_loss(layers, batch, {});
   EXPECT_NEAR(loss.value, plain_spreading_loss(layers, batch), 1e-5);
 
@@ -94,7 +93,7 @@ TEST(LearnedMap, SpreadsClustersOverTheSphereAndPlotsItsFallingLoss) {
   const Dataset points = clustered_points();
   std::vector<double> plotted;
   const Job job{.plotter = [&](std::string_view, double, double loss) { plotted.push_back(loss); }};
-  const Reduction map = learn_map(points, {.reduce_dim = 8, .epochs = 15}, job);
+  const Reduction map = learn_map(points, {.dim = 8, .epochs = 15}, job);
   ASSERT_EQ(plotted.size(), 15U);
   EXPECT_EQ(plotted, map.losses);
   EXPECT_LT(plotted.back(), plotted.front());
@@ -107,18 +106,18 @@ TEST(LearnedMap, SpreadsClustersOverTheSphereAndPlotsItsFallingLoss) {
 TEST(LearnedMap, IsSavedAndReusedButNotWhenCancelled) {
   const test::ScratchFolder folder;
   const Dataset points = clustered_points();
-  Settings settings{.reduce = Reduce::learned, .reduce_dim = 4, .map = folder.path("map"), .epochs = 2};
+  ReductionOptions options{.kind = Reduce::learned, .dim = 4, .epochs = 2, .map_file = folder.path("map")};
   const std::stop_source stopper;
   const Job impatient{.stop = stopper.get_token(), .plotter = [&](auto, auto, auto) { stopper.request_stop(); }};
-  EXPECT_THROW((void)make_reduction(points, settings, impatient), Cancelled);
+  EXPECT_THROW((void)make_reduction(points, options, impatient), Cancelled);
   EXPECT_TRUE(std::filesystem::is_empty(folder.path()));
 
-  const Reduction trained = make_reduction(points, settings, {.threads = 1});
-  EXPECT_EQ(learn_map(points, settings, {.threads = 3}).losses, trained.losses);
-  const Reduction read = make_reduction(points, settings, {.plotter = [](auto, auto, auto) { ADD_FAILURE(); }});
+  const Reduction trained = make_reduction(points, options, {.threads = 1});
+  EXPECT_EQ(learn_map(points, options, {.threads = 3}).losses, trained.losses);
+  const Reduction read = make_reduction(points, options, {.plotter = [](auto, auto, auto) { ADD_FAILURE(); }});
   EXPECT_EQ(key_between(Metric::l2, QueryMap(read)(points[0]), QueryMap(trained)(points[0])), 0);
-  settings.reduce_dim = 5;
-  EXPECT_THAT([&] { return make_reduction(points, settings, {}); },
+  options.dim = 5;
+  EXPECT_THAT([&] { return make_reduction(points, options, {}); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("maps to 4 dimensions, not 5")));
 }
 

@@ -1,30 +1,29 @@
-#include "core/reduce/pca.h"
+#include "core/reduce/linear_algebra.h"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <numeric>
 
-#include "core/reduce/product.h"
 #include "core/space/random.h"
 
 namespace nearwalk {
 namespace {
 
-std::vector<Point> rows_in(const Vectors& vectors) {
+std::vector<Point> rows_in(const Matrix& vectors) {
   std::vector<Point> rows(vectors.size());
   for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = vectors[i];
   return rows;
 }
 
-Vectors normal_matrix(std::size_t rows, std::size_t dim) {
-  Vectors vectors(rows, dim);
+Matrix normal_matrix(std::size_t rows, std::size_t dim) {
+  Matrix vectors(rows, dim);
   Random random(1, Purpose::sample, rows * dim);
   for (std::size_t at = 0; at < rows * dim; ++at) vectors.data()[at] = static_cast<float>(random.normal());
   return vectors;
 }
 
-void expect_orthonormal(const Vectors& axes) {
+void expect_orthonormal(const Matrix& axes) {
   for (std::size_t i = 0; i < axes.size(); ++i) {
     for (std::size_t j = 0; j <= i; ++j) {
       EXPECT_NEAR(std::inner_product(axes[i].begin(), axes[i].end(), axes[j].begin(), 0.0), i == j ? 1 : 0, 1e-4);
@@ -33,9 +32,9 @@ void expect_orthonormal(const Vectors& axes) {
 }
 
 TEST(Product, AgreesWithThreeLoopsAtAwkwardSizes) {
-  const Vectors a = normal_matrix(300, 67);
-  const Vectors b = normal_matrix(19, 300);
-  const Vectors result = product(matrix_of(a).transposed(), matrix_of(b).transposed(), {});
+  const Matrix a = normal_matrix(300, 67);
+  const Matrix b = normal_matrix(19, 300);
+  const Matrix result = product(matrix_of(a).transposed(), matrix_of(b).transposed(), {});
   for (std::size_t i = 0; i < 67; ++i) {
     for (std::size_t j = 0; j < 19; ++j) {
       double sum = 0;
@@ -49,7 +48,7 @@ TEST(Product, AgreesWithThreeLoopsAtAwkwardSizes) {
 TEST(PrincipalComponents, FindTheAxesOfACrossAtAnyScaleAndDimension) {
   for (const std::size_t dim : {5, 100, 400}) {
     for (const double scale : {1e-25, 1.0, 1e25}) {
-      Vectors cross = zero_vectors(2 * dim, dim);
+      Matrix cross = zero_matrix(2 * dim, dim);
       for (std::size_t j = 0; j < dim; ++j) {
         cross[2 * j][dim - 1 - j] = static_cast<float>(scale / static_cast<double>(j + 1));
         cross[2 * j + 1][dim - 1 - j] = -cross[2 * j][dim - 1 - j];
@@ -75,7 +74,7 @@ TEST(PrincipalComponents, AreOrthonormalWhenTheRowsSpanTooLittle) {
 }
 
 TEST(PrincipalComponents, DoNotDependOnTheThreads) {
-  const Vectors rows = normal_matrix(600, 200);
+  const Matrix rows = normal_matrix(600, 200);
   const Components one = principal_components(rows_in(rows), 20, {.threads = 1});
   const Components three = principal_components(rows_in(rows), 20, {.threads = 3});
   EXPECT_TRUE(std::equal(one.axes.data(), one.axes.data() + 20 * 200, three.axes.data()));

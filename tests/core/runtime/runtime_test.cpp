@@ -3,10 +3,11 @@
 #include <atomic>
 #include <latch>
 #include <thread>
+#include <utility>
 
+#include "core/runtime/job.h"
 #include "core/runtime/memory.h"
 #include "core/runtime/once.h"
-#include "core/runtime/parallel.h"
 
 namespace nearwalk {
 namespace {
@@ -20,6 +21,19 @@ TEST(ParallelFor, VisitsEachIndexOnce) {
     });
     EXPECT_EQ(visits, std::vector(count, 1));
   }
+}
+
+TEST(ParallelFor, KeepsItsThreadsFromOneLoopToTheNext) {
+  std::atomic<int> newcomers = 0;
+  for (int loop = 0; loop < 20; ++loop) {
+    std::latch both(2);
+    parallel_for(2, 1, {.threads = 2}, [&](std::size_t, std::size_t, std::size_t) {
+      thread_local bool seen = false;
+      newcomers += std::exchange(seen, true) ? 0 : 1;
+      both.arrive_and_wait();
+    });
+  }
+  EXPECT_LT(newcomers, 20);
 }
 
 TEST(ParallelFor, DoesNotMultiplyThreadsWhenNested) {

@@ -4,7 +4,7 @@
 
 #include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
-#include "core/engine/searcher.h"
+#include "core/index/searcher.h"
 
 namespace nearwalk {
 namespace {
@@ -76,10 +76,10 @@ TEST(PlainWalk, CountsTheSameWhetherOrNotItIsRecorded) {
   Pipeline pipeline;
   for (const Settings& settings : kinds_of_search()) {
     const auto engine = pipeline.build(settings);
-    const auto searcher = make_searcher(*engine);
+    Searcher searcher = engine->searcher();
     for (std::size_t query = 0; query < 10; ++query) {
-      const Trace trace = searcher->trace((*engine->queries)[query], query, {});
-      const Outcome& outcome = searcher->search((*engine->queries)[query], query, {});
+      const Trace trace = searcher.trace((*engine->queries)[query], query, {});
+      const Outcome& outcome = searcher.search((*engine->queries)[query], query, {});
       EXPECT_EQ(outcome.answers, trace.answers);
       EXPECT_EQ(outcome.steps, trace.steps.size());
       EXPECT_EQ(outcome.distances, trace.probes.size());

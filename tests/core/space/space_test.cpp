@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/space/dataset.h"
 #include "core/space/exact_search.h"
 #include "core/space/generate.h"
-#include "core/space/keys.h"
 #include "core/space/random.h"
 #include "tests/support/brute_force.h"
 
@@ -38,7 +38,7 @@ std::shared_ptr<Dataset> cloud(std::size_t count, std::size_t dim, Metric metric
   return test::points_by_rule(count, dim, metric, [&](auto, auto) { return shift + scale * (random.uniform() - 0.5); });
 }
 
-/// Sizes and dimensions that reach the tree, the sieve by products and the sieve by a grid.
+/// Sizes and dimensions that reach the tree, the filter by products and the filter by a grid.
 constexpr std::pair<std::size_t, std::size_t> search_shapes[] = {{1, 3}, {900, 1},  {900, 3},   {900, 7},
                                                                  {5, 9}, {701, 50}, {16'001, 9}};
 
@@ -121,8 +121,8 @@ TEST(Keys, InBulkAreThoseOfKeyBetween) {
     const auto points = cloud(40, dim, Metric::l2);
     std::vector<float> all(40);
     std::vector<float> some(2);
-    keys_of_all(*points, (*points)[1], all.data());
-    keys_of(*points, (*points)[1], std::vector<NodeId>{39, 4}, some.data());
+    points->all_keys((*points)[1], all.data());
+    points->keys((*points)[1], std::vector<NodeId>{39, 4}, some.data());
     for (NodeId node = 0; node < 40; ++node) EXPECT_EQ(all[node], points->key((*points)[1], node));
     EXPECT_EQ(some, (std::vector{all[39], all[4]}));
   }
@@ -166,20 +166,20 @@ TEST(GeneratedPoints, LieAsFarFromTheirClusterAsTheSpreadSays) {
 }
 
 TEST(PlantedQueries, AreUniformInTheirCapOrBall) {
-  const auto share_within = [](const Dataset& host, const Settings& settings, double radius) {
-    const Dataset queries = generate_queries(settings, host, 0, 10'000, {});
+  const auto share_within = [](const Dataset& host, const PlantingOptions& options, double radius) {
+    const Dataset queries{plant_queries(host, options, 0, 10'000, {})};
     return share_of_rows(queries, [&](Point query) { return host.distance(query, 0) <= radius; });
   };
   // A cap of S³ has a volume ∝ 2θ − sin 2θ.
   const auto cap = [](double angle) { return 2 * angle - std::sin(2 * angle); };
   const Dataset on_sphere = generate_points({.n = 1, .d = 3}, {});
   for (const double radius : {0.01, 1.2, 2.5}) {
-    EXPECT_NEAR(share_within(on_sphere, {.planted = radius}, 0.8 * radius), cap(0.8 * radius) / cap(radius), 0.018);
-    EXPECT_EQ(share_within(on_sphere, {.planted = radius}, 1.0001 * radius), 1);
+    EXPECT_NEAR(share_within(on_sphere, {.radius = radius}, 0.8 * radius), cap(0.8 * radius) / cap(radius), 0.018);
+    EXPECT_EQ(share_within(on_sphere, {.radius = radius}, 1.0001 * radius), 1);
   }
-  EXPECT_NEAR(share_within(on_sphere, {.planted = 1, .distance = SphereDistance::euclidean}, 1),
+  EXPECT_NEAR(share_within(on_sphere, {.radius = 1, .distance = SphereDistance::euclidean}, 1),
               cap(1) / cap(std::numbers::pi / 3), 0.012);
-  EXPECT_NEAR(share_within(*cloud(1, 5, Metric::l2), {.planted = 2}, 1.8), std::pow(0.9, 5), 0.018);
+  EXPECT_NEAR(share_within(*cloud(1, 5, Metric::l2), {.radius = 2}, 1.8), std::pow(0.9, 5), 0.018);
 }
 
 }  // namespace

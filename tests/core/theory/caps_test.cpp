@@ -1,4 +1,4 @@
-#include "core/theory/caps.h"
+#include "core/geometry/caps.h"
 
 #include <gmock/gmock.h>
 
@@ -7,8 +7,8 @@
 #include <numbers>
 #include <random>
 
+#include "core/geometry/threshold.h"
 #include "core/runtime/error.h"
-#include "core/theory/threshold.h"
 
 namespace nearwalk {
 namespace {
@@ -139,8 +139,8 @@ TEST(Threshold, ByDegreeNamesTheMThatGivesIt) {
 }
 
 TEST(Threshold, ThatIsUndefinedGivesTheRangeThatWorks) {
-  const auto refuses = [](const Settings& settings, const char* words) {
-    EXPECT_THAT([&] { (void)threshold_of(settings, 1000, 2); },
+  const auto refuses = [](const ThresholdOptions& options, const char* words) {
+    EXPECT_THAT([&] { (void)threshold_of(options, 1000, 2); },
                 testing::ThrowsMessage<InputError>(testing::HasSubstr(words)));
   };
   refuses({.M = 40}, "the dense threshold needs M ≤ 31.6.");

@@ -6,22 +6,25 @@
 #include <numeric>
 
 #include "core/engine/pipeline.h"
+#include "core/geometry/caps.h"
 #include "core/theory/asymptotics.h"
 #include "core/theory/bounds.h"
-#include "core/theory/caps.h"
 #include "core/theory/chances.h"
-#include "core/theory/fit.h"
 #include "core/theory/samples.h"
 
 namespace nearwalk {
 namespace {
 
-std::vector<std::string> theorems_holding(const Settings& settings) {
+std::vector<std::string> theorems_holding_at(const PaperParameters& given) {
   std::vector<std::string> ids;
-  for (const Theorem& theorem : theorems_for(situation_of(settings))) {
+  for (const Theorem& theorem : theorems_for(situation_of(given))) {
     if (theorem.holds()) ids.push_back(theorem.id);
   }
   return ids;
+}
+
+std::vector<std::string> theorems_holding(const Settings& settings) {
+  return theorems_holding_at(paper_parameters(settings));
 }
 
 double four_deviations(double chance, std::size_t trials) {
@@ -72,9 +75,9 @@ TEST(Theorems, HoldOnceTheirPrescriptionsAreTaken) {
   for (const int d : {5, 9, 16, 19, 64, 1024}) {
     for (const double c : {1.0, 1.01, 3.0}) {
       for (const Theorem& theorem :
-           theorems_for(situation_of({.n = 1000000, .d = d, .law = LinkLaw::uniform, .c = c}))) {
+           theorems_for(situation_of(paper_parameters({.n = 1000000, .d = d, .law = LinkLaw::uniform, .c = c})))) {
         if (!theorem.calls_for) continue;
-        EXPECT_THAT(theorems_holding(theorem.calls_for->settings), testing::Contains(theorem.id)) << d << " " << c;
+        EXPECT_THAT(theorems_holding_at(theorem.calls_for->given), testing::Contains(theorem.id)) << d << " " << c;
         ++prescriptions;
       }
     }
@@ -83,7 +86,7 @@ TEST(Theorems, HoldOnceTheirPrescriptionsAreTaken) {
 }
 
 TEST(Theorems, WarnThatTheirMGivesAlmostNoGraphOnTheOrdinarySphere) {
-  EXPECT_THAT(theorems_for(situation_of(Settings{})).front().advice,
+  EXPECT_THAT(theorems_for(situation_of(paper_parameters({}))).front().advice,
               testing::HasSubstr("0.53 neighbours. That is too few"));
 }
 
@@ -122,7 +125,7 @@ TEST(Chances, OfProgressAreWhatRealGraphsShow) {
   for (const Settings& settings : {Settings{.n = 3000, .d = 2, .k = 2}, Settings{.n = 3000, .d = 30, .k = 6},
                                    Settings{.n = 3000, .d = 5, .graph = GraphKind::threshold, .degree = 5}}) {
     const auto engine = Pipeline().build(settings);
-    const Situation at = situation_of(*engine);
+    const Situation at = situation_of(engine->parameters());
     const std::vector angles = {at.distance_holding(0.3), at.distance_holding(4), at.distance_holding(1000)};
     for (const ProgressShare& seen : sample_progress_at(*engine, angles, 3000, {})) {
       const double chance = at.progress_chance(seen.distance);

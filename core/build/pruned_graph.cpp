@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <numeric>
+
+#include "core/build/graph_so_far.h"
+#include "core/build/pruning.h"
+#include "core/runtime/job.h"
+#include "core/space/random.h"
+
+namespace nearwalk {
+namespace {
+
+constexpr std::size_t least_build_beam = 64;
+
+NodeId nearest_to_mean(const Dataset& points) {
+  const std::size_t stride = 1 + points.size() / 10'000;
+  std::vector<double> sum(points.dim());
+  double count = 0;
+  for (std::size_t node = 0; node < points.size(); node += stride, ++count) {
+    std::ranges::transform(sum, points[node], sum.begin(), std::plus());
+  }
+  std::vector<float> mean(sum.size());
+  std::ranges::transform(sum, mean.begin(), [&](double total) { return static_cast<float>(total / count); });
+  Neighbour best{key_between(Metric::l2, mean, points[0]), 0};
+  for (NodeId node = 1; node < points.size(); ++node) {
+    best = std::min(best, {key_between(Metric::l2, mean, points.vectors.peek(node)), node});
+  }
+  return best.node;
+}
+
+/// The entry, then the others at random: the early ones are far apart, and their edges become the long ones.
+std::vector<NodeId> insertion_order(const Dataset& points, std::int64_t seed) {
+  std::vector<NodeId> order = first_nodes(points.size());
+  std::swap(order.front(), order[nearest_to_mean(points)]);
+  Random random(seed, Purpose::build, 0);
+  for (std::size_t i = order.size() - 1; i > 1; --i) std::swap(order[i], order[1 + random.below(i)]);
+  return order;
+}
+
+/// Notes the nodes that a walk expands: its last beam, and the way there.
+struct ExpandedNodes : NoObserver {
+  std::vector<NodeId> nodes;
+  void expand(NodeId node, int /*layer*/) { nodes.push_back(node); }
+};
+
+/// Inserts points a batch at a time. All of a batch search the graph as it was before the batch, and only then are
+/// edges changed, each list by one thread; so the graph does not depend on the threads.
+class PrunedBuild {
+ public:
+  PrunedBuild(const Dataset& points, StoredEdges& edges, NodeId entry, BuildObserver* observer, const Job& job)
+      : points_(points),
+        edges_(edges),
+        entry_(entry),
+        observer_(observer),
+        job_(on_threads_that_fit(job, VisitedBits::bytes_for(points.size()))) {
+    if (observer != nullptr) job_.threads = 1;
+    const WalkOptions options{.beam = std::max(least_build_beam, edges.capacity())};
+    scratch_.resize(thread_count(job_), Scratch{Walk(options, VisitedBits(points.size()))});
+  }
+
+  void insert(std::span<const NodeId> batch) {
+    // No edge leads to a point of the batch yet, so no walk reads the list that is being written.
+    parallel_for(batch.size(), 16, job_, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+      for (std::size_t i = begin; i < end; ++i) link(batch[i], choose(batch[i], scratch_[thread]));
+    });
+    std::vector<Reverse> reverses;
+    for (const NodeId node : batch) {
+      for (const NodeId end : edges_[node]) reverses.push_back({end, node});
+    }
+    add_reverses(std::move(reverses));
+  }
+
+ private:
+  struct Reverse {
+    NodeId from;
+    NodeId to;
+    auto operator<=>(const Reverse&) const = default;
+  };
+
+  /// One thread's memory, on cache lines of its own.
+  struct alignas(128) Scratch {
+    Walk<VisitedBits> walk;
+    ExpandedNodes offered;
+    std::vector<float> keys;
+    std::vector<Neighbour> candidates;
+    std::vector<NodeId> kept;
+  };
+
+  void link(NodeId node, std::span<const NodeId> ends) {
+    edges_.set(node, ends);
+    if (observer_ != nullptr) observer_->link(node, 0, ends);
+  }
+
+  std::span<const NodeId> choose(NodeId node, Scratch& scratch) const {
+    job_.check();
+    GraphSoFar graph{points_, edges_, points_[node]};
+    scratch.offered.nodes.clear();
+    if (observer_ != nullptr) observer_->insert(node, 0);
+    graph.search(scratch.walk, entry_, scratch.offered, node, observer_);
+    return diversify_offered(node, scratch);
+  }
+
+  std::span<const NodeId> diversify_offered(NodeId node, Scratch& scratch) const {
+    const std::vector<NodeId>& offered = scratch.offered.nodes;
+    scratch.keys.resize(offered.size());
+    points_.keys(points_[node], offered, scratch.keys.data());
+    scratch.candidates.clear();
+    for (std::size_t i = 0; i < offered.size(); ++i) scratch.candidates.push_back({scratch.keys[i], offered[i]});
+    std::ranges::sort(scratch.candidates);
+    diversify(points_, node, scratch.candidates, diversified_degree(edges_.capacity()), scratch.kept, observer_);
+    return scratch.kept;
+  }
+
+  /// A list takes reverse edges while it has room, and is diversified again when it has none.
+  void add_reverses(std::vector<Reverse> reverses) {
+    std::ranges::sort(reverses);
+    std::vector<std::size_t> firsts;
+    for (std::size_t i = 0; i < reverses.size(); ++i) {
+      if (i == 0 || reverses[i].from != reverses[i - 1].from) firsts.push_back(i);
+    }
+    firsts.push_back(reverses.size());
+    parallel_for(firsts.size() - 1, 256, job_, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+      std::vector<NodeId>& ends = scratch_[thread].offered.nodes;
+      for (std::size_t group = begin; group < end; ++group) {
+        job_.check();
+        const NodeId from = reverses[firsts[group]].from;
+        ends.assign(edges_[from].begin(), edges_[from].end());
+        for (std::size_t i = firsts[group]; i < firsts[group + 1]; ++i) ends.push_back(reverses[i].to);
+        link(from, ends.size() <= edges_.capacity() ? ends : diversify_offered(from, scratch_[thread]));
+      }
+    });
+  }
+
+  const Dataset& points_;
+  StoredEdges& edges_;
+  NodeId entry_;
+  BuildObserver* observer_;
+  Job job_;
+  std::vector<Scratch> scratch_;
+};
+
+}  // namespace
+
+Graph pruned_graph(const Dataset& points, const BuildOptions& options, const Job& job) {
+  const std::size_t k = options.degree;
+  const std::size_t n = points.size();
+  const std::size_t capacity = std::min(k, n - 1);
+  require_memory(8.0 * static_cast<double>(n) * static_cast<double>(capacity + 3),
+                 fmt::format("A pruned graph of {} points with --k {}", n, k));
+  auto edges = std::make_shared<StoredEdges>(n, capacity);
+  const std::vector<NodeId> order = insertion_order(points, options.seed);
+  PrunedBuild build(points, *edges, order.front(), options.observer, job);
+  for (std::size_t done = 1; done < n;) {
+    job.progress("Building the pruned graph", done, n);
+    // The points of a batch cannot find each other, so it is kept to a small share of those already there.
+    const std::size_t batch = std::min({1 + done / 32, n - done, std::size_t{8192}});
+    build.insert(std::span(order).subspan(done, batch));
+    done += batch;
+  }
+  connect_strongly(points, *edges, order.front(), options.observer, job);
+  return {.local = std::move(edges), .entry = order.front(), .name = "pruned graph"};
+}
+
+}  // namespace nearwalk

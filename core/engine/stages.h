@@ -1,0 +1,51 @@
+#pragma once
+
+// What the pipeline puts together after the source.
+
+#include "core/engine/source.h"
+
+namespace nearwalk {
+
+/// The second stage: the queries and their true neighbours.
+struct QueryStage {
+  std::shared_ptr<const Dataset> queries;
+  std::shared_ptr<const Truth> truth;
+  std::vector<std::string> warnings;
+};
+
+[[nodiscard]] QueryStage make_queries(const Settings& settings, const Source& source,
+                                      const std::shared_ptr<const ExactSearch>& exact, const Job& job);
+
+/// The points that a graph is built on, with what all graphs on them share.
+struct GraphSite {
+  std::shared_ptr<const Dataset> points;
+  std::shared_ptr<const ExactSearch> exact;
+  std::shared_ptr<ListCache> nearest_lists;
+};
+
+/// --cache-mb, or a third of the available memory if that is less.
+[[nodiscard]] std::size_t cache_budget(const Settings& settings);
+
+/// The parts of it that local edges and long links may take.
+[[nodiscard]] std::size_t local_cache_bytes(const Settings& settings);
+[[nodiscard]] std::size_t link_cache_bytes(const Settings& settings);
+
+/// How a choice of --graph is made.
+struct GraphRecipe {
+  std::string_view name;
+  Graph (*make)(const Settings&, const GraphSite&, const Job&);
+  /// Whether its lists are computed as it is walked, and kept within --cache-mb. Null if they never are.
+  bool (*lazy)(const Settings&) = nullptr;
+};
+
+/// In the order of graph_choices().
+[[nodiscard]] std::span<const GraphRecipe> graph_recipes();
+
+[[nodiscard]] inline const GraphRecipe& graph_recipe(const Settings& settings) {
+  return graph_recipes()[static_cast<std::size_t>(settings.graph)];
+}
+
+/// What became of settings that ask for more than the points allow, or that leave almost no graph.
+[[nodiscard]] std::vector<std::string> advice_on(const Engine& engine);
+
+}  // namespace nearwalk

@@ -1,0 +1,40 @@
+# cmake -DROOT=. -DFOLDERS=runtime,geometry,... -P tests/layers.cmake
+# Fails on an include that runs against the order of the folders, and on what belongs to one layer alone.
+string(REPLACE "," ";" folders "${FOLDERS}")
+list(TRANSFORM folders PREPEND core/)
+list(APPEND folders render app)
+list(FIND folders core/build first_hidden_from_render)
+
+function(refuse file pattern fault)
+  file(STRINGS ${ROOT}/${file} lines REGEX "${pattern}" ENCODING UTF-8)
+  if(lines)
+    message(SEND_ERROR "${file} ${fault}: ${lines}")
+  endif()
+endfunction()
+
+file(GLOB_RECURSE files RELATIVE ${ROOT} ${ROOT}/core/*.h ${ROOT}/core/*.cpp ${ROOT}/render/*.h ${ROOT}/render/*.cpp
+                                         ${ROOT}/app/*.h ${ROOT}/app/*.cpp)
+foreach(file IN LISTS files)
+  string(REGEX MATCH "^(core/[a-z]+|render|app)" folder ${file})
+  list(FIND folders ${folder} place)
+  if(place EQUAL -1)
+    message(FATAL_ERROR "${folder} is in no layer of core/CMakeLists.txt.")
+  endif()
+  if(folder STREQUAL render)
+    set(place ${first_hidden_from_render})  # It draws what the builders gave, and knows no index or engine.
+  endif()
+  list(SUBLIST folders ${place} -1 later)
+  list(POP_FRONT later)
+  list(REMOVE_ITEM later ${folder})
+  list(JOIN later "|" later)
+  if(later)
+    refuse(${file} "^#include \"(${later})/" "includes a later layer")
+  endif()
+  if(NOT folder MATCHES "^(core/(settings|engine|api)|app)$")
+    refuse(${file} "^[^/\"]*([^a-z]Settings|[.>]settings)" "sees the settings")
+  endif()
+  if(NOT folder STREQUAL core/runtime)
+    refuse(${file} "^#include <(sys/|unistd|fcntl|poll|sched|spawn|dlfcn|pthread|c?signal)|__builtin_cpu_supports"
+           "calls the operating system")
+  endif()
+endforeach()
