@@ -76,8 +76,7 @@ InfoJson describe_vectors(const VectorFile& file) {
 }
 
 InfoJson describe_index(const std::string& path, const Invocation& invocation) {
-  ByteInput input = ByteInput::open(path, invocation.job);
-  const IndexFile index = read_index_file(input, index_options(invocation.settings));
+  const IndexFile index = read_index_file(path, index_options(invocation.settings), invocation.job);
   print_warnings(index.warnings);
   const IndexFacts& facts = index.facts;
   InfoJson about = {{"metric", metric_flag(index.points->metric)},
@@ -100,10 +99,9 @@ void run_info(const Invocation& invocation) {
   if (!invocation.operands.empty()) settings.data = invocation.operands.front();
   if (settings.data.empty() && !settings.index.empty()) return print_json(describe_index(settings.index, invocation));
   if (settings.data.empty()) throw InputError("Name a file of vectors or an index: nearwalk info FILE.");
-  // Looking into a pipe would use up its first bytes.
-  std::error_code unreadable;
-  if (settings.format.empty() && std::filesystem::is_regular_file(settings.data, unreadable) &&
-      kind_of_file(settings.data) == FileKind::index) {
+  // Looking into a device would use up its first bytes.
+  if (std::error_code absent; settings.format.empty() && !std::filesystem::is_other(settings.data, absent) &&
+                              kind_of_file(settings.data) == FileKind::index) {
     return print_json(describe_index(settings.data, invocation));
   }
   VectorFile file = read_vector_file(settings.data, read_options(settings, FileRole::points), invocation.job);

@@ -56,8 +56,7 @@ void require_index_of_data(const Source& index, const Settings& settings, const 
 }  // namespace
 
 Source read_index(const Settings& settings, const Job& job) {
-  ByteInput input = ByteInput::open(settings.index, job);
-  Source source{read_index_file(input, index_options(settings))};
+  Source source{read_index_file(settings.index, index_options(settings), job)};
   if (!settings.data.empty()) require_index_of_data(source, settings, job);
   return source;
 }

@@ -84,6 +84,15 @@ IndexFile read_index_file(ByteInput& input, const IndexOptions& options) {
   input.fail("this is no index of hnswlib, faiss or nearwalk build. A file of vectors is opened with --data.");
 }
 
+IndexFile read_index_file(const std::string& path, const IndexOptions& options, const Job& job) {
+  if (const auto kind = unread_index_kind(path)) {
+    throw InputError("{}: this is {}, which cannot be opened. Those of hnswlib, faiss and nearwalk build can.", path,
+                     *kind);
+  }
+  ByteInput input = ByteInput::open(path, job);
+  return read_index_file(input, options);
+}
+
 void require_index_shape(const ByteInput& input, double count, double dim) {
   if (count == 0) input.fail("the index is empty. Was it saved before its vectors were added?");
   if (count < 0 || count > max_file_rows) {

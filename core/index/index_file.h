@@ -38,6 +38,7 @@ struct IndexOptions {
 /// Reads an index of any kind that we know, by its content. Whatever is wrong with the bytes is an InputError, and an
 /// index that comes back is safe to search.
 [[nodiscard]] IndexFile read_index_file(ByteInput& input, const IndexOptions& options = {});
+[[nodiscard]] IndexFile read_index_file(const std::string& path, const IndexOptions& options, const Job& job);
 
 /// Writes all that a search needs in our own format, and commits the file. A lazy graph is computed in full.
 void write_saved_index(const IndexFile& index, AtomicFile& file, const Job& job);

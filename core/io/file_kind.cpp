@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
 #include <filesystem>
 
@@ -91,7 +92,33 @@ Companions companions_of(const std::string& path) {
   return found;
 }
 
+std::optional<std::string_view> unread_index_kind(const std::string& path) {
+  std::error_code absent;
+  const std::filesystem::path place(path);
+  const auto holds = [&](const char* name) { return std::filesystem::exists(place / name, absent); };
+  if (holds("chroma.sqlite3") || holds("data_level0.bin") ||
+      is_one_of(place.filename().string(), {"chroma.sqlite3", "data_level0.bin"})) {
+    return "a Chroma store";
+  }
+  if (!std::filesystem::is_regular_file(place, absent)) return std::nullopt;
+  ByteInput input = ByteInput::open(path);
+  const std::string head(input.peek(32));
+  if (head.size() < 32) return std::nullopt;
+  if (head.starts_with("VOYA") && head[7] == 0) return "a Voyager index";
+  if (head.substr(24, 4) == "\x53\xa9\x53\xa9") return "a pgvector HNSW index";
+  if (head.substr(24, 4) == "\xa7\xf1\x4f\x01") return "a pgvector IVFFlat index";
+  // USearch writes its vectors first, after their count and size in 32 or 64 bits, or leaves them out.
+  const auto narrow = input.read<std::array<std::uint32_t, 8>>("the header");
+  const auto wide = std::bit_cast<std::array<std::uint64_t, 4>>(narrow);
+  for (const std::uint64_t at : {std::uint64_t{0}, 8 + std::uint64_t{narrow[0]} * narrow[1], 16 + wide[0] * wide[1]}) {
+    if (input.seek(at) && input.peek(9).starts_with("usearch") && input.peek(9).ends_with('\0'))
+      return "a USearch index";
+  }
+  return std::nullopt;
+}
+
 FileKind kind_of_file(const std::string& path) {
+  if (unread_index_kind(path)) return FileKind::index;
   if (std::error_code absent; std::filesystem::is_fifo(path, absent) || std::filesystem::is_directory(path, absent))
     return FileKind::vectors;
   const FileKind kind = kind_of_head(ByteInput::open(path).peek(4096));

@@ -17,6 +17,9 @@ enum class FileKind {
 /// InputError.
 [[nodiscard]] FileKind kind_of_file(const std::string& path);
 
+/// "a USearch index", if this is a well-known kind of index that cannot be read yet.
+[[nodiscard]] std::optional<std::string_view> unread_index_kind(const std::string& path);
+
 /// False also for a file that cannot be looked into.
 [[nodiscard]] bool is_faiss_index(const std::string& path);
 

@@ -122,7 +122,14 @@ void parallel_for(std::size_t count, std::size_t grain, const Job& job, const Ra
     inside_parallel_loop = was_inside;
   };
 
-  threads > 1 ? ThreadPool::own().run(threads, work) : work(0);
+  static const std::size_t most_kept = std::max(4U, std::thread::hardware_concurrency());
+  if (threads <= 1) {
+    work(0);
+  } else if (threads <= most_kept) {
+    ThreadPool::own().run(threads, work);
+  } else {
+    ThreadPool().run(threads, work);  // Far more threads than cores would keep their stacks for nothing.
+  }
   if (failure) std::rethrow_exception(failure);
 }
 

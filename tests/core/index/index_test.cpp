@@ -212,6 +212,21 @@ TEST(FaissFile, OfAnotherTypeOrMetricIsRefusedByName) {
   EXPECT_THAT(refusal_of(l2, {.metric = Metric::inner_product}), HasSubstr("searches it under l2"));
 }
 
+TEST(IndexOfAnotherLibrary, IsRefusedByName) {
+  const std::string zeros(64, '\0');
+  const std::string two_rows = patched(patched(zeros.substr(0, 32), 0, 2), 4, 12);
+  for (const auto& [bytes, name] : {std::pair{"VOYA\1" + zeros, "Voyager"},
+                                    {patched(zeros, 24, 0xa953a953), "pgvector HNSW"},
+                                    {two_rows + "usearch\2" + zeros, "USearch"},
+                                    {"usearch\2" + zeros, "USearch"}}) {
+    EXPECT_THAT([&bytes = bytes] { return opened(bytes); }, testing::ThrowsMessage<InputError>(HasSubstr(name)));
+  }
+  const ScratchFolder folder;
+  folder.write("chroma.sqlite3", "SQLite format 3");
+  EXPECT_THAT([&] { return Pipeline().build({.index = folder.path()}); },
+              testing::ThrowsMessage<InputError>(HasSubstr("Chroma")));
+}
+
 TEST(DamagedIndex, IsRefusedWithItsFault) {
   const std::string good = hnswlib_index(gaussian_points(20, 3, Metric::l2, 10))->saved();
   constexpr std::size_t record = 96;

@@ -41,7 +41,10 @@ TEST(SettingTable, GivesEachSettingItsOwnNameAndField) {
 TEST(SettingTable, ReadsBackTheTextThatItWrites) {
   for (const Setting& setting : setting_table()) {
     for (const Settings& settings : {Settings{}, with_another_value(setting)}) {
-      EXPECT_TRUE(typed(setting.name, setting.text(settings)) == settings) << setting.name;
+      Settings read = typed(setting.name, setting.text(settings));
+      EXPECT_EQ(setting.asked(read), setting.from_index || settings != Settings{}) << setting.name;
+      read.asked_defaults.clear();
+      EXPECT_TRUE(read == settings) << setting.name;
     }
   }
 }
