@@ -22,6 +22,11 @@ if(NEARWALK_FUZZ)
 endif()
 
 add_subdirectory(core)
+find_package(fmt REQUIRED)
+if(fmt_VERSION VERSION_GREATER_EQUAL 11)
+  # fmt::join and fmt::format have moved between headers. This one has both, but would slow the older versions' builds.
+  target_compile_options(nearwalk_core PUBLIC "SHELL:-include fmt/ranges.h")
+endif()
 add_subdirectory(render)
 add_subdirectory(app)
 include(cmake/install.cmake)

@@ -6,6 +6,8 @@
 #include <imgui.h>
 #include <imgui_impl_opengl3.h>
 
+#include <QtGlobal>
+#include <cstring>
 #include <memory>
 #include <utility>
 
@@ -83,7 +85,12 @@ void load_imgui_font(float size) {
 }  // namespace
 
 LectureWindow::LectureWindow(const Presentation& presentation) {
-  if (glfwInit() == GLFW_FALSE) refuse_window("There is no display to open a window on.");
+  if (glfwInit() == GLFW_FALSE) {
+    const bool needs_xwayland = !qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
+                                std::strstr(glfwGetVersionString(), "Wayland") == nullptr;
+    refuse_window(needs_xwayland ? "This GLFW needs XWayland. Start that, or install libglfw3-wayland."
+                                 : "There is no display to open a window on.");
+  }
   int count = 0;
   GLFWmonitor** monitors = glfwGetMonitors(&count);
   if (!presentation.windowed && presentation.monitor >= static_cast<std::size_t>(count)) {

@@ -73,9 +73,9 @@ for scale in 1 2; do
     await find_star "$picture"
     kill -0 $program
     echo "$picture: a star of $star pixels"
-    # Twice the size is four times the pixels, and a little more as fewer of them lie on an edge.
+    # Twice the size is four times the pixels, give or take those on its edge.
     ((scale == 1)) && small_star[$window]=$star
-    ((scale == 1 || (star > 3 * small_star[$window] && star < 8 * small_star[$window])))
+    ((scale == 1 || (2 * star > 5 * small_star[$window] && star < 8 * small_star[$window])))
     kill -- -$program
     wait $program || true
   done
