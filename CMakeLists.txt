@@ -21,12 +21,13 @@ if(NEARWALK_FUZZ)
   return()
 endif()
 
-add_subdirectory(core)
 find_package(fmt REQUIRED)
 if(fmt_VERSION VERSION_GREATER_EQUAL 11)
   # fmt::join and fmt::format have moved between headers. This one has both, but would slow the older versions' builds.
-  target_compile_options(nearwalk_core PUBLIC "SHELL:-include fmt/ranges.h")
+  target_compile_options(fmt::fmt INTERFACE "SHELL:-include fmt/ranges.h")
 endif()
+
+add_subdirectory(core)
 add_subdirectory(render)
 add_subdirectory(app)
 include(cmake/install.cmake)

@@ -1,7 +1,11 @@
 #!/usr/bin/env bash
 # Opens both windows at 100% and at 200% on a screen of its own, and leaves their pictures in a folder.
-# Usage: try_windows.sh FOLDER wayland|xwayland|x11 PROGRAM...
-# xwayland is a compositor that takes X11's programs too. SCREEN_TESTS may name test_app_windows, to be run there.
+# Usage: try_windows.sh FOLDER SYSTEM PROGRAM...
+#   x11       Xvfb
+#   wayland   weston's headless back end
+#   xwayland  the same, which takes X11's programs too
+#   nested    weston inside Xvfb, which gives it a keyboard and a mouse
+# SCREEN_TESTS may name test_app_windows, to be run there too.
 set -euo pipefail
 folder=$1 system=$2
 shift 2
@@ -22,20 +26,22 @@ await() {
 start_screen() {
   rm -rf "$XDG_RUNTIME_DIR"
   mkdir -m 700 "$XDG_RUNTIME_DIR"
-  local log=$XDG_RUNTIME_DIR/log
-  if [[ $system == x11 ]]; then
-    Xvfb -displayfd 1 -noreset -screen 0 $((1366 * scale))x$((768 * scale))x24 >"$log" &
-    screen=$!
-    await test -s "$log"
-    DISPLAY=:$(<"$log")
-    export DISPLAY QT_SCALE_FACTOR=$scale
-    return
+  local log=$XDG_RUNTIME_DIR/log weston=(weston --backend=headless-backend.so)
+  servers=()
+  if [[ $system == x11 || $system == nested ]]; then
+    Xvfb -displayfd 1 -noreset -screen 0 $((1366 * scale))x$((768 * scale))x24 >"$log.x11" &
+    servers=($!)
+    await test -s "$log.x11"
+    x11=:$(<"$log.x11")
   fi
-  local more=()
-  [[ $system == wayland ]] || more=(--xwayland)
-  env -u DISPLAY -u WAYLAND_DISPLAY weston --backend=headless-backend.so --use-pixman --no-config --debug --idle-time=0 \
-    --width=1366 --height=768 --scale="$scale" --socket=screen --log="$log" "${more[@]}" &
-  screen=$!
+  case $system in
+    x11) export DISPLAY=$x11 QT_SCALE_FACTOR=$scale && return ;;
+    nested) weston=(DISPLAY="$x11" weston --backend=x11-backend.so) ;;
+    xwayland) weston+=(--xwayland) ;;
+  esac
+  env -u DISPLAY -u WAYLAND_DISPLAY "${weston[@]}" --use-pixman --no-config --debug --idle-time=0 \
+    --width=1366 --height=768 --scale="$scale" --socket=screen --log="$log" &
+  servers+=($!)
   await grep -qs 'launching.*desktop-shell' "$log"
   export WAYLAND_DISPLAY=screen XDG_SESSION_TYPE=wayland
   if [[ $system == xwayland ]]; then
@@ -59,6 +65,8 @@ find_star() {
   ((star >= 40))
 }
 
+star_is_gone() { ! find_star "$XDG_RUNTIME_DIR/black.png"; }
+
 declare -A small_star
 for scale in 1 2; do
   start_screen
@@ -68,18 +76,23 @@ for scale in 1 2; do
     setsid "$@" "${arguments[@]}" &
     program=$!
     picture=$folder/$window-$system-${scale}00.png
+    sleep 3
+    kill -0 $program
     await find_star "$picture"
     sleep 5 # The panels fill after the view.
-    await find_star "$picture"
-    kill -0 $program
+    find_star "$picture"
     echo "$picture: a star of $star pixels"
     # Twice the size is four times the pixels, give or take those on its edge.
     ((scale == 1)) && small_star[$window]=$star
     ((scale == 1 || (2 * star > 5 * small_star[$window] && star < 8 * small_star[$window])))
+    if [[ $system == nested && $window == presenter ]]; then
+      DISPLAY=$x11 xdotool mousemove 5 5 key b
+      await star_is_gone
+    fi
     kill -- -$program
     wait $program || true
   done
   [[ -z ${SCREEN_TESTS:-} ]] || NEARWALK_TEST_SCALE=$scale "$SCREEN_TESTS" --gtest_filter='*OnAnyScreen*'
-  kill $screen
-  wait $screen || true
+  kill "${servers[@]}"
+  wait
 done
