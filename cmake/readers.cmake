@@ -12,8 +12,14 @@ function(nearwalk_reader_libraries target)
       find_library(NEARWALK_${name}_LIBRARY ${library})
       set(found ${NEARWALK_${name}_LIBRARY})
     endif()
+    if(found AND name STREQUAL THRIFT AND NEARWALK_LIBCXX)
+      # It alone has an interface in C++, which serves only the standard library that it was built with.
+      try_compile(found SOURCE_FROM_CONTENT thrift.cpp
+        "#include <thrift/Thrift.h>\nint main() { return apache::thrift::TOutput::strerror_s(0).empty(); }"
+        CMAKE_FLAGS -DINCLUDE_DIRECTORIES=${NEARWALK_THRIFT_HEADERS} LINK_LIBRARIES ${found} NO_CACHE)
+    endif()
     if(NOT found)
-      message(STATUS "${header} was not found: the files that need it will be refused")
+      message(STATUS "${header} was not found, or cannot be used: the files that need it will be refused")
       continue()
     endif()
     target_compile_definitions(${target} PRIVATE NEARWALK_HAS_${name})

@@ -86,8 +86,8 @@ void load_imgui_font(float size) {
 
 LectureWindow::LectureWindow(const Presentation& presentation) {
   if (glfwInit() == GLFW_FALSE) {
-    const bool needs_xwayland = !qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
-                                std::strstr(glfwGetVersionString(), "Wayland") == nullptr;
+    const bool needs_xwayland =
+        !qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") && std::strstr(glfwGetVersionString(), "Wayland") == nullptr;
     refuse_window(needs_xwayland ? "This GLFW needs XWayland. Start that, or install libglfw3-wayland."
                                  : "There is no display to open a window on.");
   }

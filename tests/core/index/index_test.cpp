@@ -291,6 +291,21 @@ std::vector<std::vector<NodeId>> lists_in(const Graph& graph, std::size_t size) 
   return lists;
 }
 
+TEST(HnswGraph, BreaksTiesAsTheLibraryDoes) {
+  // Small whole numbers make many distances equal, many points identical, and every sum exact.
+  for (const Metric metric : {Metric::l2, Metric::inner_product}) {
+    for (const int m : {2, 5, 16}) {
+      Matrix rows = gaussian_points(400, 3, Metric::l2, m).vectors.floats();
+      for (float& value : std::span(rows.data(), 400 * 3)) value = std::round(1.5F * value);
+      const Dataset points{.vectors = std::move(rows), .metric = metric};
+      const Graph theirs = *read_bytes(hnswlib_index(points, {.m = m, .ef_construction = 12})->saved()).graph;
+      const Graph ours = hnsw_graph(points, {.degree = static_cast<std::size_t>(m), .beam = 12, .seed = 100}, {});
+      EXPECT_EQ(ours.entry, theirs.entry);
+      EXPECT_EQ(lists_in(ours, 400), lists_in(theirs, 400)) << "M = " << m;
+    }
+  }
+}
+
 TEST(HnswGraph, GivesTheLibrarysOwnGraphAtAnyThreadCount) {
   const Dataset points = gaussian_points(500, 5, Metric::l2, 13);
   const Graph theirs = *read_bytes(hnswlib_index(points, {.seed = 42})->saved()).graph;
