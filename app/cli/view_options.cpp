@@ -67,6 +67,9 @@ std::vector<Option> view_options() {
       {"step", "N", "The step that is shown: 0 is the start, and a fraction is a moment within the next step. [last]"},
       {"basis", names_of(basis_choices()), "Whose principal components a projection uses. [search]"},
       {"radius", "log|linear", "The scale of the query-centred view. [log]"},
+      {"colour", "NAME", "The column that colours the points, by category or by number. [label]"},
+      {"ramp", names_of(ramp_choices()), "The colours of a number. [viridis]"},
+      {"edition", "1|2", "The rules of drawing. Scenes and figures keep the edition that they were saved with. [2]"},
       {"camera", "fit|follow|NUMBERS",
        "Frame the whole search, close in on the step, or stand at nine numbers: look, up, pan, zoom. [fit]"},
       {"layers", "LIST", "Draw only these: " + names_of(layer_choices(), ", ") + "."},
@@ -97,6 +100,11 @@ Scene scene_with_view_options(const Invocation& invocation, const Scene& base) {
   choose(view.basis, invocation, "basis", basis_choices());
   static constexpr Choice scales[] = {{"linear"}, {"log"}};
   choose(view.log_radius, invocation, "radius", scales);
+  view.colour = invocation.value("colour").value_or(view.colour);
+  choose(view.ramp, invocation, "ramp", ramp_choices());
+  static constexpr Choice editions[] = {{"1"}, {"2"}};
+  if (const auto edition = invocation.value("edition"))
+    view.edition = 1 + static_cast<int>(choice_named(editions, *edition, "--edition"));
   place_camera(view, invocation);
   if (invocation.has("layers")) view.layers = {};
   switch_layers(view.layers, invocation, "layers", true);

@@ -5,6 +5,7 @@
 
 #include "app/session/diagnosis_views.h"
 #include "app/session/scene_file.h"
+#include "app/session/scene_memory.h"
 #include "core/engine/options.h"
 #include "core/io/file_kind.h"
 #include "core/settings/setting.h"
@@ -84,13 +85,17 @@ std::vector<Settings> Setup::panes() const {
   return panes;
 }
 
-ShownScene run_scene(const Scene& scene, Pipeline& pipeline, const Job& job) {
+ShownScene run_scene(const Scene& scene, Pipeline& pipeline, const Job& job, SceneMemory* memory) {
   std::vector<OneSearch> runs;
   for (const Settings& settings : scene.setup.panes()) runs.push_back(search_once(pipeline.build(settings, job), job));
+  const std::shared_ptr<const Dataset>& points = runs.back().engine->points;
+  const auto colours = memory != nullptr ? memory->colours(points, scene.view) : colour_points(*points, scene.view);
+
   std::vector<SearchRecord> records;
   for (std::string& title : titles_of(runs)) {
     records.push_back(record_of(runs[records.size()], scene.view.layers, job));
     records.back().title = std::move(title);
+    records.back().colours = colours;
   }
   ShownScene shown{{place_searches(std::move(records), scene.view, job), scene.view, scene.timeline},
                    std::make_shared<const std::vector<OneSearch>>(std::move(runs)),
@@ -106,7 +111,8 @@ std::vector<NamedScene> presets() {
 #include "presets.inc"
   };
   std::vector<NamedScene> found;
-  for (const Json& preset : Json::parse(files[0].second)) {
+  for (Json preset : Json::parse(files[0].second)) {
+    preset["view"]["edition"] = latest_edition;
     if (!preset.contains("file")) {
       found.push_back({preset.at("name"), preset.at("help"), scene_from_json(preset)});
     } else if (const std::string file = preset.at("file"); std::filesystem::exists(file)) {

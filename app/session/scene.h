@@ -46,8 +46,12 @@ struct ShownScene : ShownSearches {
   [[nodiscard]] const Engine& engine(std::size_t pane) const { return *(*runs)[pane].engine; }
 };
 
-/// Runs the searches of a scene and places them. This is where the engine's results become what is drawn.
-[[nodiscard]] ShownScene run_scene(const Scene& scene, Pipeline& pipeline, const Job& job = {});
+struct SceneMemory;
+
+/// Runs the searches of a scene and places them. This is where the engine's results become what is drawn. A window
+/// gives its `memory`, and gets what can be shown now: a map that has yet to settle, or a note in place of colours.
+[[nodiscard]] ShownScene run_scene(const Scene& scene, Pipeline& pipeline, const Job& job = {},
+                                   SceneMemory* memory = nullptr);
 
 struct NamedScene {
   std::string name;

@@ -44,6 +44,9 @@ std::vector<std::string> scene_as_flags(const Scene& scene) {
   add(view.kind != ViewKind::automatic, "--view", view_choices()[static_cast<std::size_t>(view.kind)].name);
   add(view.basis == Basis::data, "--basis", "data");
   add(!view.log_radius, "--radius", "linear");
+  add(!view.colour.empty(), "--colour", view.colour);
+  add(view.ramp != Ramp::viridis, "--ramp", ramp_choices()[static_cast<std::size_t>(view.ramp)].name);
+  add(view.edition != latest_edition, "--edition", std::to_string(view.edition));
   for (const bool on : {true, false})
     add(!layers_switched(view.layers, on).empty(), on ? "--show" : "--hide", layers_switched(view.layers, on));
   add(view.camera_mode == CameraMode::follow, "--camera", "follow");

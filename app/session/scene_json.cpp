@@ -81,15 +81,36 @@ Json view_to_json(const View& view) {
                  {"up", {at.up.x, at.up.y, at.up.z}},
                  {"pan", {at.pan.x, at.pan.y}},
                  {"zoom", at.zoom}};
-  return {{"kind", name_in(view_choices(), view.kind)},
-          {"basis", name_in(basis_choices(), view.basis)},
-          {"log_radius", view.log_radius},
-          {"layers", layers},
-          {"camera", camera}};
+  Json object = {{"kind", name_in(view_choices(), view.kind)},
+                 {"basis", name_in(basis_choices(), view.basis)},
+                 {"log_radius", view.log_radius},
+                 {"layers", layers},
+                 {"camera", camera}};
+  if (!view.colour.empty()) object["colour"] = view.colour;
+  if (view.ramp != Ramp::viridis) object["ramp"] = name_in(ramp_choices(), view.ramp);
+  if (view.edition > 1) object["edition"] = view.edition;
+  return object;
+}
+
+/// What a scene means by the fields that it lacks.
+View first_edition_view() {
+  View view{.edition = 1};
+  view.layers.set(Layer::answers, false);
+  return view;
 }
 
 View view_from(const Field& stored) {
-  View view;
+  View view = first_edition_view();
+  if (const auto field = stored["edition"]) {
+    if (!field->value.is_number_integer()) field->refuse("a whole number");
+    if (const auto edition = static_cast<int>(field->number(1, latest_edition)); edition > 1)
+      view = {.edition = edition};
+  }
+  if (const auto field = stored["colour"]) {
+    if (!field->value.is_string()) field->refuse("the name of a column");
+    view.colour = field->value.get<std::string>();
+  }
+  if (const auto field = stored["ramp"]) view.ramp = field->choice<Ramp>(ramp_choices());
   if (const auto field = stored["kind"]) view.kind = field->choice<ViewKind>(view_choices());
   if (const auto field = stored["basis"]) view.basis = field->choice<Basis>(basis_choices());
   if (const auto field = stored["log_radius"]) {
@@ -165,7 +186,8 @@ Scene scene_from_json(const Json& object) {
   }
   if (const auto field = stored["timeline"]) scene.timeline = field->choice<Timeline>(timeline_choices());
   if (const auto field = stored["step"]; field && field->value != "last") scene.step = field->number(0, 1e9);
-  if (const auto field = stored["view"]) scene.view = view_from(*field);
+  const auto view = stored["view"];
+  scene.view = view ? view_from(*view) : first_edition_view();
   if (const auto field = stored["figure"]) {
     if (!field->value.is_object()) field->refuse("an object");
     scene.figure = field->value.dump();

@@ -3,15 +3,20 @@
 #include <fmt/ranges.h>
 
 #include "app/session/scene_file.h"
+#include "app/session/scene_memory.h"
 #include "core/io/file_kind.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {
 
 Session::Session(std::function<void()> wake)
-    : events(std::move(wake)), request(events, [this] { take_request(); }), viewer(events, [this] {
-        if (!request.arrival().scene) start_search();
-      }) {
+    : events(std::move(wake)),
+      request(events, [this] { take_request(); }),
+      viewer(events,
+             [this] {
+               if (!request.arrival().scene) start_search();
+             }),
+      memory_(std::make_shared<SceneMemory>()) {
   for (Task* task : {&search_task_, &files.opening_, &files.saving_, &statistics.task()})
     task->on_progress = [this] { events.announce(change::progress); };
   search_task_.on_failure = [this](const std::string& message) {
@@ -44,7 +49,7 @@ void Session::start_search() {
   if (arrival.refit && wanted.view.camera_mode == CameraMode::free) wanted.view.camera_mode = CameraMode::fit;
   search_task_.start(
       [this, wanted, surface = viewer.surface()](const Job& job, const Task::Deliver& deliver) {
-        const ShownScene arrived = run_scene(wanted, pipeline_, job);
+        const ShownScene arrived = run_scene(wanted, pipeline_, job, memory_.get());
         deliver([this, arrived, backdrops = Viewer::quick_backdrops(arrived, surface, job)] {
           take_search(arrived, backdrops);
         });

@@ -66,6 +66,7 @@ class Session {
   void look_for_miss();
 
   Pipeline pipeline_;
+  std::shared_ptr<SceneMemory> memory_;
   bool seeking_miss_ = false;
   std::map<std::string, std::vector<ChartPoint>> curves_;
   Events::Subscription subscription_;

@@ -37,6 +37,8 @@ struct Settings {
   MetricChoice metric = MetricChoice::automatic;
   std::string labels;
   std::string attributes;
+  std::string class_names;
+  std::string layout;
   std::string index;
   FaissVersion faiss_version = FaissVersion::automatic;
   std::int64_t limit = 0;

@@ -132,7 +132,8 @@ PlacedSearches place_searches(std::vector<SearchRecord> searches, const View& vi
 bool needs_placing_again(const View& made_for, const View& wanted) {
   const auto inputs = [](const View& view) {
     return std::tuple(view.kind, view.basis, view.log_radius, view.layers[Layer::step_caps],
-                      view.layers[Layer::components], view.layers[Layer::pruned], view.layers[Layer::needed_path]);
+                      view.layers[Layer::components], view.layers[Layer::pruned], view.layers[Layer::needed_path],
+                      view.colour, view.ramp, view.edition);
   };
   return inputs(made_for) != inputs(wanted);
 }

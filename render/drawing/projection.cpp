@@ -167,6 +167,8 @@ glm::vec3 Projection::place(Point point) const {
   };
   switch (kind_) {
     case ViewKind::automatic:
+    case ViewKind::map:
+    case ViewKind::map_sphere:
     case ViewKind::globe:
       break;
     case ViewKind::plane:

@@ -9,6 +9,7 @@
 #include "core/search/trace.h"
 #include "core/space/dataset.h"
 #include "core/space/vectors.h"
+#include "render/drawing/point_colours.h"
 #include "render/drawing/view.h"
 #include "render/look/theme.h"
 
@@ -39,6 +40,8 @@ struct Overlay {
   std::optional<Layer> layer;  ///< The layer that draws the same, by which a scene can keep it.
 };
 
+struct Layout;
+
 /// All that is needed to draw one search, whoever ran it.
 struct SearchRecord {
   std::shared_ptr<const Dataset> points;
@@ -55,6 +58,10 @@ struct SearchRecord {
 
   std::string title;            ///< What sets it apart in a comparison: "beam 8 · no long links".
   std::vector<Overlay> extras;  ///< Those of the view's layers that are worked out from the graph.
+
+  std::shared_ptr<const PointColours> colours;  ///< Null for plain points.
+  std::shared_ptr<const Layout> layout;         ///< Null unless the view is a map.
+  std::vector<Neighbour> around_query;          ///< With a layout: the nearest points, which give the query its place.
 
   /// Whether the first answer is farther than the true nearest, so that the walk ended at a local optimum.
   [[nodiscard]] bool stopped_short() const {

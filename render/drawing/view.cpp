@@ -46,10 +46,18 @@ std::span<const Choice> layer_choices() {
        "In a pruned graph: the edges that the current node gave up, and the neighbour that made each needless."},
       {"needed-path", "Path it needed",
        "For a search that missed: the lowest way on to the true nearest, and its hill."},
-      {"classes", "Colour by label", "Colour the points by their most common labels."},
+      {"classes", "Colours of the points", "Colour the points by their labels, or by the column that is chosen."},
       {"thumbnails", "Thumbnails", "Where rows are images: the query, the answer and the true nearest."},
       {"labels", "Node labels", "The names q, nn, lo and start, with the data's own labels."},
       {"legend", "Legend", "What each mark means."},
+  };
+  return choices;
+}
+
+std::span<const Choice> ramp_choices() {
+  static constexpr Choice choices[] = {
+      {"viridis", "Viridis", "From violet through green to yellow."},
+      {"cividis", "Cividis", "From blue to yellow; it looks the same to those who confuse red and green."},
   };
   return choices;
 }

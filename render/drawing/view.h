@@ -2,14 +2,16 @@
 
 #include <bitset>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "render/drawing/camera.h"
+#include "render/look/palette.h"
 
 namespace nearwalk {
 
 /// To add a view, name it here; projection.cpp describes it in view_choices(), and places its points.
-enum class ViewKind { automatic, globe, query, sphere, plane, stacked };
+enum class ViewKind { automatic, globe, query, sphere, plane, stacked, map, map_sphere };
 
 /// Whose principal components give a projection its axes.
 enum class Basis { search, data };
@@ -42,6 +44,7 @@ enum class Layer {
   thumbnails,
   labels,
   legend,
+  answers,
 };
 
 /// One value of an enumeration, as flags, scene files and menus know it.
@@ -56,6 +59,7 @@ struct Choice {
 [[nodiscard]] std::span<const Choice> basis_choices();
 [[nodiscard]] std::span<const Choice> camera_choices();
 [[nodiscard]] std::span<const Choice> layer_choices();
+[[nodiscard]] std::span<const Choice> ramp_choices();
 
 /// The position of the choice with that name. Another name is an InputError that begins with `what`.
 [[nodiscard]] std::size_t choice_named(std::span<const Choice> choices, std::string_view name, std::string_view what);
@@ -73,6 +77,8 @@ class Layers {
   std::bitset<32> on_;
 };
 
+inline constexpr int latest_edition = 2;
+
 /// How a search is looked at. None of it changes the search.
 struct View {
   ViewKind kind = ViewKind::automatic;
@@ -80,7 +86,11 @@ struct View {
   bool log_radius = true;
   Layers layers = Layers::usual();
   CameraMode camera_mode = CameraMode::fit;
-  Camera camera;  ///< Used in the free mode.
+  Camera camera;       ///< Used in the free mode.
+  std::string colour;  ///< The column that colours the points. Without one the labels do, if they are classes.
+  Ramp ramp = Ramp::viridis;
+  /// Of the rules of drawing. A stored scene keeps its own, so that a figure reopens as it was.
+  int edition = latest_edition;
 
   bool operator==(const View&) const = default;
 };

@@ -122,10 +122,14 @@ TEST(LessonPlayer, KeepsTheCaptionTrueAsASliderMoves) {
 TEST(LessonFile, Version1OpensWholeAndSavesAgain) {
   std::vector<std::string> warnings;
   const Lesson lesson = read_lesson(source_file("tests/fixtures/lesson_v1.nearwalk-lesson"), warnings);
-  const Lesson expected{
+  Lesson expected{
       "Two slides",
       {{"First", "<b>{steps}</b> & \"more\"\nφ", {{{.n = 300, .k = 7}}}, true, {"k", "n"}, Aside::code},
        {"Second", "", {.setup = {{.n = 50, .d = 4}}, .view = {ViewKind::plane}, .step = 1}, false, {}, Aside::none}}};
+  for (Slide& slide : expected.slides) {
+    slide.scene.view.edition = 1;
+    slide.scene.view.layers.set(Layer::answers, false);
+  }
   EXPECT_EQ(lesson, expected);
   const ScratchFolder folder;
   save_lesson(lesson, folder.path("again"));
