@@ -13,6 +13,7 @@ dependencies:
   - nlohmann_json
   - fast_float
   - zlib
+  - xxhash
   - libarchive
   - hdf5
   - liblzf

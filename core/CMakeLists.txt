@@ -5,6 +5,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+find_path(NEARWALK_XXHASH_HEADERS xxhash.h REQUIRED)
 pkg_check_modules(HDF5 REQUIRED IMPORTED_TARGET hdf5)
 pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 
@@ -31,9 +32,10 @@ add_library(nearwalk_core ALIAS nearwalk_analysis)
 set(NEARWALK_CORE_FOLDERS ${folders} api PARENT_SCOPE)  # tests/layers.cmake holds the includes to this order.
 
 target_include_directories(nearwalk_runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-target_link_libraries(nearwalk_runtime PRIVATE PkgConfig::HWY)
-target_link_libraries(nearwalk_space PRIVATE PkgConfig::HWY)
+target_link_libraries(nearwalk_runtime PRIVATE PkgConfig::HWY ${CMAKE_DL_LIBS})
+target_link_libraries(nearwalk_space PRIVATE PkgConfig::HWY Eigen3::Eigen)
 target_link_libraries(nearwalk_data PRIVATE ZLIB::ZLIB nlohmann_json::nlohmann_json Eigen3::Eigen PkgConfig::HDF5 PkgConfig::ARCHIVE)
+target_include_directories(nearwalk_data SYSTEM PRIVATE ${NEARWALK_XXHASH_HEADERS})
 target_link_libraries(nearwalk_engine PUBLIC nlohmann_json::nlohmann_json)
 
 include(../cmake/readers.cmake)

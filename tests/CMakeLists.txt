@@ -4,7 +4,7 @@ find_package(rapidcheck REQUIRED)
 find_package(OpenMP REQUIRED)
 find_package(faiss REQUIRED)
 
-set(environment RC_PARAMS=seed=1)
+set(environment RC_PARAMS=seed=1 XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
 set(patience 900)
 if(NEARWALK_SANITIZE)
   set(patience 3600)

@@ -52,6 +52,7 @@ struct Command {
 
 // Each is in a file of its name; the last three, which need Qt, in graphical/.
 Command build_command();
+Command cache_command();
 Command eval_command();
 Command explain_command();
 Command info_command();

@@ -74,7 +74,8 @@ Settings plain_settings(const Settings& settings, const ExperimentOptions& optio
           .query_count =
               options.chosen.contains("query-count") && settings.query_count > 0 ? settings.query_count : size.queries,
           .threads = settings.threads,
-          .cache_mb = settings.cache_mb};
+          .cache_mb = settings.cache_mb,
+          .disk_cache_mb = settings.disk_cache_mb};
 }
 
 }  // namespace nearwalk

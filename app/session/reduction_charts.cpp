@@ -5,8 +5,8 @@
 
 #include "app/session/live_charts.h"
 #include "core/measure/evaluation.h"
-#include "core/reduce/linear_algebra.h"
 #include "core/reduce/reduction.h"
+#include "core/space/linear_algebra.h"
 
 namespace nearwalk {
 namespace {

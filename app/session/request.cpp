@@ -63,6 +63,7 @@ void Request::show(const Scene& scene, bool play, Arrival arrival) {
     remember();
     wanted.settings.threads = setup_.settings.threads;
     wanted.settings.cache_mb = setup_.settings.cache_mb;
+    wanted.settings.disk_cache_mb = setup_.settings.disk_cache_mb;
   }
   arrival.scene = scene;
   arrival.play = play;

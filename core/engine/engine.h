@@ -6,6 +6,8 @@
 
 namespace nearwalk {
 
+class DiskCache;
+
 /// What an answer must be to solve c,R-ANN.
 struct SuccessRule {
   double c = 1;
@@ -44,6 +46,11 @@ struct Engine : Index {
   std::shared_ptr<const Dataset> queries;    ///< At least one, as floats.
   std::shared_ptr<const Truth> truth;        ///< The true neighbours of `queries`.
   std::vector<std::string> warnings;
+
+  std::shared_ptr<const DiskCache> disk_cache;  ///< Null if it is off, or the points are generated or few.
+  std::string content_key;                      ///< With a disk cache, names the content of `points`.
+  /// Writes to it the lists and true neighbours that searches have computed. Work that computes many ends with this.
+  std::function<void()> save_lists = [] {};
 
   [[nodiscard]] Searcher searcher() const { return {*this, search}; }
   /// With the n and d of the points that the graph lies on.

@@ -32,12 +32,7 @@ std::shared_ptr<Part> part_of(const std::shared_ptr<Whole>& whole, const std::sh
 struct PointStage {
   Source source;
   std::shared_ptr<const ExactSearch> exact;
-};
-
-struct ReducedStage {
-  std::shared_ptr<const Reduction> reduction;
-  std::shared_ptr<const Dataset> mapped;
-  std::shared_ptr<const ExactSearch> exact;  ///< Among `mapped`.
+  std::shared_ptr<Once<std::string>> content_key = std::make_shared<Once<std::string>>();
 };
 
 Source make_source(const Settings& settings, bool hold_out, const Job& job) {
@@ -61,6 +56,20 @@ struct Assembly {
   GraphSite site;
   std::string site_key;
   std::vector<std::string> warnings;
+
+  // On disk a key names the content that a stage is made from, where in memory it names the settings and files.
+  CachedStages disk{nullptr, job};
+  std::string points_content;
+  std::string site_content;
+  std::vector<std::function<void()>> savers;
+
+  [[nodiscard]] std::string disk_key(std::string_view kind, const std::string& content, Stage stage) const {
+    return fmt::format("{} {} seed={};{}", kind, content, settings.seed, stage_key(settings, {stage}));
+  }
+
+  void keep_on_disk(const std::string& key, const std::shared_ptr<ListCache>& lists) {
+    savers.push_back(disk.lists(key, lists, index.points->size()));
+  }
 
   void warn(const std::vector<std::string>& more) { warnings.insert(warnings.end(), more.begin(), more.end()); }
 
@@ -115,6 +124,13 @@ struct Pipeline::Stages {
     made.exact = part_of(stage, stage->exact);
     made.site = {.points = made.index.points, .exact = made.exact};
     made.site_key = made.points_key;
+    constexpr std::size_t least_values_cached = 20'000;
+    const Dataset& rows = *made.index.points;
+    if (!settings.generated() && rows.size() * rows.dim() >= least_values_cached)
+      made.disk.cache = disk_cache_of(settings);
+    if (made.disk.cache)
+      made.points_content = stage->content_key->get(made.job, [&] { return made.disk.digest(rows); });
+    made.site_content = made.points_content;
     made.warn(stage->source.warnings);
   }
 
@@ -123,6 +139,10 @@ struct Pipeline::Stages {
     made.queries = queries.get(made.points_key + key_with_files(made.settings, Stage::queries), made.job,
                                [&] { return make_queries(made.settings, *made.source, made.exact, made.job); });
     made.warn(made.queries->warnings);
+    if (const auto& found = made.queries->truth->found(); made.disk.cache) {
+      made.keep_on_disk(fmt::format("truth {} {}", made.points_content, made.disk.digest(*made.queries->queries)),
+                        found);
+    }
   }
 
   void resolve(Assembly& made) {
@@ -130,8 +150,10 @@ struct Pipeline::Stages {
     if (!settings.index.empty()) {
       settings = settings_under_index(settings, *made.source, made.warnings);
     } else if (settings.preset == Preset::fast) {
-      const auto choice =
-          choices.get(made.points_key, made.job, [&] { return choose_fast(*made.exact, settings.seed, made.job); });
+      const auto choice = choices.get(made.points_key, made.job, [&] {
+        return made.disk.choice(fmt::format("preset {} {}", made.points_content, settings.seed),
+                                [&] { return made.checked(choose_fast(*made.exact, settings.seed, made.job)); });
+      });
       settings.graph = GraphKind::pruned;
       settings.k = choice->k;
       settings.approximate = false;
@@ -145,15 +167,16 @@ struct Pipeline::Stages {
     if (made.settings.reduce == Reduce::none) return;
     made.site_key += stage_key(made.settings, {Stage::reduction});
     const auto stage = reductions.get(made.site_key, made.job, [&] {
-      const Dataset& points = *made.index.points;
-      const auto reduction =
-          std::make_shared<Reduction>(make_reduction(points, reduction_options(made.settings), made.job));
-      const auto mapped = std::make_shared<Dataset>(reduction->map_all(points, made.job));
-      return ReducedStage{reduction, mapped, std::make_shared<ExactSearch>(mapped)};
+      const ReductionOptions options = reduction_options(made.settings);
+      const std::string key = fmt::format("reduction {} {} {} {} {}", made.points_content,
+                                          static_cast<int>(options.kind), options.dim, options.epochs, options.seed);
+      return made.disk.reduced(key, *made.index.points, options);
     });
     made.index.reduction = part_of(stage, stage->reduction);
     made.site = {.points = part_of(stage, stage->mapped), .exact = part_of(stage, stage->exact)};
     made.index.mapped = made.site.points;
+    if (made.disk.cache)
+      made.site_content = stage->content_key.empty() ? made.disk.digest(*stage->mapped) : stage->content_key;
   }
 
   void add_graph(Assembly& made) {
@@ -165,8 +188,15 @@ struct Pipeline::Stages {
     const GraphRecipe& recipe = graph_recipe(settings);
     const bool lazy = recipe.lazy != nullptr && recipe.lazy(settings);
     const std::string key = made.site_key + stage_key(settings, {Stage::graph}) + (lazy ? budget : "");
+    const std::string on_disk = made.disk_key(lazy ? "lists" : "graph", made.site_content, Stage::graph) +
+                                fmt::format("{} {} {}", recipe.name, settings.k, settings.approximate);
+    const auto make = [&] { return made.checked(recipe.make(settings, made.site, made.job)); };
     made.index.graph =
-        graphs.get(key, made.job, [&] { return made.checked(recipe.make(settings, made.site, made.job)); });
+        graphs.get(key, made.job, [&] { return lazy ? make() : made.disk.built_graph(on_disk, made.site, make); });
+    if (const auto* edges = dynamic_cast<const LazyEdges*>(made.index.graph->local.get())) {
+      // The lists of the nearest serve every k.
+      made.keep_on_disk(made.index.graph->k ? "lists " + made.site_content : on_disk, edges->cache());
+    }
   }
 
   void add_links(Assembly& made) {
@@ -178,6 +208,8 @@ struct Pipeline::Stages {
       return long_links(made.index.mapped, paper_parameters(settings).links, link_cache_bytes(settings));
     });
     made.index.links = part_of(stage, *stage);
+    made.keep_on_disk(made.disk_key("links", made.site_content, Stage::links),
+                      dynamic_cast<const LazyEdges&>(**stage).cache());
   }
 
   void add_codes(Assembly& made) {
@@ -198,6 +230,12 @@ struct Pipeline::Stages {
     add_links(made);
     const auto engine = std::make_shared<Engine>(made.index, made.settings);
     engine->exact = made.exact;
+    engine->disk_cache = made.disk.cache;
+    engine->content_key = made.points_content;
+    engine->save_lists = [points = made.index.points, savers = std::move(made.savers)] {
+      points->vectors.require_intact();
+      for (const auto& save : savers) save();
+    };
     if (made.queries) {
       engine->queries = part_of(made.queries, made.queries->queries);
       engine->truth = part_of(made.queries, made.queries->truth);

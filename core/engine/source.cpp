@@ -6,7 +6,9 @@
 #include <map>
 #include <utility>
 
+#include "core/engine/stages.h"
 #include "core/io/attribute_file.h"
+#include "core/io/disk_cache.h"
 #include "core/io/labels.h"
 #include "core/io/text/lines.h"
 #include "core/io/vector_file.h"
@@ -163,7 +165,7 @@ std::optional<std::string> fault_of_own_truth(const VectorFile& file, const Data
 
 Source read_source(const Settings& settings, const Job& job, bool hold_out) {
   const ReadOptions options = read_options(settings, FileRole::points);
-  VectorFile file = read_vector_file(settings.data, options, job);
+  VectorFile file = read_through_cache(disk_cache_of(settings).get(), settings.data, options, job);
   Source source;
   if (!settings.attributes.empty()) {
     const LabelledRows rows{file.rows, file.limited, file.data.name};
@@ -193,7 +195,8 @@ Source read_source(const Settings& settings, const Job& job, bool hold_out) {
 
 Dataset read_queries(const Settings& settings, const Dataset& points, std::vector<std::string>& warnings,
                      const Job& job) {
-  VectorFile file = read_vector_file(settings.queries, read_options(settings, FileRole::queries), job);
+  VectorFile file = read_through_cache(disk_cache_of(settings).get(), settings.queries,
+                                       read_options(settings, FileRole::queries), job);
   match_column_order(file, settings, job);
   return as_queries(file, points, settings, warnings, job);
 }

@@ -48,4 +48,34 @@ struct GraphRecipe {
 /// What became of settings that ask for more than the points allow, or that leave almost no graph.
 [[nodiscard]] std::vector<std::string> advice_on(const Engine& engine);
 
+/// Null if --disk-cache-mb turns it off.
+[[nodiscard]] std::shared_ptr<const DiskCache> disk_cache_of(const Settings& settings);
+
+/// The stage between the points and the graph.
+struct ReducedStage {
+  std::shared_ptr<const Reduction> reduction;
+  std::shared_ptr<const Dataset> mapped;
+  std::shared_ptr<const ExactSearch> exact;  ///< Among `mapped`.
+  std::string content_key;                   ///< Of `mapped`.
+};
+
+/// Stages by way of the disk cache. Each is read if its key is there, and else made and stored; without a cache it is
+/// only made.
+struct CachedStages {
+  std::shared_ptr<const DiskCache> cache;
+  const Job& job;
+
+  [[nodiscard]] std::string digest(const Dataset& rows) const;
+  [[nodiscard]] FastChoice choice(const std::string& key, const std::function<FastChoice()>& make) const;
+  [[nodiscard]] ReducedStage reduced(const std::string& key, const Dataset& points,
+                                     const ReductionOptions& options) const;
+  [[nodiscard]] Graph built_graph(const std::string& key, const GraphSite& site,
+                                  const std::function<Graph()>& make) const;
+
+  /// Fills `lists`, of ends below `nodes`, unless that has been done. Gives what stores them again when they have
+  /// grown.
+  [[nodiscard]] std::function<void()> lists(const std::string& key, std::shared_ptr<ListCache> lists,
+                                            std::size_t nodes) const;
+};
+
 }  // namespace nearwalk

@@ -2,23 +2,29 @@
 
 #include <cmath>
 
+#include "core/graph/lazy_edges.h"
+
 namespace nearwalk {
+
+Truth::Truth(std::shared_ptr<const ExactSearch> exact, std::shared_ptr<const Dataset> queries, Given given,
+             bool given_only)
+    : exact_(std::move(exact)),
+      queries_(std::move(queries)),
+      given_(std::move(given)),
+      given_only_(given_only),
+      found_(std::make_shared<ListCache>(128'000'000)) {}
 
 /// Empty unless the file or an earlier search gave enough.
 std::vector<Neighbour> Truth::known(std::size_t query, std::size_t count) const {
+  const bool listed = query < given_.size() && (given_only_ || given_[query].size() >= count);
+  const ListCache::List found = listed ? nullptr : found_->find(static_cast<NodeId>(query));
+  if (!listed && (!found || found->size() < count)) return {};
+  const std::span nodes = listed ? given_[query] : *found;
   std::vector<Neighbour> list;
-  if (query < given_.size() && (given_only_ || given_[query].size() >= count)) {
-    for (const NodeId node : std::span(given_[query]).first(std::min(count, given_[query].size()))) {
-      list.push_back({exact_->points().key((*queries_)[query], node), node});
-    }
-    std::sort(list.begin(), list.end());
-    return list;
+  for (const NodeId node : nodes.first(std::min(count, nodes.size()))) {
+    list.push_back({exact_->points().key((*queries_)[query], node), node});
   }
-  const std::scoped_lock lock(mutex_);
-  const auto found = found_.find(query);
-  if (found != found_.end() && found->second.size() >= count) {
-    list.assign(found->second.begin(), found->second.begin() + static_cast<std::ptrdiff_t>(count));
-  }
+  std::sort(list.begin(), list.end());
   return list;
 }
 
@@ -33,13 +39,12 @@ ExactSearch::Lists Truth::nearest(std::size_t first, std::size_t last, std::size
     missing.push_back(query);
     rows.push_back((*queries_)[query]);
   }
-  const ExactSearch::Lists searched = exact_->nearest(rows, count, job);
-
-  constexpr std::size_t most_kept = 16'000'000;
-  const std::scoped_lock lock(mutex_);
+  ExactSearch::Lists searched = exact_->nearest(rows, count, job);
   for (std::size_t i = 0; i < missing.size(); ++i) {
-    lists[missing[i] - first] = searched[i];
-    if (missing[i] * (count + 8) < most_kept && found_[missing[i]].size() < count) found_[missing[i]] = searched[i];
+    const auto nodes = std::make_shared<std::vector<NodeId>>(searched[i].size());
+    std::ranges::transform(searched[i], nodes->begin(), &Neighbour::node);
+    found_->keep(static_cast<NodeId>(missing[i]), nodes);
+    lists[missing[i] - first] = std::move(searched[i]);
   }
   return lists;
 }

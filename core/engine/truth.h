@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <memory>
-#include <mutex>
-#include <unordered_map>
 #include <vector>
 
 #include "core/space/exact_search.h"
 
 namespace nearwalk {
+
+class ListCache;
 
 /// Whether an answer is one of the true neighbours, given nearest first, or an exact tie with one. Being nearer
 /// than the last is not enough, since a file's truth may be that of a subset of the points.
@@ -28,8 +28,10 @@ class Truth {
 
   /// Exact search answers wherever `given` is empty or too short, unless `given_only`: then a list may be shorter.
   Truth(std::shared_ptr<const ExactSearch> exact, std::shared_ptr<const Dataset> queries, Given given = {},
-        bool given_only = false)
-      : exact_(std::move(exact)), queries_(std::move(queries)), given_(std::move(given)), given_only_(given_only) {}
+        bool given_only = false);
+
+  /// What exact search has found, by the position of the query.
+  [[nodiscard]] const std::shared_ptr<ListCache>& found() const { return found_; }
 
   /// The `count` nearest points, or all if there are fewer, of the queries at positions `first` … `last − 1`.
   [[nodiscard]] ExactSearch::Lists nearest(std::size_t first, std::size_t last, std::size_t count,
@@ -52,8 +54,7 @@ class Truth {
   std::shared_ptr<const Dataset> queries_;
   Given given_;
   bool given_only_;
-  mutable std::mutex mutex_;
-  mutable std::unordered_map<std::size_t, std::vector<Neighbour>> found_;
+  std::shared_ptr<ListCache> found_;
 };
 
 }  // namespace nearwalk

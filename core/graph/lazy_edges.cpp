@@ -64,8 +64,18 @@ void ListCache::keep(NodeId node, const List& list) {
     return;
   }
   entry = {list, true};
+  ++unsaved_;
   shard.bytes += bytes_of(list->size());
   make_room(shard);
+}
+
+std::vector<std::pair<NodeId, ListCache::List>> ListCache::all() {
+  std::vector<std::pair<NodeId, List>> lists;
+  for (Shard& shard : shards_) {
+    const std::scoped_lock lock(shard.mutex);
+    for (const NodeId node : shard.turns) lists.emplace_back(node, shard.entries[node].list);
+  }
+  return lists;
 }
 
 void ListCache::make_room(Shard& shard) const {

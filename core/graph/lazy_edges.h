@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <deque>
 #include <limits>
 #include <memory>
@@ -25,6 +26,18 @@ class ListCache {
   /// Of two lists for one node the longer is kept.
   void keep(NodeId node, const List& list);
 
+  /// Every list, with its node.
+  [[nodiscard]] std::vector<std::pair<NodeId, List>> all();
+
+  /// How many lists have come since it was last written to disk; absent until it has been read from there.
+  [[nodiscard]] std::optional<std::size_t> unsaved() const {
+    return restored_ ? std::optional(unsaved_.load()) : std::nullopt;
+  }
+  void mark_saved() {
+    unsaved_ = 0;
+    restored_ = true;
+  }
+
   /// The memory that a list of this length takes here, with the bookkeeping.
   [[nodiscard]] static std::size_t bytes_of(std::size_t length) { return 128 + length * sizeof(NodeId); }
 
@@ -45,6 +58,8 @@ class ListCache {
   void make_room(Shard& shard) const;
 
   std::size_t shard_budget_;
+  std::atomic<std::size_t> unsaved_ = 0;
+  std::atomic<bool> restored_ = false;
   std::array<Shard, shard_count> shards_;
 };
 
@@ -54,6 +69,7 @@ class LazyEdges : public Edges {
   [[nodiscard]] NodeList of(NodeId node, const Job& job) const final;
   void prepare(std::span<const NodeId> nodes, const Job& job) const final;
   [[nodiscard]] bool lazy() const final { return true; }
+  [[nodiscard]] const std::shared_ptr<ListCache>& cache() const { return cache_; }
 
  protected:
   using Ends = std::vector<NodeId>;

@@ -29,6 +29,7 @@ void fill_index(IndexFile& index, Dataset points, Graph graph, const IndexOption
 
 /// The graph of a saved index, of any kind, and its rules. Its lowest layer comes back as StoredEdges.
 void put_graph(const Index& index, SealedWriter& writer, const Job& job);
-[[nodiscard]] Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, StopRules& rules);
+[[nodiscard]] Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, StopRules& rules,
+                              std::size_t least_capacity = 0);
 
 }  // namespace nearwalk

@@ -87,7 +87,8 @@ void put_graph(const Index& index, SealedWriter& writer, const Job& job) {
   }
 }
 
-Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, StopRules& rules) {
+Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, StopRules& rules,
+                std::size_t least_capacity) {
   std::string name = valid_utf8(reader.get_text(graph_part));
   const auto entry = get_optional<NodeId>(reader);
   const auto threshold = get_optional<double>(reader);
@@ -99,7 +100,7 @@ Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& sour
   const int top_layer = reader.get<std::uint8_t>(graph_part);
 
   const LayerLists lowest = get_lists(reader, nodes);
-  const std::size_t capacity = std::ranges::max(lowest.degrees);
+  const std::size_t capacity = std::max<std::size_t>(least_capacity, std::ranges::max(lowest.degrees));
   require_memory(4.0 * static_cast<double>(nodes) * static_cast<double>(capacity + 1), source + ": the graph");
   HnswLayers layers(source, nodes, capacity, top_layer);
   std::vector<NodeId> below = first_nodes(nodes);

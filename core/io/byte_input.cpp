@@ -108,7 +108,7 @@ SharedBytes ByteInput::share_up_to(std::uint64_t count, std::string_view what) {
   // A small file is copied, so that it can be edited while it is open.
   constexpr std::uint64_t least_mapped = 1 << 20;
   count = std::min(count, remaining().value_or(count));
-  if (const auto file = count >= least_mapped ? stream_->map() : nullptr) {
+  if (const auto file = may_map_ && count >= least_mapped ? stream_->map() : nullptr) {
     SharedBytes part{file->bytes().subspan(position(), count), file, file.get()};
     skip(count, what);
     return part;

@@ -51,6 +51,7 @@ class ByteInput {
   /// Takes bytes for keeping: a large part of a regular file is mapped and not copied. Fewer only at the end.
   [[nodiscard]] SharedBytes share_up_to(std::uint64_t count, std::string_view what);
   [[nodiscard]] SharedBytes share(std::uint64_t count, std::string_view what);
+  void forbid_mapping() { may_map_ = false; }
 
   /// One value, little-endian as it lies in memory.
   template <class T>
@@ -92,6 +93,7 @@ class ByteInput {
   std::size_t end_ = 0;
   std::uint64_t fetched_ = 0;
   bool drained_ = false;
+  bool may_map_ = true;
 };
 
 }  // namespace nearwalk

@@ -33,12 +33,11 @@ class SealedWriter {
     put_bytes(values.data(), values.size() * sizeof(*values.data()));
   }
   void put_vectors(const Vectors& rows);
+  void put_bytes(const void* bytes, std::size_t count);
   /// Adds the checksum and commits the file.
   void seal();
 
  private:
-  void put_bytes(const void* bytes, std::size_t count);
-
   AtomicFile& file_;
   Job job_;
   std::uint32_t checksum_ = 0;

@@ -133,6 +133,7 @@ Evaluation evaluate(const Engine& engine, const Job& job, const std::function<vo
   constexpr std::size_t largest_batch = 2048;
   const std::size_t batch_bytes = engine.cache_bytes / 4;
   const std::size_t count = engine.queries->size();
+  if (count >= 100) engine.exact->expect_many_queries();
   Evaluator evaluator(engine, job);
   std::size_t batch = std::clamp<std::size_t>(batch_bytes / least_bytes_in_lockstep(engine, engine.search, job), 1, 16);
   for (std::size_t done = 0; done < count; done = evaluator.total().results.size()) {
@@ -141,6 +142,7 @@ Evaluation evaluate(const Engine& engine, const Job& job, const std::function<vo
     if (so_far) so_far(evaluator.total());
     batch = std::clamp<std::size_t>(batch_bytes / bytes_a_query, 1, std::min(batch * (so_far ? 2 : 16), largest_batch));
   }
+  engine.save_lists();
   return evaluator.take();
 }
 

@@ -6,10 +6,10 @@
 #include <limits>
 #include <numeric>
 
-#include "core/reduce/linear_algebra.h"
 #include "core/reduce/reduction.h"
 #include "core/runtime/job.h"
 #include "core/runtime/memory.h"
+#include "core/space/linear_algebra.h"
 
 namespace nearwalk {
 namespace {

@@ -5,9 +5,9 @@
 #include <numbers>
 #include <numeric>
 
-#include "core/reduce/linear_algebra.h"
 #include "core/reduce/perceptron.h"
 #include "core/space/exact_search.h"
+#include "core/space/linear_algebra.h"
 #include "core/space/random.h"
 
 namespace nearwalk {

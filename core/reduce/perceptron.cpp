@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "core/reduce/linear_algebra.h"
+#include "core/space/linear_algebra.h"
 
 namespace nearwalk {
 

@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "core/io/sealed_file.h"
-#include "core/reduce/linear_algebra.h"
 #include "core/runtime/job.h"
+#include "core/space/linear_algebra.h"
 #include "core/space/random.h"
 
 namespace nearwalk {
@@ -53,8 +53,8 @@ Matrix Reduction::map_all(const Vectors& rows, const Job& job) const {
   return mapped;
 }
 
-Dataset Reduction::map_all(const Dataset& points, const Job& job) const {
-  return {.vectors = map_all(points.vectors, job),
+Dataset Reduction::as_points(const Dataset& points, Vectors mapped) const {
+  return {.vectors = std::move(mapped),
           .metric = metric,
           .ids = points.ids,
           .labels = points.labels,

@@ -26,7 +26,10 @@ class Reduction {
 
   [[nodiscard]] Matrix map_all(const Vectors& rows, const Job& job) const;
   /// The mapped points keep their ids, labels and name.
-  [[nodiscard]] Dataset map_all(const Dataset& points, const Job& job) const;
+  [[nodiscard]] Dataset map_all(const Dataset& points, const Job& job) const {
+    return as_points(points, map_all(points.vectors, job));
+  }
+  [[nodiscard]] Dataset as_points(const Dataset& points, Vectors mapped) const;
 };
 
 /// Maps one query at a time without allocating. The reduction must outlive it.

@@ -1,11 +1,14 @@
 #include "core/runtime/process.h"
 
+#include <dlfcn.h>
 #include <semaphore.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <cstdlib>
+#include <string_view>
 
 namespace nearwalk {
 namespace {
@@ -46,5 +49,20 @@ Interruption::Interruption() {
 }
 
 Interruption::~Interruption() { sem_post(&interrupted); }
+
+std::string user_cache_folder() {
+  if (const char* named = std::getenv("XDG_CACHE_HOME"); named != nullptr && named[0] == '/') return named;
+  return environment_has("HOME") ? std::getenv("HOME") + std::string("/.cache") : "";
+}
+
+std::string build_identity() {
+  // For the installed library that is its own file; the program's may go by any name that the shell found it under.
+  Dl_info holder{};
+  const bool found = dladdr(reinterpret_cast<void*>(&build_identity), &holder) != 0;
+  const bool library = found && std::string_view(holder.dli_fname).find(".so") != std::string_view::npos;
+  struct stat file {};
+  stat(library ? holder.dli_fname : "/proc/self/exe", &file);
+  return std::to_string(file.st_size) + "@" + std::to_string(file.st_mtime);
+}
 
 }  // namespace nearwalk

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stop_token>
+#include <string>
 #include <thread>
 
 namespace nearwalk {
@@ -11,6 +12,12 @@ void lower_thread_priority();
 [[nodiscard]] bool standard_error_is_terminal();
 /// Whether the variable is set, and not empty.
 [[nodiscard]] bool environment_has(const char* variable);
+
+/// $XDG_CACHE_HOME, or else ~/.cache. Empty if there is neither.
+[[nodiscard]] std::string user_cache_folder();
+
+/// Text that differs between builds of this code: the size and time of the file that holds it.
+[[nodiscard]] std::string build_identity();
 
 /// From now on a write past a limit on file size fails, as on a full disk, where it would end the process.
 void survive_file_size_limit();

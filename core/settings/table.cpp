@@ -258,6 +258,10 @@ std::span<const Setting> setting_table() {
      .label = "Cache (MB)",
      .help = "The memory in which a lazy graph keeps the lists that it has computed.", .range = {1, 1e6},
      .slider = {16, 16000}, .rare = true},
+    {.name = "disk-cache-mb", .field = field<&Settings::disk_cache_mb>(), .stage = Stage::resources, .group = "Speed",
+     .label = "Disk cache (MB)",
+     .help = "The disk space in which what was computed for a file is kept for later runs; 0 or off keeps nothing.",
+     .range = {0, 1e7}, .slider = {0, 64000}, .when_zero = "off", .rare = true},
   };
   // clang-format on
   return table;

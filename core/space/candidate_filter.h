@@ -13,6 +13,7 @@ namespace nearwalk {
 struct FilterHit {
   std::uint16_t point;
   std::uint16_t query;
+  std::uint16_t score = 0;  ///< From a filter that scores: it grows with the distance.
 };
 
 /// A cheap test that rules out most of the points beyond a query's bound, and never one within it.
@@ -26,9 +27,13 @@ class CandidateFilter {
     virtual void set_bound(std::size_t query, float key) = 0;
     /// Writes the hits among the tile's points, and returns their end.
     virtual FilterHit* candidates(std::size_t tile, FilterHit* hits) = 0;
+    /// The greatest score of a point within the query's bound.
+    [[nodiscard]] virtual std::uint16_t most_score(std::size_t /*query*/) const { return 0; }
   };
 
   virtual ~CandidateFilter() = default;
+  [[nodiscard]] virtual bool scores() const { return false; }
+
   /// Tile t holds the points from t times this.
   [[nodiscard]] virtual std::size_t tile_points() const = 0;
   [[nodiscard]] virtual std::unique_ptr<Queries> load(std::span<const Point> queries) const = 0;
@@ -41,5 +46,10 @@ class CandidateFilter {
 /// shuffles: the VA-file of Weber, Schek and Blott (1998), scanned as André, Kermarrec and Le Scouarnec (2015) scan
 /// their codes. For a Euclidean key in a few tens of coordinates, where it is several times quicker than products.
 [[nodiscard]] std::unique_ptr<CandidateFilter> grid_filter(const Dataset& points, const Job& job);
+
+/// By the distance between points rounded to bytes, in their own coordinates or along their principal axes, under a
+/// bound that allows for the rounding. It scores its hits. For a Euclidean key. Null if a trial on a sample shows that
+/// product_filter() would be quicker, or if the processor or the memory is not up to it.
+[[nodiscard]] std::unique_ptr<CandidateFilter> byte_filter(const Dataset& points, const Job& job);
 
 }  // namespace nearwalk

@@ -26,6 +26,9 @@ class ExactSearch {
   /// filter, which take each query by itself.
   [[nodiscard]] std::size_t queries_a_pass() const;
 
+  /// Says that hundreds of lists will follow, so that it pays to prepare for them with the first.
+  void expect_many_queries() const;
+
   /// For each query its `count` nearest points, or all if there are fewer.
   [[nodiscard]] Lists nearest(std::span<const Point> queries, std::size_t count, const Job& job) const;
 

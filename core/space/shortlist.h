@@ -35,6 +35,11 @@ class Shortlist {
     if (kept_.size() / 2 >= count_) cull();
   }
 
+  /// Brings the bound up to date.
+  void settle() {
+    if (kept_.size() >= count_) cull();
+  }
+
   /// Nearest first.
   [[nodiscard]] std::vector<Neighbour> take() {
     if (kept_.size() > count_) cull();

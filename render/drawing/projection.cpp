@@ -6,8 +6,8 @@
 #include <glm/geometric.hpp>
 #include <numeric>
 
-#include "core/reduce/linear_algebra.h"
 #include "core/runtime/job.h"
+#include "core/space/linear_algebra.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {

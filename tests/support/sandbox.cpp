@@ -11,6 +11,14 @@
 
 namespace nearwalk::test {
 
+namespace {
+
+/// A test program, and every program that it starts, has a disk cache of its own.
+const ScratchFolder own_cache;
+[[maybe_unused]] const int own_cache_named = setenv("XDG_CACHE_HOME", own_cache.path().c_str(), 1);
+
+}  // namespace
+
 ScratchFolder::ScratchFolder() {
   std::string name = (std::filesystem::temp_directory_path() / "nearwalk-test-XXXXXX").string();
   if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);

@@ -6,9 +6,9 @@
 #include <filesystem>
 
 #include "core/engine/truth.h"
-#include "core/reduce/linear_algebra.h"
 #include "core/reduce/reduction.h"
 #include "core/runtime/atomic_file.h"
+#include "core/space/linear_algebra.h"
 #include "core/space/random.h"
 
 namespace nearwalk::bench {
@@ -52,12 +52,18 @@ Settings rotated_fashion_mnist(const std::string& folder) {
   return rotated;
 }
 
-Settings settings_named(const std::string& name, const std::string& folder) {
+Settings data_named(const std::string& name, const std::string& folder) {
   if (name == "fashion") return fashion_mnist();
   if (name == "rotated") return rotated_fashion_mnist(folder);
   const std::int64_t n = std::stoll(name.substr(name.find('-') + 1));
   if (name.starts_with("uniform")) return {.n = n, .d = 16, .query_count = 10'000};
   return {.n = n, .d = 127, .distribution = Distribution::manifold, .manifold_d = 8};
+}
+
+Settings settings_named(const std::string& name, const std::string& folder) {
+  Settings settings = data_named(name, folder);
+  settings.disk_cache_mb = 0;  // Builds are timed.
+  return settings;
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "core/reduce/linear_algebra.h"
+#include "core/space/linear_algebra.h"
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
@@ -9,8 +9,6 @@
 
 namespace nearwalk {
 namespace {
-
-constexpr std::size_t most_sweeps = 24;
 
 /// The covariance matrix of the rows, scaled so that floats can hold it whatever the data's scale.
 /// It is written out only if that is cheaper than going through the rows in every sweep.
@@ -134,7 +132,8 @@ void fix_sign(std::span<float> axis) {
 
 }  // namespace
 
-Components principal_components(std::span<const Point> rows, std::size_t count, const Job& job) {
+Components principal_components(std::span<const Point> rows, std::size_t count, const Job& job,
+                                std::size_t most_sweeps) {
   if (rows.empty() || rows.front().empty()) return {};
   const std::size_t dim = rows.front().size();
   count = std::min(count, dim);

@@ -1,4 +1,4 @@
-#include "core/reduce/linear_algebra.h"
+#include "core/space/linear_algebra.h"
 
 #include <algorithm>
 #include <array>

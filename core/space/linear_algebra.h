@@ -50,6 +50,8 @@ struct Components {
 
 /// The `count` directions in which the rows vary most, or as many as they have coordinates. Where the rows span fewer,
 /// the rest are filled in with a variance of 0. Without any row there is no dimension, and the result is empty.
-[[nodiscard]] Components principal_components(std::span<const Point> rows, std::size_t count, const Job& job = {});
+/// Fewer sweeps give axes that are as orthonormal, but hold a little less of the variance.
+[[nodiscard]] Components principal_components(std::span<const Point> rows, std::size_t count, const Job& job = {},
+                                              std::size_t most_sweeps = 24);
 
 }  // namespace nearwalk
