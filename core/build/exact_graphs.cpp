@@ -41,8 +41,8 @@ class KnnEdges final : public LazyEdges {
 
  private:
   [[nodiscard]] std::vector<Ends> compute(std::span<const NodeId> nodes, const Job& job) const override {
-    // A scan costs the same for any short list, so it keeps enough for the next few positions of the slider.
-    const std::size_t length = exact_->queries_a_pass() > 1 ? std::max<std::size_t>(k_, 32) : k_;
+    // A scan costs little more for a longer list, so it keeps enough for the next few positions of the slider.
+    const std::size_t length = exact_->queries_a_pass() > 1 ? std::max<std::size_t>(k_, k_ <= 16 ? 16 : 32) : k_;
     return others_in(exact_->nearest(exact_->points().vectors.rows(nodes), length + 1, job), nodes);
   }
 

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/runtime/job.h"
+#include "core/space/random.h"
 
 namespace nearwalk {
 namespace {
@@ -23,13 +24,6 @@ bool among_nearest(const Dataset& points, NodeId from, NodeId to, std::size_t k,
     at = at + stride < points.size() ? at + stride : at + stride - points.size();
   }
   return nearer < k;
-}
-
-/// A step that visits every node once, and spreads the first ones evenly.
-std::size_t golden_stride(std::size_t size) {
-  auto stride = static_cast<std::size_t>(0.618034 * static_cast<double>(size));
-  while (std::gcd(stride, size) != 1) ++stride;
-  return stride;
 }
 
 bool lists_node(const Edges& edges, NodeId from, NodeId to, const Job& job) {

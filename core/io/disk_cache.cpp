@@ -154,6 +154,7 @@ void DiskCache::store(const std::string& key, const std::function<void(SealedWri
   if (fs::create_directories(folder_, ignored)) fs::permissions(folder_, fs::perms::owner_all, ignored);
   try {
     AtomicFile file(path_of(key).string());
+    file.skip_sync();
     SealedWriter writer(file, cache_format);
     writer.put_array(build_ + key);
     write(writer);

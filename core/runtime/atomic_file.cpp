@@ -77,7 +77,7 @@ void AtomicFile::commit() {
   if (file_ == nullptr) open_stream();
   if (std::fflush(file_) != 0) fail();
   if (draft_.empty()) return;
-  if (fsync(fileno(file_)) != 0 || std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
+  if ((syncs_ && fsync(fileno(file_)) != 0) || std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
   draft_.clear();
 }
 

@@ -22,6 +22,8 @@ class AtomicFile {
   /// For a library or program that can only write to a path of its own opening.
   [[nodiscard]] const std::string& draft_path() const { return draft_.empty() ? target_ : draft_; }
   void commit();
+  /// For a file whose reader checks it: commit() then does not wait for the disk.
+  void skip_sync() { syncs_ = false; }
 
  private:
   void open_stream();
@@ -32,6 +34,7 @@ class AtomicFile {
   std::string target_;  ///< The path with its symbolic links followed.
   std::string draft_;   ///< Empty when the target is a stream, which is written directly.
   std::FILE* file_ = nullptr;
+  bool syncs_ = true;
 };
 
 void write_atomically(const std::string& path, std::string_view bytes);

@@ -63,8 +63,9 @@ struct ByteTile {
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < std::size(sums); ++i) {
         const __m256i query = _mm256_set1_epi32(static_cast<int>(pair[i / 2]));
-        sums[i] = _mm256_add_epi16(sums[i], _mm256_maddubs_epi16(_mm256_load_si256(bytes + i % 2), query));
-        asm("" : "+x"(sums[i]));  // Keeps the compiler from regrouping the sums, which would spill them.
+        const __m256i products = _mm256_maddubs_epi16(_mm256_load_si256(bytes + i % 2), query);
+        // Given the intrinsic, GCC regroups the sums and spills them, or copies each from register to register.
+        asm("vpaddw %1, %0, %0" : "+x"(sums[i]) : "x"(products));
       }
     }
 #pragma GCC unroll 4
@@ -136,7 +137,7 @@ struct Rounding {
     }
     std::ranges::sort(keys);
     std::ranges::sort(extents);
-    const double far = std::sqrt(keys[keys.size() * 998 / 1000]);
+    const double far = 1.1 * std::sqrt(keys[keys.size() * 998 / 1000]);
     const double step = std::max<double>(far / wrapping_distance, extents[extents.size() * 3 / 4] / byte_reach);
     scale = step > 1e-15 ? static_cast<float>(1 / step) : 0;
   }
@@ -176,7 +177,9 @@ class ByteFilter final : public CandidateFilter {
     });
   }
 
-  [[nodiscard]] bool scores() const override { return true; }
+  [[nodiscard]] float scores_up_to() const override {
+    return static_cast<float>(std::pow(0.9 * wrapping_distance / rounding_.scale, 2));
+  }
   [[nodiscard]] std::size_t tile_points() const override { return byte_tile_points; }
   [[nodiscard]] std::unique_ptr<Queries> load(std::span<const Point> queries) const override {
     return std::make_unique<Blocks>(*this, queries);

@@ -32,7 +32,9 @@ class CandidateFilter {
   };
 
   virtual ~CandidateFilter() = default;
-  [[nodiscard]] virtual bool scores() const { return false; }
+  /// Scores follow distances up to this key, and beyond it may be anything. 0 for a filter that gives none.
+  [[nodiscard]] virtual float scores_up_to() const { return 0; }
+  [[nodiscard]] bool scores() const { return scores_up_to() > 0; }
 
   /// Tile t holds the points from t times this.
   [[nodiscard]] virtual std::size_t tile_points() const = 0;

@@ -1,6 +1,7 @@
 #include "core/space/metric.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <numbers>
@@ -49,6 +50,42 @@ template <bool product>
                                          : sum_terms<false>(a.data(), b.data(), a.size());
 }
 
+/// Below this, floats add whole numbers exactly, so their sum in any order is the key to the last bit.
+constexpr std::int32_t exact_in_floats = 1 << 24;
+
+/// The query as whole numbers, if it and the rows are bytes, as pictures and SIFT's descriptors are.
+bool as_bytes(const Dataset& points, Point query, std::vector<std::int16_t>& whole) {
+  // Rows are scaled only under the angular metric.
+  const RowLayout& layout = points.vectors.layout();
+  if (points.metric != Metric::l2 || layout.type != uint8 || layout.codec || query.size() > 32768) return false;
+  whole.resize(query.size());
+  // Adding 2^23 leaves a small whole number in the low bits of a float.
+  std::uint32_t others = 0;
+  const auto take = [&, into = whole.data()](std::size_t j) {
+    const float raised = query[j] + 0x1p23F;
+    const std::uint32_t value = std::bit_cast<std::uint32_t>(raised) - std::bit_cast<std::uint32_t>(0x1p23F);
+    others |= (value >> 8) | std::bit_cast<std::uint32_t>(raised - 0x1p23F - query[j]);
+    into[j] = static_cast<std::int16_t>(value);
+  };
+  const std::size_t most = query.size() / 32 * 32;
+  for (std::size_t j = 0; j < most; ++j) take(j);
+  for (std::size_t j = most; j < query.size(); ++j) take(j);
+  return others == 0;
+}
+
+[[gnu::always_inline]] inline std::int32_t whole_key(const std::int16_t* query, std::span<const std::byte> row) {
+  std::int32_t sum = 0;
+  const auto add = [&](std::size_t j) {
+    const auto gap = static_cast<std::int16_t>(query[j] - static_cast<std::uint8_t>(row[j]));
+    sum += gap * gap;
+  };
+  // A loop of a whole number of vectors is what the compiler vectorises at -O2.
+  const std::size_t whole = row.size() / 32 * 32;
+  for (std::size_t j = 0; j < whole; ++j) add(j);
+  for (std::size_t j = whole; j < row.size(); ++j) add(j);
+  return sum;
+}
+
 }  // namespace
 
 float key_between(Metric metric, Point a, Point b) {
@@ -60,11 +97,14 @@ void Dataset::keys(Point from, std::span<const NodeId> nodes, float* keys) const
   if (nodes.empty()) return;
   const std::size_t bytes = vectors.stored(0).size();
   const std::size_t lead = std::min({nodes.size(), 1 + 2048 / bytes, std::size_t{32}});
+  thread_local std::vector<std::int16_t> room;
+  const std::int16_t* whole = nodes.size() >= 16 && as_bytes(*this, from, room) ? room.data() : nullptr;
   vectorised([&] {
     for (std::size_t i = 0; i < lead; ++i) prefetch(vectors.stored(nodes[i]).data(), bytes);
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       if (i + lead < nodes.size()) prefetch(vectors.stored(nodes[i + lead]).data(), bytes);
-      keys[i] = portable_key(metric, from, vectors.peek(nodes[i]));
+      const std::int32_t key = whole != nullptr ? whole_key(whole, vectors.stored(nodes[i])) : exact_in_floats;
+      keys[i] = key < exact_in_floats ? static_cast<float>(key) : portable_key(metric, from, vectors.peek(nodes[i]));
     }
   });
 }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <numeric>
 
 namespace nearwalk {
 
@@ -64,5 +65,12 @@ class Random {
   double spare_ = 0;
   bool has_spare_ = false;
 };
+
+/// A step that visits all of 0 … size − 1 once, modulo size, and spreads the first ones evenly.
+[[nodiscard]] inline std::size_t golden_stride(std::size_t size) {
+  auto stride = static_cast<std::size_t>(0.618034 * static_cast<double>(size));
+  while (std::gcd(stride, size) != 1) ++stride;
+  return stride;
+}
 
 }  // namespace nearwalk

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/runtime/job.h"
+#include "core/space/random.h"
 
 namespace nearwalk {
 namespace {
@@ -39,6 +40,7 @@ class ScanGroup {
         hits_(tile_points_ * queries.size()),
         lists_(wanted.begin(), wanted.end()),
         count_(wanted.front().count),
+        scores_up_to_(filter.scores_up_to()),
         waiting_(hits_wait(filter, wanted.front()) ? queries.size() : 0) {
     for (std::size_t q = 0; q < queries.size(); ++q) loaded_->set_bound(q, wanted[q].key);
   }
@@ -52,7 +54,9 @@ class ScanGroup {
       for (std::size_t q = 0; q < waiting_.size(); ++q) {
         Waiting& waiting = waiting_[q];
         if (waiting.hits.size() < std::max(8 * count_, 2 * waiting.left_over)) continue;
-        measure_best(q, count_);
+        // Far points whose scores mean nothing tighten no bound, so they do not count.
+        for (std::size_t some = count_, near = 0; near < count_ && !waiting.hits.empty(); some *= 2)
+          near += measure_best(q, some);
         waiting.left_over = waiting.hits.size();
       }
       return;
@@ -66,8 +70,10 @@ class ScanGroup {
   }
 
   [[nodiscard]] std::vector<Neighbour> take(std::size_t query) {
-    for (std::size_t some = count_; !waiting_.empty() && !waiting_[query].hits.empty(); some *= 2)
-      measure_best(query, some);
+    if (!waiting_.empty()) {
+      measure_best(query, 2 * count_);
+      measure_best(query, waiting_[query].hits.size());
+    }
     return lists_[query].take();
   }
 
@@ -78,10 +84,14 @@ class ScanGroup {
   };
 
   /// Measures the `count` waiting hits of least score, and drops those that the new bound rules out.
-  void measure_best(std::size_t query, std::size_t count) {
+  /// Gives how many were near enough for their scores to count.
+  std::size_t measure_best(std::size_t query, std::size_t count) {
     std::vector<Neighbour>& hits = waiting_[query].hits;
     const auto best = hits.end() - static_cast<std::ptrdiff_t>(std::min(count, hits.size()));
-    std::nth_element(hits.begin(), best, hits.end(), [](Neighbour a, Neighbour b) { return a.key > b.key; });
+    if (best != hits.begin()) {
+      std::partial_sort(hits.rbegin(), std::reverse_iterator(best), hits.rend(),
+                        [](Neighbour a, Neighbour b) { return a.key < b.key; });
+    }
     nodes_.clear();
     for (auto hit = best; hit != hits.end(); ++hit) {
       if (!points_.is_deleted(hit->node)) nodes_.push_back(hit->node);
@@ -93,8 +103,14 @@ class ScanGroup {
     for (std::size_t i = 0; i < nodes_.size(); ++i) list.offer({keys_[i], nodes_[i]});
     list.settle();
     loaded_->set_bound(query, list.bound());
-    std::erase_if(hits,
-                  [most = static_cast<float>(loaded_->most_score(query))](Neighbour hit) { return hit.key > most; });
+    const auto most = static_cast<float>(loaded_->most_score(query));
+    std::size_t kept = 0;
+    for (const Neighbour hit : hits) {  // Without a branch, which would be mispredicted.
+      hits[kept] = hit;
+      kept += hit.key <= most ? 1 : 0;
+    }
+    hits.resize(kept);
+    return std::ranges::count_if(keys_, [&](float key) { return key < scores_up_to_; });
   }
 
   void offer(std::size_t query, NodeId node) {
@@ -113,6 +129,7 @@ class ScanGroup {
   BulkVector<FilterHit> hits_;
   std::vector<Shortlist> lists_;
   std::size_t count_;
+  float scores_up_to_;
   std::vector<Waiting> waiting_;
   std::vector<NodeId> nodes_;
   std::vector<float> keys_;
@@ -145,9 +162,13 @@ ExactSearch::Lists Scan::pass(std::span<const Point> queries, std::span<const Wa
     const std::size_t first = task / slices * group_size;
     const std::size_t count = std::min(group_size, queries.size() - first);
     ScanGroup group(*points_, *filter_, queries.subspan(first, count), wanted.subspan(first, count));
-    for (std::size_t tile = tiles * slice / slices; tile < tiles * (slice + 1) / slices; ++tile) {
+    // Files are often sorted, and a bound settles soonest on tiles from all over.
+    const std::size_t begin = tiles * slice / slices;
+    const std::size_t own = tiles * (slice + 1) / slices - begin;
+    const std::size_t step = filter_->scores() ? golden_stride(own) : 1;
+    for (std::size_t turn = 0; turn < own; ++turn) {
       job.check();
-      group.look_at(tile * stride);
+      group.look_at((begin + turn * step % own) * stride);
     }
     for (std::size_t q = 0; q < count; ++q) found[slice][first + q] = group.take(q);
     if (groups > threads && stride == 1) job.progress("Finding exact neighbours", ++finished, groups * slices);

@@ -9,6 +9,7 @@
 #include "core/diagnose/explanation.h"
 #include "core/engine/pipeline.h"
 #include "core/engine/source.h"
+#include "core/io/vector_file.h"
 #include "core/measure/evaluation.h"
 #include "core/space/random.h"
 #include "tests/support/brute_force.h"
@@ -52,6 +53,21 @@ TEST(StoredRows, OfBytesGiveWhatTheSameNumbersGiveAsFloats) {
       const Evaluation wide = evaluate(*Pipeline().build(settings));
       EXPECT_EQ(evaluate(*narrow).answers, wide.answers);
       EXPECT_EQ(evaluate(*narrow).distances, wide.distances);
+    }
+  }
+}
+
+TEST(StoredRows, OfBytesHaveTheKeysOfFloatsAlsoWhereThoseRound) {
+  for (const std::uint32_t dim : {70, 3000}) {
+    ByteInput input("a.u8bin", memory_stream(random_bin<std::uint8_t>(40, dim)));
+    const Dataset bytes = read_vector_file(input).data;
+    Matrix floats = bytes.vectors.floats();
+    floats[1][3] = 0.5F;
+    std::vector<float> keys(40);
+    for (const std::size_t query : {0, 1}) {
+      bytes.keys(floats[query], first_nodes(40), keys.data());
+      for (NodeId node = 0; node < 40; ++node)
+        EXPECT_EQ(keys[node], key_between(Metric::l2, floats[query], bytes[node]));
     }
   }
 }
