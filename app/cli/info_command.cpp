@@ -6,6 +6,7 @@
 #include "app/cli/terminal.h"
 #include "core/engine/options.h"
 #include "core/index/index_file.h"
+#include "core/io/attribute_file.h"
 #include "core/io/file_kind.h"
 #include "core/io/labels.h"
 #include "core/io/vector_file.h"
@@ -109,6 +110,11 @@ void run_info(const Invocation& invocation) {
     ByteInput input = ByteInput::open(settings.labels, invocation.job);
     attach_labels(file,
                   read_labels(input, {file.rows, file.limited, file.data.name}, settings.encoding, file.warnings));
+  }
+  if (!settings.attributes.empty()) {
+    const Attributes table = read_attributes(settings.attributes, {file.rows, file.limited, file.data.name},
+                                             settings.encoding, file.warnings, invocation.job);
+    for (const Attribute& column : table.columns()) file.attributes.add(column);
   }
   print_warnings(file.warnings);
   print_json(describe_vectors(file));

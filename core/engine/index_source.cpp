@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "core/engine/source.h"
+#include "core/io/attribute_file.h"
 #include "core/settings/setting.h"
 
 namespace nearwalk {
@@ -53,11 +54,23 @@ void require_index_of_data(const Source& index, const Settings& settings, const 
   }
 }
 
+/// The ids of an index that Nearwalk built are rows of its file, among which are those that were held out.
+void add_attributes(Source& index, const Settings& settings, const Job& job) {
+  const Attributes table = read_attributes(settings.attributes, {}, settings.encoding, index.warnings, job);
+  Dataset points = *index.points;
+  const Attributes rows = attributes_by_id(table, points, index.recipe.empty(), settings.attributes, index.warnings);
+  for (const Attribute& column : rows.columns()) points.attributes.add(column);
+  const bool unmapped = index.mapped == index.points;
+  index.points = std::make_shared<Dataset>(std::move(points));
+  if (unmapped) index.mapped = index.points;
+}
+
 }  // namespace
 
 Source read_index(const Settings& settings, const Job& job) {
   Source source{read_index_file(settings.index, index_options(settings), job)};
   if (!settings.data.empty()) require_index_of_data(source, settings, job);
+  if (!settings.attributes.empty()) add_attributes(source, settings, job);
   return source;
 }
 

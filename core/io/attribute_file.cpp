@@ -263,4 +263,35 @@ Attributes read_attributes(ByteInput& input, const LabelledRows& rows, const std
   return fitted_to(rows, attributes_of_any(input, rows, encoding, warnings), input.name());
 }
 
+Attributes attributes_by_id(const Attributes& table, const Dataset& elements, bool may_match_ids,
+                            const std::string& file, std::vector<std::string>& warnings) {
+  const Attribute* ids = may_match_ids ? table.find("id") : nullptr;
+  std::unordered_map<std::string, std::uint32_t> row_with_id;
+  for (std::uint32_t row = 0; ids != nullptr && row < table.rows(); ++row) row_with_id.emplace(ids->shown(row), row);
+  std::vector<std::uint32_t> by_column(elements.size(), Attributes::no_row);
+  std::vector<std::uint32_t> by_number = by_column;
+  std::optional<std::int64_t> not_in_column;
+  std::optional<std::int64_t> past_the_rows;
+  for (NodeId node = 0; node < elements.size(); ++node) {
+    const std::int64_t id = elements.id(node);
+    if (const auto found = row_with_id.find(std::to_string(id)); found != row_with_id.end())
+      by_column[node] = found->second;
+    if (static_cast<std::uint64_t>(id) < table.rows()) by_number[node] = static_cast<std::uint32_t>(id);
+    if (elements.is_deleted(node)) continue;
+    if (by_column[node] == Attributes::no_row) not_in_column = not_in_column.value_or(id);
+    if (by_number[node] == Attributes::no_row) past_the_rows = past_the_rows.value_or(id);
+  }
+  if (!not_in_column) return table.select(by_column);
+  if (past_the_rows) {
+    throw InputError("{}: it has no row for the id {} of {}. Give it a column named id, or a row for each id from 0.",
+                     file, ids != nullptr ? *not_in_column : *past_the_rows, elements.name);
+  }
+  if (ids != nullptr) {
+    warnings.push_back(
+        fmt::format("{}: its column id lacks {}, so the ids of {} were taken as the numbers of its rows.", file,
+                    *not_in_column, elements.name));
+  }
+  return table.select(by_number);
+}
+
 }  // namespace nearwalk

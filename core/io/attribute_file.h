@@ -13,4 +13,9 @@ namespace nearwalk {
 [[nodiscard]] Attributes read_attributes(ByteInput& input, const LabelledRows& rows, const std::string& encoding,
                                          std::vector<std::string>& warnings);
 
+/// A table's row for each of an index's elements: that which has its id in the column `id`, if `may_match_ids` and that
+/// column has them all, or else the row whose number is its id. Otherwise it is an InputError that names `file`.
+[[nodiscard]] Attributes attributes_by_id(const Attributes& table, const Dataset& elements, bool may_match_ids,
+                                          const std::string& file, std::vector<std::string>& warnings);
+
 }  // namespace nearwalk

@@ -21,7 +21,7 @@ inline constexpr std::size_t max_metadata_bytes = 100'000'000;  ///< A footer, a
 inline constexpr std::size_t max_table_columns = 2 * max_file_dim;
 inline constexpr std::size_t max_name_bytes = 1024;
 inline constexpr double max_page_bytes = 4e9;  ///< What a page or a buffer unpacks to.
-inline constexpr std::size_t max_page_values = std::size_t{1} << 30;
+inline constexpr std::size_t max_page_values = std::size_t{1} << 28;
 
 inline constexpr std::size_t max_attributes = 256;
 inline constexpr std::size_t max_attribute_bytes = std::size_t{1} << 30;  ///< Of one column's texts.

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
+
+#include "core/io/shards.h"
 
 namespace nearwalk {
 namespace {
@@ -89,7 +92,20 @@ void SealedReader::finish() {
 
 void SealedReader::note(const void* bytes, std::size_t count) { checksum_ = checksum_after(checksum_, bytes, count); }
 
+namespace {
+
+/// That of a list of its files' names and checksums.
+std::string folder_checksum(const std::string& folder, const Job& job) {
+  std::string list;
+  for (const std::string& name : files_below(folder))
+    list += name + ' ' + file_checksum(folder + '/' + name, job) + '\n';
+  return fmt::format("crc32:{:08x}:{}", checksum_after(0, list.data(), list.size()), list.size());
+}
+
+}  // namespace
+
 std::string file_checksum(const std::string& path, const Job& job) {
+  if (std::error_code absent; std::filesystem::is_directory(path, absent)) return folder_checksum(path, job);
   ByteInput input(path, file_stream(path, job), job);
   uLong crc = 0;
   for (std::string_view bytes = input.buffered(); !bytes.empty(); bytes = input.buffered()) {

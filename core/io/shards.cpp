@@ -181,7 +181,7 @@ VectorFile joined(std::vector<VectorFile>& shards, const std::string& folder) {
   data.image = shards[0].data.image;
   for (VectorFile& shard : shards) {
     for (NodeId node = 0; node < shard.data.size(); ++node) {
-      end = std::ranges::copy(shard.data[node], end).out;
+      end = std::ranges::copy(shard.data.vectors.peek(node), end).out;
       if (skipped) data.ids.push_back(static_cast<std::int64_t>(whole.rows) + shard.data.id(node));
       if (labelled) data.labels.emplace_back(shard.data.label(node));
     }
@@ -241,6 +241,13 @@ VectorFile read_shards(const std::string& folder, const ReadOptions& options, co
       throw InputError("{}: it has {} numbers a row{}, where {} has {}{}.", paths[at], shard.dim,
                        shard.field.empty() ? "" : " in " + excerpt(shard.field), shards[0].data.name, shards[0].dim,
                        shards[0].field.empty() ? "" : " in " + excerpt(shards[0].field));
+    }
+    // Each mapped file would stay open, and a folder may have more than a process can.
+    if (const Vectors& stored = shard.data.vectors; stored.mapped() || !stored.plain()) {
+      require_memory(static_cast<double>(stored.size() * stored.dim() * sizeof(float)), paths[at]);
+      Matrix floats = stored.floats();
+      stored.require_intact();
+      shard.data.vectors = std::move(floats);
     }
     if (rows += shard.rows; rows > max_file_rows) {
       throw InputError("{}: it has more than the {} rows that can be read. --limit N takes the first N.", folder,

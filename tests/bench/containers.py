@@ -3,15 +3,18 @@
     python tests/bench/containers.py build/nearwalk [NAME...]
 
 It needs numpy, pyarrow and safetensors. Nearwalk's time is that of all of `nearwalk info`; the peer's is that of its
-calls alone, up to one NumPy array of floats. They take turns, on files in the page cache, and the least of three counts.
+calls alone, up to one NumPy array of floats, in a fresh process too. They take turns, on files in the page cache, and
+the best of three counts.
 """
 
+import multiprocessing
 import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -86,6 +89,19 @@ def cost_of(work: Callable[[], None]) -> tuple[float, float]:
     return processor_seconds() - processor, time.perf_counter() - wall
 
 
+def warm_cost_of_peer(path: Path) -> tuple[float, float]:
+    """pyarrow imports some of its parts at their first use."""
+    small = pa.BufferOutputStream()
+    pq.write_table(pa.table({"x": [0.5]}), small)
+    pq.read_table(pa.BufferReader(small.getvalue()))["x"].to_numpy()
+    return cost_of(partial(load_with_peer, path))
+
+
+def cost_of_peer(path: Path) -> tuple[float, float]:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(warm_cost_of_peer, path).result()
+
+
 def main() -> None:
     program, *wanted = sys.argv[1:]
     print(f"{'file':20} {'cpu s':>7} {'wall s':>7} {'peer cpu':>9} {'peer wall':>9} {'cpu x':>6} {'wall x':>6}")
@@ -93,8 +109,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / name
             CASES[name](path)
-            rounds = [(cost_of(partial(load_with_nearwalk, program, path)), cost_of(partial(load_with_peer, path)))
-                      for _ in range(ROUNDS)]
+            rounds = [(cost_of(partial(load_with_nearwalk, program, path)), cost_of_peer(path)) for _ in range(ROUNDS)]
         (cpu, wall), (peer_cpu, peer_wall) = (min(costs) for costs in zip(*rounds, strict=True))
         print(f"{name:20} {cpu:7.2f} {wall:7.2f} {peer_cpu:9.2f} {peer_wall:9.2f} {cpu / peer_cpu:6.2f} "
               f"{wall / peer_wall:6.2f}", flush=True)

@@ -6,6 +6,8 @@ set(NEARWALK_FUZZ_SECONDS 60 CACHE STRING "How long the target `fuzz` runs each 
 find_package(fmt REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(CONTAINERS REQUIRED IMPORTED_TARGET hdf5 libarchive)
 
 set(CMAKE_CXX_FLAGS_RELEASE "-O1 -gline-tables-only")
@@ -14,12 +16,16 @@ link_libraries(fmt::fmt ZLIB::ZLIB PkgConfig::CONTAINERS)
 
 set(core ${PROJECT_SOURCE_DIR}/core)
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/index/*.cpp)
-list(FILTER readers EXCLUDE REGEX "hnsw_build|ibin_writer")
-foreach(file runtime/memory space/metric settings/setting settings/table reduce/map_file tuned/saved_graph
-             tuned/saved_index)
-  list(APPEND readers ${core}/${file}.cpp)
-endforeach()
 add_library(fuzzed_readers STATIC ${readers})
+# What the readers call is not fuzzed, which saves most of the time of building it.
+file(GLOB called CONFIGURE_DEPENDS ${core}/runtime/*.cpp ${core}/geometry/*.cpp ${core}/space/*.cpp ${core}/graph/*.cpp
+     ${core}/reduce/*.cpp ${core}/search/*.cpp)
+add_library(called_by_readers STATIC ${called})
+target_compile_options(called_by_readers PRIVATE -O0)
+target_link_libraries(called_by_readers PRIVATE Eigen3::Eigen PkgConfig::HWY)
+target_link_libraries(fuzzed_readers PUBLIC called_by_readers)
+include(${PROJECT_SOURCE_DIR}/cmake/readers.cmake)
+nearwalk_reader_libraries(fuzzed_readers)
 set_target_properties(fuzzed_readers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
 target_compile_options(fuzzed_readers PUBLIC -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)
@@ -39,3 +45,23 @@ add_custom_target(fuzz USES_TERMINAL WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
   COMMAND write_seeds corpus/vectors
   COMMAND fuzz_vectors ${flags} corpus/vectors
   COMMAND fuzz_index ${flags} corpus/index ${CMAKE_CURRENT_SOURCE_DIR}/indexes)
+
+set(hdf5_flags -detect_leaks=0)
+
+# Each is a format and the folder of its fixtures. `run_fuzz_parquet` runs one of them.
+foreach(entry parquet:parquet arrow:arrow safetensors:safetensors pickle:pickle jsonl:json hdf5:hdf5)
+  string(REPLACE ":" ";" entry ${entry})
+  list(POP_FRONT entry format folder)
+  add_executable(fuzz_${format} fuzz_format.cpp)
+  target_compile_definitions(fuzz_${format} PRIVATE FUZZED_FORMAT="${format}")
+  target_link_libraries(fuzz_${format} PRIVATE fuzzed_readers)
+  # Room that a header claims is checked against the free memory and then left untouched, so only what is used counts.
+  add_custom_target(run_fuzz_${format} USES_TERMINAL WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
+    COMMAND ${CMAKE_COMMAND} -E make_directory corpus/${format}
+    COMMAND fuzz_${format} ${flags} -max_len=16384 -malloc_limit_mb=1000000 ${${format}_flags} corpus/${format}
+            ${PROJECT_SOURCE_DIR}/tests/fixtures/readers/${folder})
+  # HDF5's own library leaks and crashes on damaged files, so its fuzzer is run only by name.
+  if(NOT format STREQUAL hdf5)
+    add_dependencies(fuzz run_fuzz_${format})
+  endif()
+endforeach()

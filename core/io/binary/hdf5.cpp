@@ -48,39 +48,41 @@ class Hdf5Id {
 }
 
 constexpr H5Z_filter_t lzf_filter = 32000;
+constexpr std::size_t lzf_chunk_bytes = 2;  ///< The place among its settings where h5py notes the size of a chunk.
 
 /// h5py's own compression, which the library does not bring along.
 void register_lzf() {
 #ifdef NEARWALK_HAS_LZF
   const auto unpack = [](unsigned, std::size_t settings, const unsigned* setting, std::size_t packed, std::size_t* room,
                          void** chunk) -> std::size_t {
+    // The library would read past a chunk that unpacks to too little. Older writers packed its checksum with it.
     constexpr std::size_t best_ratio = 88;
-    const std::size_t most = std::min<std::size_t>(packed * best_ratio, UINT32_MAX);
-    // h5py notes the size of a chunk, which an earlier filter may have changed.
-    for (const std::size_t size :
-         {settings > 2 ? std::clamp<std::size_t>(setting[2], std::min<std::size_t>(most, 1), most) : most, most}) {
-      void* plain = H5allocate_memory(size, false);
-      const unsigned got =
-          plain == nullptr ? 0
-                           : lzf_decompress(*chunk, static_cast<unsigned>(packed), plain, static_cast<unsigned>(size));
-      H5free_memory(got == 0 ? plain : std::exchange(*chunk, plain));
-      if (got == 0) continue;
-      *room = size;
-      return got;
-    }
-    return 0;
+    constexpr unsigned checksum_bytes = 4;
+    const unsigned size = settings > lzf_chunk_bytes ? setting[lzf_chunk_bytes] : 0;
+    if (size == 0 || size > std::min<std::size_t>(packed * best_ratio, INT32_MAX)) return 0;
+    void* plain = H5allocate_memory(size + checksum_bytes, false);
+    if (plain == nullptr) return 0;
+    const unsigned got = lzf_decompress(*chunk, static_cast<unsigned>(packed), plain, size + checksum_bytes);
+    H5free_memory(got < size ? plain : std::exchange(*chunk, plain));
+    if (got < size) return 0;
+    *room = size + checksum_bytes;
+    return got;
   };
   const H5Z_class2_t filter = {H5Z_CLASS_T_VERS, lzf_filter, 0, 1, "lzf", nullptr, nullptr, unpack};
   H5Zregister(&filter);
 #endif
 }
 
-void require_filters(const ByteInput& input, hid_t creation, const std::string& name) {
+void require_filters(const ByteInput& input, hid_t creation, const std::string& name, double chunk_bytes) {
   for (int i = 0; i < H5Pget_nfilters(creation); ++i) {
     std::array<char, 64> called{};
-    std::size_t settings = 0;
+    std::array<unsigned, 3> setting{};
+    std::size_t settings = setting.size();
     const H5Z_filter_t filter =
-        H5Pget_filter2(creation, i, nullptr, &settings, nullptr, called.size() - 1, called.data(), nullptr);
+        H5Pget_filter2(creation, i, nullptr, &settings, setting.data(), called.size() - 1, called.data(), nullptr);
+    if (filter == lzf_filter && setting[lzf_chunk_bytes] != chunk_bytes) {
+      input.fail("{} has chunks of another size than LZF packed. Is the file damaged?", excerpt(name));
+    }
     if (H5Zfilter_avail(filter) > 0) continue;
     if (filter == lzf_filter)
       input.fail("{} is packed with LZF, and this Nearwalk was built without liblzf.", excerpt(name));
@@ -161,7 +163,7 @@ std::size_t check_storage(const ByteInput& input, hid_t array, const std::string
   if (H5Tget_class(type) != H5T_FLOAT && H5Tget_class(type) != H5T_INTEGER && !is_boolean(type)) {
     input.fail("{} is not numbers.", excerpt(name));
   }
-  require_filters(input, creation, name);
+
   if (H5Pget_layout(creation) == H5D_VIRTUAL || H5Pget_external_count(creation) > 0) {
     input.fail("{} is kept in other files, which are not opened.", excerpt(name));
   }
@@ -172,7 +174,10 @@ std::size_t check_storage(const ByteInput& input, hid_t array, const std::string
   }
   // A chunk is unpacked whole each time that a part of it is asked for.
   hsize_t chunk[H5S_MAX_RANK] = {1};
-  if (H5Pget_layout(creation) == H5D_CHUNKED) H5Pget_chunk(creation, H5S_MAX_RANK, chunk);
+  const int rank = H5Pget_layout(creation) == H5D_CHUNKED ? H5Pget_chunk(creation, H5S_MAX_RANK, chunk) : 0;
+  auto chunk_bytes = static_cast<double>(H5Tget_size(type));
+  for (int axis = 0; axis < rank; ++axis) chunk_bytes *= static_cast<double>(chunk[axis]);
+  require_filters(input, creation, name, chunk_bytes);
   const std::size_t unit = std::max<hsize_t>(chunk[0], 1);
   return std::max<std::size_t>(4 * rows_in_a_batch(shape.dim * sizeof(float)) / unit, 1) * unit;
 }

@@ -115,6 +115,7 @@ Fit fit_npy(const FileHead& head) { return head.bytes.starts_with(npy_signature)
 VectorFile read_npy(ByteInput& input, const ReadOptions& options) {
   const NpyHeader header = read_npy_header(input);
   const char letter = npy_type(header.descr).letter;
+  if (letter == 'O' && options.role != FileRole::labels) return format_with_extension("pkl")->read(input, options);
   VectorFile file =
       options.role == FileRole::labels && (letter == 'U' || letter == 'S')
           ? read_npy_strings(input, header, options)

@@ -37,8 +37,10 @@ struct PlacedBatch {
 /// The arrays of one batch.
 class ArrowArrays {
  public:
-  ArrowArrays(FilePieces& file, const PlacedBatch& placed, std::span<const ArrowNode> nodes, std::string place)
-      : file_(file), placed_(placed), nodes_(nodes), place_(std::move(place)) {
+  /// `room` is where buffers are unpacked. Fresh memory for each batch would take longer than LZ4 does.
+  ArrowArrays(FilePieces& file, const PlacedBatch& placed, std::span<const ArrowNode> nodes, std::string place,
+              BulkVector<char>& room)
+      : file_(file), placed_(placed), nodes_(nodes), place_(std::move(place)), room_(room) {
     const ArrowBatch& batch = placed.batch;
     std::size_t views = 0;
     for (const ArrowNode& node : nodes) {
@@ -210,7 +212,7 @@ class ArrowArrays {
   std::int64_t start_ = 0;
   std::uint64_t size_ = 0;
   std::optional<std::string_view> unpacked_;
-  BulkVector<char> room_;
+  BulkVector<char>& room_;
   std::string booleans_;
 };
 
@@ -329,7 +331,8 @@ class ArrowFile final : public ColumnSource {
   ArrowArrays& arrays_of(std::size_t group, std::size_t column) {
     input_.job().check();
     if (!arrays_ || open_group_ != group) {
-      arrays_ = std::make_unique<ArrowArrays>(file_, batches_[group], schema_.nodes, place_of(batches_[group], column));
+      arrays_ = std::make_unique<ArrowArrays>(file_, batches_[group], schema_.nodes, place_of(batches_[group], column),
+                                              room_);
       open_group_ = group;
     }
     arrays_->set_place(place_of(batches_[group], column));
@@ -348,7 +351,8 @@ class ArrowFile final : public ColumnSource {
       if (count > max_file_rows) input_.fail("a dictionary has more than {} values.", max_file_rows);
       require_memory(static_cast<double>((first + count) * sizeof words[0]), place_of(placed, column));
       words.resize(first);
-      ArrowArrays(file_, placed, {&wanted.dictionary_node, 1}, place_of(placed, column))
+      BulkVector<char> room;
+      ArrowArrays(file_, placed, {&wanted.dictionary_node, 1}, place_of(placed, column), room)
           .read_scalars(0, count, [&, &all = words](const ColumnRun& run) {
             all.resize(first + run.first_row);
             for (std::size_t at = 0; at < run.count; ++at)
@@ -365,6 +369,7 @@ class ArrowFile final : public ColumnSource {
   std::vector<PlacedBatch> batches_;
   std::map<std::int64_t, std::vector<DictionaryPart>> dictionary_parts_;
   std::map<std::size_t, Dictionary> dictionaries_;  ///< By column.
+  BulkVector<char> room_;
   std::unique_ptr<ArrowArrays> arrays_;
   std::size_t open_group_ = 0;
 };

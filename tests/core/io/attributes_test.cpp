@@ -1,3 +1,4 @@
+#include "core/engine/source.h"
 #include "core/io/attribute_file.h"
 #include "tests/core/io/fixture_table.h"
 
@@ -96,6 +97,44 @@ TEST(AttributeFiles, OfAnotherLengthAreRefusedUnlessTheVectorsWereLimited) {
   EXPECT_THAT(shown_column(attributes_in("a.csv", "a,b\n1,2\n3,4\n5,6\n", 2, true), "b"), ElementsAre("2", "4"));
   EXPECT_THAT(refusal_of([&] { return attributes_in("a.csv", "a,b\n1,2\n3,4,5\n6,7\n"); }),
               HasSubstr("line 3: 3 cells"));
+}
+
+TEST(AttributeFiles, MeetAnIndexByTheirColumnOfIdsOrElseByTheirRows) {
+  const Attributes table = attributes_in("a.csv", "id,kind\n70,a\n90,b\n80,c\n");
+  std::vector<std::string> warnings;
+  const auto kinds = [&](std::vector<std::int64_t> ids, bool match = true) {
+    const Dataset elements{.vectors = Matrix(2, 1), .ids = std::move(ids)};
+    return shown_column(attributes_by_id(table, elements, match, "a.csv", warnings), "kind");
+  };
+  EXPECT_THAT(kinds({80, 70}), ElementsAre("c", "a"));
+  EXPECT_THAT(kinds({2, 1}, false), ElementsAre("c", "b"));
+  EXPECT_THAT(warnings, IsEmpty());
+  EXPECT_THAT(kinds({}), ElementsAre("a", "b"));
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("lacks 0")));
+  EXPECT_THAT(refusal_of([&] { return kinds({70, 75}); }), HasSubstr("no row for the id 75"));
+}
+
+TEST(Attributes, FollowRowsThatAreSkippedHeldOutOrSavedInAnIndex) {
+  const ScratchFolder folder;
+  std::string vectors = "own,embedding\nnone,\n";
+  std::string table = "twice\n0\n";
+  for (int row = 1; row < 40; ++row) {
+    vectors += fmt::format("r{0},[{0} 1]\n", row);
+    table += fmt::format("{}\n", 2 * row);
+  }
+  const std::string data = folder.write("a.csv", vectors);
+  const std::string attributes = folder.write("b.csv", table);
+  const Source source = read_source({.data = data, .attributes = attributes, .skip_bad_rows = true}, {});
+  ASSERT_EQ(run_nearwalk({"build", "--data", data, "--skip-bad-rows", "-o", folder.path("a.nw")}).status, 0);
+  const Source saved = read_index({.attributes = attributes, .index = folder.path("a.nw")}, {});
+  for (const Dataset* rows : {source.points.get(), source.own_queries.get(), saved.points.get()}) {
+    ASSERT_EQ(rows->attributes.rows(), rows->size());
+    for (NodeId node = 0; node < rows->size(); ++node)
+      EXPECT_EQ(rows->attributes.find("twice")->number(node), 2 * (*rows)[node][0]);
+  }
+  EXPECT_EQ(source.points->attributes.find("own")->text(5), fmt::format("r{}", source.points->id(5)));
+  EXPECT_THAT(run_nearwalk({"info", data, "--skip-bad-rows", "--attributes", attributes}).out,
+              HasSubstr(R"({"name":"twice","type":"number","nulls":0})"));
 }
 
 }  // namespace

@@ -48,7 +48,7 @@ TEST(Npy, IntegersKeepTheirSignsAtEveryWidth) {
 }
 
 TEST(Npy, WhatIsNotATableOfNumbersIsNamed) {
-  EXPECT_THAT(refusal("a.npy", npy_header("|O", "2,") + "pickle"), HasSubstr("pickled"));
+  EXPECT_THAT(refusal("a.npy", npy_header("|O", "2,") + "pickle"), HasSubstr("pickle"));
   EXPECT_THAT(refusal("a.npy", npy_header("<c8", "1, 1") + "12345678"), HasSubstr("<c8"));
   EXPECT_THAT(refusal("a.npy", npy_header("<f4", "0, 3")), HasSubstr("no rows"));
   EXPECT_THAT(refusal("a.npy", npy_header("<f4", "") + "1234"), HasSubstr("single number"));

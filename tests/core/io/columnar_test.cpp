@@ -1,4 +1,5 @@
 #include "core/io/attribute_file.h"
+#include "core/io/sealed_file.h"
 #include "core/space/random.h"
 #include "tests/core/io/fixture_table.h"
 
@@ -151,6 +152,15 @@ TEST_F(ShardFolder, JoinsAttributesAndKeepsSplitsApart) {
   EXPECT_EQ(read({.field = "embedding"}).rows, 24U);
   std::vector<std::string> warnings;
   EXPECT_EQ(shown_column(read_attributes(folder_.path(), {24, false, "points"}, "", warnings), "id")[23], "111");
+}
+
+TEST_F(ShardFolder, HasAChecksumThatFollowsItsFiles) {
+  put("a/0.csv", "1,2\n");
+  const std::string before = file_checksum(folder_.path());
+  put(".hidden", "x");
+  EXPECT_EQ(file_checksum(folder_.path()), before);
+  put("a/0.csv", "1,3\n");
+  EXPECT_NE(file_checksum(folder_.path()), before);
 }
 
 }  // namespace
