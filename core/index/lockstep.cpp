@@ -45,18 +45,29 @@ struct Walker {
   Walk<> walk{WalkOptions{}};
   std::unique_ptr<DistanceComputer> computer;
 
-  /// Whether a long link of the next node will enter the beam, so that LLF spares its local edges.
+  std::vector<float> keys;
+  bool jumps =
+      false;  ///< Whether a long link of the next node will enter the beam, so that LLF spares its local edges.
+
   /// A node that was measured before is either in the beam or too far to enter it.
-  [[nodiscard]] bool will_jump(const Index& index, const Job& job) const {
-    if (!index.links || !walk.uses_long_links()) return false;
+  void foresee_jump(const Edges& links, const Job& job) {
+    const NodeList ends = walk.uses_long_links() ? links.of(*walk.next(), job) : NodeList{};
+    keys.resize(ends.size());
+    computer->measure(ends, keys.data());
     const auto beam = walk.beam().entries();
-    return std::ranges::any_of(index.links->of(*walk.next(), job), [&](NodeId end) {
-      float key = 0;
-      computer->measure({&end, 1}, &key);
-      return walk.beam().admits(key) && std::ranges::find(beam, end, &Beam::Entry::node) == beam.end();
-    });
+    jumps = false;
+    for (std::size_t i = 0; i < ends.size() && !jumps; ++i) {
+      jumps = walk.beam().admits(keys[i]) && std::ranges::find(beam, ends[i], &Beam::Entry::node) == beam.end();
+    }
   }
 };
+
+template <class Work>
+void for_each_walker(std::vector<Walker>& walkers, const Job& job, Work work) {
+  parallel_for(walkers.size(), 64, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
+    std::ranges::for_each(std::span(walkers).subspan(begin, end - begin), work);
+  });
+}
 
 std::vector<Walker> begin_walks(const Index& index, const SearchOptions& options, const Dataset& queries,
                                 std::size_t first, std::size_t last, const Job& job) {
@@ -115,9 +126,6 @@ PreparedIndex walk_in_lockstep(const Index& index, const SearchOptions& options,
   if (index.links && index.links->lazy()) held.links = links = std::make_shared<HeldEdges>(index.links);
   if (!local && !links) return held;
 
-  const auto needs_local = [&](const Walker& walker) {
-    return !options.long_links_first || !walker.will_jump(held, job);
-  };
   std::size_t granted = 64'000'000;
   std::vector<Walker> walkers = begin_walks(held, options, queries, first, last, job);
   while (!walkers.empty()) {
@@ -129,14 +137,14 @@ PreparedIndex walk_in_lockstep(const Index& index, const SearchOptions& options,
                                  bytes_in_words(static_cast<double>(held.bytes))));
     }
     if (links) links->hold(next_nodes(walkers, [](const Walker& w) { return w.walk.uses_long_links(); }), job);
-    if (local) local->hold(next_nodes(walkers, needs_local), job);
+    if (local && links && options.long_links_first)
+      for_each_walker(walkers, job, [&](Walker& w) { w.foresee_jump(*links, job); });
+    if (local) local->hold(next_nodes(walkers, [](const Walker& w) { return !w.jumps; }), job);
     held.bytes = (local ? local->bytes() : 0) + (links ? links->bytes() : 0);
-    parallel_for(walkers.size(), 256, job, [&](std::size_t begin, std::size_t end, std::size_t) {
+    for_each_walker(walkers, job, [&](Walker& walker) {
+      SearchGraph graph(held, *walker.computer, job);
       NoObserver nobody;
-      for (Walker& walker : std::span(walkers).subspan(begin, end - begin)) {
-        SearchGraph graph(held, *walker.computer, job);
-        walker.walk.step(graph, nobody);
-      }
+      walker.walk.step(graph, nobody);
     });
     std::erase_if(walkers, [](const Walker& walker) { return !walker.walk.next(); });
   }

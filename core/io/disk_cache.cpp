@@ -39,6 +39,18 @@ class Digest {
   XXH3_state_t state_{};
 };
 
+/// The stored rows in order, with those that lie next to each other as one.
+template <class Use>
+void for_each_run(const Vectors& rows, Use use) {
+  std::span<const std::byte> run;
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    const auto row = rows.stored(at);
+    if (row.data() != run.data() + run.size()) use(std::exchange(run, row.first(0)));
+    run = {run.data(), run.size() + row.size()};
+  }
+  use(run);
+}
+
 void put_texts(const std::vector<std::string>& texts, SealedWriter& writer) {
   writer.put<std::uint64_t>(texts.size());
   for (const std::string& text : texts) writer.put_array(text);
@@ -82,8 +94,7 @@ void put_vector_file(const VectorFile& file, SealedWriter& writer) {
                                           static_cast<std::uint64_t>(type.kind), type.bytes, type.big_endian,
                                           file.attributes.rows()});
   writer.put<std::uint64_t>(data.size() * data.dim() * type.bytes);
-  for (std::size_t row = 0; row < data.size(); ++row)
-    writer.put_bytes(data.vectors.stored(row).data(), data.dim() * type.bytes);
+  for_each_run(data.vectors, [&](std::span<const std::byte> run) { writer.put_bytes(run.data(), run.size()); });
   writer.put_array(data.ids);
   writer.put(data.image.value_or(ImageShape{}));
   put_texts(data.labels, writer);
@@ -196,19 +207,11 @@ std::string content_digest(const Dataset& rows, const Job& job) {
   digest.add(fmt::format("{} {} {} {} {} {} {};", rows.size(), rows.dim(), metric_flag(rows.metric),
                          rows.vectors.plain(), static_cast<int>(layout.type.kind), layout.type.bytes,
                          layout.type.big_endian));
-  std::span<const std::byte> run;
   for (NodeId node = 0; node < rows.size(); ++node) {
-    const auto row = rows.vectors.stored(node);
     if (rows.is_deleted(node)) digest.add(fmt::format("{} deleted;", node));
-    if (layout.codec) {
-      digest.add(std::as_bytes(rows.vectors.peek(node)), job);
-    } else if (row.data() == run.data() + run.size()) {
-      run = {run.data(), run.size() + row.size()};
-    } else {
-      digest.add(std::exchange(run, row), job);
-    }
+    if (layout.codec) digest.add(std::as_bytes(rows.vectors.peek(node)), job);
   }
-  digest.add(run, job);
+  for_each_run(rows.vectors, [&](std::span<const std::byte> run) { digest.add(run, job); });
   rows.vectors.require_intact();
   return digest.text();
 }

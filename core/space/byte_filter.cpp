@@ -156,7 +156,7 @@ class ByteFilter final : public CandidateFilter {
     halves_.assign(blocks * byte_block_points, 0);
     bytes_.assign(halves_.size() * 2 * pairs_, 0);
     std::mutex mutex;
-    parallel_for(size_, byte_tile_points, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
+    parallel_for(size_, 2 * byte_tile_points, job, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
       std::vector<NodeId> nodes(end - begin);
       std::iota(nodes.begin(), nodes.end(), static_cast<NodeId>(begin));
       const Matrix placed = rounding_.place(points.rows(nodes), job);

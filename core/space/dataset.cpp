@@ -7,17 +7,6 @@
 namespace nearwalk {
 namespace {
 
-class ExactKeys final : public DistanceComputer {
- public:
-  explicit ExactKeys(const Dataset& points) : points_(points) {}
-  void set_query(Point query) override { query_.assign(query.begin(), query.end()); }
-  void measure(std::span<const NodeId> nodes, float* keys) override { points_.keys(query_, nodes, keys); }
-
- private:
-  const Dataset& points_;
-  std::vector<float> query_;
-};
-
 template <class Integer>
 std::optional<std::int64_t> whole_text_as(std::string_view text) {
   Integer value = 0;
@@ -76,11 +65,6 @@ Dataset Dataset::select(std::span<const NodeId> nodes) const {
     if (!deleted.empty()) chosen.deleted.push_back(deleted[node]);
   }
   return chosen;
-}
-
-std::unique_ptr<DistanceComputer> Dataset::computer() const {
-  auto own = vectors.layout().codec ? vectors.layout().codec->computer(*this) : nullptr;
-  return own ? std::move(own) : std::make_unique<ExactKeys>(*this);
 }
 
 std::vector<NodeId> first_nodes(std::size_t count) {

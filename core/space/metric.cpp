@@ -86,6 +86,42 @@ bool as_bytes(const Dataset& points, Point query, std::vector<std::int16_t>& who
   return sum;
 }
 
+/// `whole` is the query from as_bytes(), or null.
+void write_keys(const Dataset& points, Point from, const std::int16_t* whole, std::span<const NodeId> nodes,
+                float* keys) {
+  if (nodes.empty()) return;
+  const Vectors& vectors = points.vectors;
+  const std::size_t bytes = vectors.stored(0).size();
+  const std::size_t lead = std::min({nodes.size(), 1 + 2048 / bytes, std::size_t{32}});
+  vectorised([&] {
+    for (std::size_t i = 0; i < lead; ++i) prefetch(vectors.stored(nodes[i]).data(), bytes);
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      if (i + lead < nodes.size()) prefetch(vectors.stored(nodes[i + lead]).data(), bytes);
+      const std::int32_t key = whole != nullptr ? whole_key(whole, vectors.stored(nodes[i])) : exact_in_floats;
+      keys[i] =
+          key < exact_in_floats ? static_cast<float>(key) : portable_key(points.metric, from, vectors.peek(nodes[i]));
+    }
+  });
+}
+
+class ExactKeys final : public DistanceComputer {
+ public:
+  explicit ExactKeys(const Dataset& points) : points_(points) {}
+  void set_query(Point query) override {
+    query_.assign(query.begin(), query.end());
+    in_bytes_ = as_bytes(points_, query, whole_);
+  }
+  void measure(std::span<const NodeId> nodes, float* keys) override {
+    write_keys(points_, query_, in_bytes_ ? whole_.data() : nullptr, nodes, keys);
+  }
+
+ private:
+  const Dataset& points_;
+  std::vector<float> query_;
+  std::vector<std::int16_t> whole_;
+  bool in_bytes_ = false;
+};
+
 }  // namespace
 
 float key_between(Metric metric, Point a, Point b) {
@@ -94,19 +130,13 @@ float key_between(Metric metric, Point a, Point b) {
 }
 
 void Dataset::keys(Point from, std::span<const NodeId> nodes, float* keys) const {
-  if (nodes.empty()) return;
-  const std::size_t bytes = vectors.stored(0).size();
-  const std::size_t lead = std::min({nodes.size(), 1 + 2048 / bytes, std::size_t{32}});
   thread_local std::vector<std::int16_t> room;
-  const std::int16_t* whole = nodes.size() >= 16 && as_bytes(*this, from, room) ? room.data() : nullptr;
-  vectorised([&] {
-    for (std::size_t i = 0; i < lead; ++i) prefetch(vectors.stored(nodes[i]).data(), bytes);
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      if (i + lead < nodes.size()) prefetch(vectors.stored(nodes[i + lead]).data(), bytes);
-      const std::int32_t key = whole != nullptr ? whole_key(whole, vectors.stored(nodes[i])) : exact_in_floats;
-      keys[i] = key < exact_in_floats ? static_cast<float>(key) : portable_key(metric, from, vectors.peek(nodes[i]));
-    }
-  });
+  write_keys(*this, from, nodes.size() >= 16 && as_bytes(*this, from, room) ? room.data() : nullptr, nodes, keys);
+}
+
+std::unique_ptr<DistanceComputer> Dataset::computer() const {
+  auto own = vectors.layout().codec ? vectors.layout().codec->computer(*this) : nullptr;
+  return own ? std::move(own) : std::make_unique<ExactKeys>(*this);
 }
 
 void Dataset::all_keys(Point from, float* keys) const {
