@@ -34,7 +34,7 @@ install_packages() {
 use_conda_packages() {
   local prefix=$1/packages conda
   if ! cmp -s environment.yml "$prefix/environment.yml"; then
-    if ! conda=$(type -P "${MAMBA_EXE:-micromamba}" mamba "${CONDA_EXE:-conda}" | grep -m 1 .); then
+    if ! conda=$(type -P "${MAMBA_EXE:-micromamba}" || type -P mamba || type -P "${CONDA_EXE:-conda}"); then
       echo "--conda needs micromamba, mamba or conda, and none is on the PATH." >&2
       return 1
     fi
