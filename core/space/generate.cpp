@@ -1,5 +1,6 @@
 #include "core/space/generate.h"
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <numbers>

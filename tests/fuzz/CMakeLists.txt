@@ -16,6 +16,7 @@ link_libraries(fmt::fmt ZLIB::ZLIB PkgConfig::CONTAINERS)
 
 set(core ${PROJECT_SOURCE_DIR}/core)
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${core}/io/*.cpp ${core}/index/*.cpp)
+list(FILTER readers EXCLUDE REGEX "disk_cache")
 add_library(fuzzed_readers STATIC ${readers})
 # What the readers call is not fuzzed, which saves most of the time of building it.
 file(GLOB called CONFIGURE_DEPENDS ${core}/runtime/*.cpp ${core}/geometry/*.cpp ${core}/space/*.cpp ${core}/graph/*.cpp
