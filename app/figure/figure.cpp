@@ -23,6 +23,7 @@ struct Cell {
   Camera camera;
   QRectF area;  ///< Below the heading.
   std::shared_ptr<const Backdrop> backdrop;
+  std::vector<Chart> stacked;  ///< Below `chart`, over the same axis.
 };
 
 std::vector<Cell> cells_of(const FigureSubject& subject, const FigureOptions& options) {
@@ -44,7 +45,11 @@ std::vector<Cell> cells_of(const FigureSubject& subject, const FigureOptions& op
   }
   for (Chart& chart : charts_of(subject, options)) {
     const std::string title = std::exchange(chart.title, {});
-    cells.push_back({title, "", std::move(chart)});
+    if (chart.stacking == Stacking::middle || chart.stacking == Stacking::bottom) {
+      cells.back().stacked.push_back(std::move(chart));
+    } else {
+      cells.push_back({title, "", std::move(chart)});
+    }
   }
   return cells;
 }
@@ -95,7 +100,9 @@ class Composition {
       if (cells_.size() > 1) group.emplace(painter, fmt::format("panel-{}", letter(i)));
       paint_heading(painter, i);
       if (cell.chart) {
-        paint_chart(painter, cell.area, *cell.chart, style_);
+        std::vector<Chart> stack = cell.stacked;
+        stack.insert(stack.begin(), *cell.chart);
+        paint_chart_stack(painter, cell.area, stack, style_);
         continue;
       }
       painter.save();
@@ -197,12 +204,25 @@ class Composition {
   double trimmed_ = 0;  ///< Off the top, and as much off the bottom.
 };
 
+void measure_curves(FigureSubject& subject, const Setting& against, const Job& job) {
+  ResponseCurves& curves = subject.response;
+  if (curves.empty() || curves.front().against != &against) curves = plan_response(subject.shown, against);
+  if (curves.empty()) throw InputError("--against {0}: --{0} has no effect with the other settings.", against.name);
+  Pipeline pipeline;
+  measure_response(curves, pipeline, job);
+}
+
 }  // namespace
 
 void FigureSubject::measure_for(const FigureOptions& options, const Job& job) {
   const std::vector<FigurePanel> panels = options.panels();
-  if (chart || std::ranges::all_of(panels, [](FigurePanel panel) { return panel <= FigurePanel::distance; })) return;
-  const bool with_trials = trials.empty() && std::ranges::count(panels, FigurePanel::cost) > 0;
+  if (chart) return;
+  const auto has = [&](FigurePanel panel) { return std::ranges::count(panels, panel) > 0; };
+  const Setting* against = options.against();
+  if (has(FigurePanel::response) || (has(FigurePanel::cost) && against != nullptr))
+    measure_curves(*this, against != nullptr ? *against : setting_named("beam"), job);
+  if (!has(FigurePanel::recall) && !has(FigurePanel::steps) && !has(FigurePanel::cost)) return;
+  const bool with_trials = trials.empty() && has(FigurePanel::cost);
   for (const OneSearch& run : *shown.runs) {
     const bool last = &run == &shown.main_run();
     if (!with_trials && (!last || evaluation)) continue;
@@ -225,6 +245,15 @@ std::vector<Chart> charts_of(const FigureSubject& subject, const FigureOptions& 
     if (panel == FigurePanel::recall) add("recall", recall_chart(subject.evaluation.get()));
     if (panel == FigurePanel::steps) add("steps of a search", steps_histogram(subject.evaluation.get()));
     if (panel == FigurePanel::cost) add("error against cost", cost_chart(subject.trials, true));
+    if (panel == FigurePanel::cost && options.against() != nullptr) {
+      charts.back().y.log = true;
+      for (const ResponseCurve& curve : subject.response) charts.back().series.push_back(cost_series(curve));
+    }
+    if (panel != FigurePanel::response) continue;
+    for (Chart& chart : response_charts(subject.response)) {
+      chart.title = fmt::format("recall and cost against {}", subject.response.at(0).against->name);
+      charts.push_back(std::move(chart));
+    }
   }
   return charts;
 }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "app/figure/figure_options.h"
+#include "app/session/response_curve.h"
 #include "app/session/scene.h"
 #include "app/session/statistics.h"
 #include "render/chart/chart.h"
@@ -18,6 +19,7 @@ struct FigureSubject {
   std::shared_ptr<const Evaluation> evaluation;  ///< Of the last search's settings.
   std::vector<Trial> trials;
   std::optional<Chart> chart;  ///< If there is one, the figure is of this chart alone.
+  ResponseCurves response;     ///< As far as it is known. Curves against another setting are of no use.
 
   /// Measures what the panels need and the subject lacks.
   void measure_for(const FigureOptions& options, const Job& job);

@@ -4,6 +4,7 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "app/session/response_curve.h"
 #include "app/session/scene.h"
 #include "core/runtime/decimal.h"
 
@@ -36,7 +37,11 @@ std::span<const FigureOption> figure_option_table() {
       {"font-size", "POINTS", "auto", "The size of the type: by default 7 in print, else in proportion to the figure."},
       {"theme", "white|dark|transparent|grey", "white", "The ground and the colours."},
       {"panels", "LIST", "view",
-       "What the figure holds, lettered (a), (b), ...: view, and the charts distance, recall, steps and cost."},
+       "What the figure holds, lettered (a), (b), ...: view, and the charts distance, recall, steps, cost and "
+       "response."},
+      {"against", "SETTING", "",
+       "The setting, such as k, along which response draws recall, steps and distances, and cost draws a curve. For "
+       "response it is beam unless given."},
       {"steps", "LIST", "", "A strip of the view at these steps, such as 0,3,last."},
       {"caption", "yes|no", "no", "Put the sentence about the step below the view."},
       {"embed-scene", "yes|no", "yes", "Carry the scene, so that Nearwalk can open the figure again."},
@@ -57,6 +62,7 @@ FigureOptions::FigureOptions(const std::string& json) {
 std::string FigureOptions::json() const {
   auto object = nlohmann::json::object();
   for (const FigureOption& option : figure_option_table()) object[std::string(option.name)] = text(option.name);
+  if (text("against").empty()) object.erase("against");
   return object.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
@@ -77,8 +83,8 @@ std::string FigureOptions::text(std::string_view name) const {
 }
 
 void FigureOptions::check() const {
-  std::ignore =
-      std::tuple(size(), trimmed(), style(), panels(), strip(), caption(), carries_scene(), fps(), seconds(1));
+  std::ignore = std::tuple(size(), trimmed(), style(), panels(), against(), strip(), caption(), carries_scene(), fps(),
+                           seconds(1));
 }
 
 double FigureOptions::number(std::string_view name, double least, double greatest) const {
@@ -103,7 +109,8 @@ double FigureOptions::dpi() const {
 
 QSizeF FigureOptions::size() const {
   std::string typed = text("size");
-  const bool chart_alone = panels().size() == 1 && panels().front() != FigurePanel::view;
+  const bool chart_alone =
+      panels().size() == 1 && panels().front() != FigurePanel::view && panels().front() != FigurePanel::response;
   if (typed == "slide") return {1280, 720};
   if (typed == "column") typed = chart_alone ? "84x60mm" : "84x100mm";
   if (typed == "double") typed = "174x92mm";
@@ -136,13 +143,23 @@ PaintStyle FigureOptions::style() const {
 }
 
 std::vector<FigurePanel> FigureOptions::panels() const {
-  static constexpr Choice kinds[] = {{"view"}, {"distance"}, {"recall"}, {"steps"}, {"cost"}};
+  static constexpr Choice kinds[] = {{"view"}, {"distance"}, {"recall"}, {"steps"}, {"cost"}, {"response"}};
   std::vector<FigurePanel> panels;
   for (const std::string& name : comma_separated(text("panels")))
     panels.push_back(static_cast<FigurePanel>(choice_named(kinds, name, "The panel")));
   if (panels.size() > std::size(kinds))
     throw InputError("--panels names more than the {} that there are.", std::size(kinds));
   return panels;
+}
+
+const Setting* FigureOptions::against() const {
+  if (text("against").empty()) return nullptr;
+  const Setting& setting = setting_named(text("against"));
+  if (!has_response(setting)) {
+    throw InputError("--against {} is not accepted: give a number that recall or cost depends on, such as k or beam.",
+                     setting.name);
+  }
+  return &setting;
 }
 
 std::vector<double> FigureOptions::strip() const {

@@ -10,6 +10,8 @@
 
 namespace nearwalk {
 
+struct Setting;
+
 /// One choice about a figure: a flag of `nearwalk figure`, a control of the export dialog, and a field of a scene.
 struct FigureOption {
   std::string_view name;
@@ -21,7 +23,7 @@ struct FigureOption {
 [[nodiscard]] std::span<const FigureOption> figure_option_table();
 
 /// One part of a figure.
-enum class FigurePanel { view, distance, recall, steps, cost };
+enum class FigurePanel { view, distance, recall, steps, cost, response };
 
 /// The options of a figure, as they were typed. A getter refuses text that it cannot read with an InputError.
 class FigureOptions {
@@ -44,6 +46,8 @@ class FigureOptions {
   /// With the size of marks still to be chosen.
   [[nodiscard]] PaintStyle style() const;
   [[nodiscard]] std::vector<FigurePanel> panels() const;
+  /// The setting that curves run along; null if none was named.
+  [[nodiscard]] const Setting* against() const;
   /// The steps of a strip, with infinity for the last; empty for the scene's own step.
   [[nodiscard]] std::vector<double> strip() const;
   [[nodiscard]] bool caption() const { return is_yes("caption"); }

@@ -46,6 +46,11 @@ Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipelin
                  legend_of(frame_of(shown, backdrops, layout.surface()).pictures()),
                  aside_chart(slide.aside, shown, measured.evaluations.back().get(), trials)};
   if (slide.aside == Aside::code) text.code = pseudocode_of(shown);
+  if (slide.aside == Aside::response) {
+    ResponseCurves curves = plan_response(shown, first_slider(slide));
+    measure_response(curves, pipeline, job);
+    text.response = response_charts(curves);
+  }
   return {.size = size, .dpi = 144, .paint = [=](QPainter& painter) {
             paint_slide_text(painter, layout, text);
             const Frame frame = frame_of(shown, backdrops, layout.surface());
@@ -102,7 +107,7 @@ double paint_pseudocode(QPainter& painter, const QRectF& area, const Pseudocode&
   return row.top() - area.top();
 }
 
-void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideText& text) {
+std::vector<ChartFrame> paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideText& text) {
   const double em = layout.em;
   const Theme& theme = layout.style.theme;
   const auto sized = [&](double scale) { return PaintStyle{.theme = theme, .font_size = scale * em}; };
@@ -114,13 +119,15 @@ void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideT
               em / 2);
 
   const Lettering step(sized(0.72));
-  constexpr int step_lines = 5;
+  const int step_lines = text.response.empty() ? 5 : 3;
   room.setBottom(room.bottom() - step_lines * step.line_height());
   step.paint_lines(painter, room.bottomLeft(), step.wrapped(to_qt(text.step), room.width(), step_lines), Qt::AlignLeft,
                    theme.faint_text);
 
   // A long caption is set smaller before it may squeeze the chart.
-  const double caption_room = room.height() - (text.chart || text.code ? 8.5 * em : 0);
+  const double caption_room = room.height() - (!text.response.empty()    ? 13.5 * em
+                                               : text.chart || text.code ? 8.5 * em
+                                                                         : 0);
   double scale = 1;
   const auto lines_at = [&](double at, int most) {
     return paragraphs_wrapped(Lettering(sized(at)), text.caption, room.width(), most);
@@ -132,9 +139,12 @@ void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideT
   const QStringList lines = lines_at(scale, std::max(1, static_cast<int>(caption_room / caption.line_height())));
   room.setTop(room.top() + caption.paint_lines(painter, room.topLeft(), lines, Qt::AlignLeft, theme.text) + 0.6 * em);
   room.setBottom(room.bottom() - em / 2);
-  room.setTop(std::max(room.top(), room.bottom() - 0.68 * room.width()));
+  room.setTop(std::max(room.top(), room.bottom() - (text.response.empty() ? 0.68 : 1.1) * room.width()));
+  std::vector<ChartFrame> plots;
   if (text.code) {
     paint_pseudocode(painter, room, *text.code, sized(0.85));
+  } else if (!text.response.empty()) {
+    plots = paint_chart_stack(painter, room, text.response, sized(0.62));
   } else if (text.chart) {
     paint_chart(painter, room, *text.chart, sized(0.68));
   }
@@ -147,6 +157,7 @@ void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideT
          legend_height(text.legend, layout.legend.width(), sized(legend_scale)) > layout.legend.height() - em / 3)
     legend_scale -= 0.03;
   paint_legend(painter, layout.legend, text.legend, sized(legend_scale));
+  return plots;
 }
 
 void save_lesson_pdf(const Lesson& lesson, const std::string& path, const Job& job) {

@@ -6,6 +6,7 @@
 #include "app/lesson/caption.h"
 #include "app/lesson/lesson.h"
 #include "render/chart/chart.h"
+#include "render/paint/chart_painter.h"
 #include "render/paint/drawing_painter.h"
 
 namespace nearwalk {
@@ -19,6 +20,7 @@ struct SlideText {
   Legend legend;
   std::optional<Chart> chart;
   std::optional<Pseudocode> code;
+  std::vector<Chart> response;  ///< If it is not empty, it takes the place of `chart`.
 };
 
 /// Where the parts of a slide go, in the presenter and in a PDF. The view fills the left, and words the right.
@@ -37,7 +39,8 @@ struct SlideLayout {
   [[nodiscard]] Surface surface() const;
 };
 
-void paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideText& text);
+/// Gives where the plots of `response` came to lie.
+std::vector<ChartFrame> paint_slide_text(QPainter& painter, const SlideLayout& layout, const SlideText& text);
 
 /// Gives the height that it took.
 double paint_pseudocode(QPainter& painter, const QRectF& area, const Pseudocode& code, const PaintStyle& style);

@@ -80,7 +80,8 @@ std::span<const Choice> aside_choices() {
                                        {"recall", "Recall"},
                                        {"steps", "Steps of many searches"},
                                        {"cost", "Error against cost"},
-                                       {"code", "Pseudocode"}};
+                                       {"code", "Pseudocode"},
+                                       {"response", "What its slider does"}};
   return choices;
 }
 

@@ -10,7 +10,7 @@ namespace nearwalk {
 inline constexpr std::string_view lesson_extension = ".nearwalk-lesson";
 
 /// What a slide shows beside the view.
-enum class Aside { none, distance, recall, steps, cost, code };
+enum class Aside { none, distance, recall, steps, cost, code, response };
 
 [[nodiscard]] std::span<const Choice> aside_choices();
 

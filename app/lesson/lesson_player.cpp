@@ -28,6 +28,7 @@ void LessonPlayer::go_to(std::size_t position) {
   position_ = std::min(position, lesson_.slides.size() - 1);
   arrived_ = false;
   session_.request.show(slide()->scene, slide()->play);
+  if (slide()->aside == Aside::response) session_.response.set_against(first_slider(*slide()));
   slide_settings_ = session_.request.settings();
   if (on_change) on_change();
 }
@@ -63,6 +64,14 @@ std::string LessonPlayer::caption() const {
 std::string step_sentence(const ShownScene& shown) {
   if (shown.searches.empty() || !(shown.view.layers[Layer::start] || shown.view.layers[Layer::path])) return {};
   return narrate(shown.main(), shown.step_of(shown.main()));
+}
+
+const Setting& first_slider(const Slide& slide) {
+  for (const std::string& name : slide.sliders) {
+    const Setting& setting = setting_named(name);
+    if (has_response(setting) && setting.in_effect(slide.scene.setup.settings)) return setting;
+  }
+  return setting_named("beam");
 }
 
 std::optional<Chart> aside_chart(Aside aside, const ShownScene& shown, const Evaluation* evaluation,

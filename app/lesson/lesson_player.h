@@ -49,6 +49,9 @@ class LessonPlayer {
 /// What is happening in the last pane; nothing on a slide that shows no search.
 [[nodiscard]] std::string step_sentence(const ShownScene& shown);
 
+/// The setting that a slide's curves run along until a slider is touched: its first slider, or else the beam.
+[[nodiscard]] const Setting& first_slider(const Slide& slide);
+
 /// The chart beside a slide, if it has one.
 [[nodiscard]] std::optional<Chart> aside_chart(Aside aside, const ShownScene& shown, const Evaluation* evaluation,
                                                std::span<const Trial> trials);

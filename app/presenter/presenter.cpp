@@ -25,6 +25,7 @@ N, M: next query, next miss
 R: reset the slide
 Y: try it yourself
 C: pseudocode
+G: the slider's curves
 F: follow the search
 T: white theme
 B: black screen
@@ -46,10 +47,10 @@ class Presenter {
     });
     window_.on_key = [this](int key, bool shift) { take_key(key, shift); };
     window_.on_button = [this](glm::vec2 at, bool down, bool shift) { take_button(at, down, shift); };
-    window_.on_move = [this](glm::vec2 at) { pointer_.drag(at); };
+    window_.on_move = [this](glm::vec2 at) { scrubbing_ ? scrub(at) : pointer_.drag(at); };
     window_.on_wheel = [this](glm::vec2 at, double notches) { pointer_.zoom(std::pow(1.25, notches), at); };
     session_.viewer.set_surface(layout().surface());
-    player_.go_to(presentation.first_slide);
+    go_to(presentation.first_slide);
   }
 
   void run(const std::stop_token& stop) {
@@ -97,19 +98,21 @@ class Presenter {
         : walk_.active() ? walk_.verdict()
                          : player_.caption(),
         line_below(), legend_of(session_.viewer.frame().pictures())};
-    if (!helping_ && session_.viewer.ready() && (slide.aside == Aside::code) != code_switched_)
+    if (!helping_ && session_.viewer.ready() && !charting_ && (slide.aside == Aside::code) != code_switched_)
       text.code = pseudocode_of(shown);
     const bool same = text.step == text_.step && text.code == text_.code && text.legend == text_.legend &&
                       window_.size() == text_size_;
     if (same && !text_is_old_) return;
     shown.playhead = std::ceil(shown.playhead);
     if (!helping_)
-      text.chart = aside_chart(slide.aside == Aside::code ? Aside::distance : slide.aside, shown,
-                               session_.statistics.evaluation().get(), session_.statistics.trials());
+      text.chart =
+          aside_chart(slide.aside == Aside::code || slide.aside == Aside::response ? Aside::distance : slide.aside,
+                      shown, session_.statistics.evaluation().get(), session_.statistics.trials());
+    if (!helping_ && charting_) text.response = session_.response.charts(session_.request.in_force());
     text_ = std::move(text);
     text_size_ = window_.size();
     text_is_old_ = false;
-    canvas_.set_text(text_size_, at, text_);
+    plots_ = canvas_.set_text(text_size_, at, text_);
     const char* state = session_.searching() ? "searching" : session_.playback.playing() ? "playing" : "paused";
     window_.set_title(fmt::format("Nearwalk: slide {} of {}, {}, step {}, {}", player_.position() + 1,
                                   player_.lesson().slides.size(), slide.title, shown.playhead, state));
@@ -128,12 +131,44 @@ class Presenter {
       canvas_.draw(session_.viewer, at,
                    pointer_.turning() ||
                        (session_.playback.moving() && session_.viewer.view().camera_mode == CameraMode::follow));
-      show_sliders(session_.request, player_.slide()->sliders, slider_, at);
+      const auto held = show_sliders(session_.request, player_.slide()->sliders, slider_, at);
+      if (held && held != held_) touch(*held);
+      held_ = held;
     }
     window_.end_frame();
   }
 
+  void show_curves(bool shown) {
+    charting_ = shown;
+    text_is_old_ = stirred_ = true;
+    session_.response.set_watched("presenter", shown);
+  }
+
+  void touch(std::size_t slider) {
+    slider_ = slider;
+    const Setting& setting = setting_named(player_.slide()->sliders[slider]);
+    session_.touch(setting);
+    if (has_response(setting)) show_curves(true);
+  }
+
+  void nudge(int by) {
+    if (player_.slide()->sliders.empty()) return;
+    touch(slider_);
+    nudge_slider(session_.request, player_.slide()->sliders[slider_], by);
+  }
+
+  void scrub(glm::vec2 at) {
+    const ResponseCurves& curves = session_.response.curves();
+    if (curves.empty() || plots_.empty() || plots_.front().plot.isEmpty()) return;
+    const double value = response_value_at(curves, plots_.front().x_at(at.x));
+    session_.request.set(curves.back().against->name, fmt::format("{}", value), "curve");
+  }
+
   void take_button(glm::vec2 at, bool down, bool shift) {
+    if (!down && std::exchange(scrubbing_, false)) return session_.request.end_gesture();
+    scrubbing_ = down && !black_ &&
+                 std::ranges::any_of(plots_, [&](const ChartFrame& frame) { return frame.plot.contains(at.x, at.y); });
+    if (scrubbing_) return scrub(at);
     if (!down) return pointer_.release(at);
     if (!session_.viewer.ready() || !layout().view.contains(at.x, at.y)) return;
     if (!shift) return pointer_.press(at);
@@ -145,6 +180,8 @@ class Presenter {
     slider_ = 0;
     black_ = helping_ = code_switched_ = false;
     player_.go_to(position);
+    session_.response.set_against(first_slider(*player_.slide()));
+    show_curves(player_.slide()->aside == Aside::response);
   }
 
   void take_key(int key, bool shift) {
@@ -164,10 +201,9 @@ class Presenter {
     if (is({GLFW_KEY_LEFT_BRACKET, GLFW_KEY_RIGHT_BRACKET}))
       return session_.playback.set_speed(session_.playback.speed() * (key == GLFW_KEY_LEFT_BRACKET ? 0.5 : 2));
     if (key == GLFW_KEY_TAB && !sliders.empty()) slider_ = (slider_ + 1) % sliders.size();
-    if (is({GLFW_KEY_MINUS, GLFW_KEY_KP_SUBTRACT}) && !sliders.empty())
-      return nudge_slider(session_.request, sliders[slider_], -1);
-    if (is({GLFW_KEY_EQUAL, GLFW_KEY_KP_ADD}) && !sliders.empty())
-      return nudge_slider(session_.request, sliders[slider_], 1);
+    if (key == GLFW_KEY_TAB && !sliders.empty() && charting_) return touch(slider_);
+    if (is({GLFW_KEY_MINUS, GLFW_KEY_KP_SUBTRACT})) return nudge(-1);
+    if (is({GLFW_KEY_EQUAL, GLFW_KEY_KP_ADD})) return nudge(1);
     if (key == GLFW_KEY_N) return session_.next_query(shift ? -1 : 1);
     if (key == GLFW_KEY_M) return session_.next_miss();
     if (key == GLFW_KEY_Y) return walk_.active() ? walk_.end() : walk_.begin();
@@ -179,7 +215,11 @@ class Presenter {
       view.camera_mode = view.camera_mode == CameraMode::follow ? CameraMode::fit : CameraMode::follow;
       return session_.viewer.set_view(view);
     }
-    if (key == GLFW_KEY_C) code_switched_ = !code_switched_;
+    if (key == GLFW_KEY_C) {
+      code_switched_ = charting_ ? player_.slide()->aside != Aside::code : !code_switched_;
+      show_curves(false);
+    }
+    if (key == GLFW_KEY_G) show_curves(!charting_);
     if (key == GLFW_KEY_B) black_ = !black_;
     if (is({GLFW_KEY_H, GLFW_KEY_F1})) helping_ = !helping_;
     if (is({GLFW_KEY_ESCAPE, GLFW_KEY_Q})) window_.close();
@@ -199,6 +239,10 @@ class Presenter {
   bool was_playing_ = false;
   bool stirred_ = true;
   std::size_t slider_ = 0;
+  std::optional<std::size_t> held_;  ///< The slider under the mouse's button.
+  std::vector<ChartFrame> plots_;
+  bool charting_ = false;  ///< The slider's curves stand in place of the slide's own aside.
+  bool scrubbing_ = false;
   bool code_switched_ = false;
   bool black_ = false;
   bool helping_ = false;

@@ -18,13 +18,14 @@ struct SlideCanvas::Parts {
 SlideCanvas::SlideCanvas() : parts_(std::make_unique<Parts>()) {}
 SlideCanvas::~SlideCanvas() = default;
 
-void SlideCanvas::set_text(glm::vec2 size, const SlideLayout& layout, const SlideText& text) {
+std::vector<ChartFrame> SlideCanvas::set_text(glm::vec2 size, const SlideLayout& layout, const SlideText& text) {
   QImage image(static_cast<int>(size.x), static_cast<int>(size.y), QImage::Format_RGB32);
   image.fill(to_qt(layout.style.theme.background));
+  std::vector<ChartFrame> plots;
   {
     QPainter painter(&image);
     painter.setRenderHint(QPainter::Antialiasing);
-    paint_slide_text(painter, layout, text);
+    plots = paint_slide_text(painter, layout, text);
   }
   GlCanvas& words = parts_->words;
   if (words.width() != image.width() || words.height() != image.height())
@@ -32,6 +33,7 @@ void SlideCanvas::set_text(glm::vec2 size, const SlideLayout& layout, const Slid
   glBindTexture(GL_TEXTURE_2D, words.texture());
   glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, image.width(), image.height(), GL_BGRA, GL_UNSIGNED_BYTE,
                   image.mirrored().constBits());
+  return plots;
 }
 
 void SlideCanvas::draw(const Viewer& viewer, const SlideLayout& layout, bool hurried) {

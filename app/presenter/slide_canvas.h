@@ -3,8 +3,7 @@
 #include <memory>
 
 #include "app/figure/slide_painter.h"
-#include "app/session/request.h"
-#include "app/session/viewer.h"
+#include "app/session/session.h"
 
 namespace nearwalk {
 
@@ -14,7 +13,8 @@ class SlideCanvas {
   SlideCanvas();
   ~SlideCanvas();
 
-  void set_text(glm::vec2 size, const SlideLayout& layout, const SlideText& text);
+  /// Gives where the plots of the response came to lie.
+  std::vector<ChartFrame> set_text(glm::vec2 size, const SlideLayout& layout, const SlideText& text);
   void draw(const Viewer& viewer, const SlideLayout& layout, bool hurried);
   static void draw_black();
 
@@ -23,9 +23,10 @@ class SlideCanvas {
   std::unique_ptr<Parts> parts_;
 };
 
-/// The slide's sliders, as Dear ImGui widgets. The `chosen` one, which the keyboard moves, is marked.
-void show_sliders(Request& request, const std::vector<std::string>& names, std::size_t chosen,
-                  const SlideLayout& layout);
+/// The slide's sliders, as Dear ImGui widgets. The `chosen` one, which the keyboard moves, is marked. Gives the
+/// position of the one that the mouse holds, if any.
+std::optional<std::size_t> show_sliders(Request& request, const std::vector<std::string>& names, std::size_t chosen,
+                                        const SlideLayout& layout);
 
 /// Moves a setting by so many stops of its slider.
 void nudge_slider(Request& request, const std::string& name, int by);

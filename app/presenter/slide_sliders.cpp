@@ -23,9 +23,10 @@ void dress_imgui(const Theme& theme, float em) {
 
 }  // namespace
 
-void show_sliders(Request& request, const std::vector<std::string>& names, std::size_t chosen,
-                  const SlideLayout& layout) {
-  if (names.empty()) return;
+std::optional<std::size_t> show_sliders(Request& request, const std::vector<std::string>& names, std::size_t chosen,
+                                        const SlideLayout& layout) {
+  std::optional<std::size_t> held;
+  if (names.empty()) return held;
   const auto em = static_cast<float>(layout.em);
   const auto width = static_cast<float>(layout.sliders.width());
   dress_imgui(layout.style.theme, em);
@@ -34,6 +35,11 @@ void show_sliders(Request& request, const std::vector<std::string>& names, std::
   ImGui::Begin(
       "sliders", nullptr,
       ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoBackground | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoNav);
+  float labels = 5.6F * em;
+  for (const std::string& name : names) {
+    const std::string title = axis_title(setting_named(name), request.in_force());
+    labels = std::max(labels, ImGui::CalcTextSize(title.c_str()).x + 0.4F * em);
+  }
   for (std::size_t i = 0; i < names.size(); ++i) {
     const Setting& setting = setting_named(names[i]);
     const std::vector<double> stops = slider_stops(setting);
@@ -42,19 +48,21 @@ void show_sliders(Request& request, const std::vector<std::string>& names, std::
     ImGui::SetCursorPos({0, 1.5F * em * static_cast<float>(i)});
     ImGui::AlignTextToFramePadding();
     ImGui::TextColored(to_imgui(i == chosen ? theme.text : theme.faint_text), "%s",
-                       slider_label(setting, request.in_force()).c_str());
-    ImGui::SameLine(5.6F * em);
-    ImGui::SetNextItemWidth(width - (setting.range.greatest >= 1e8 ? 10.2F : 8.4F) * em);
+                       axis_title(setting, request.in_force()).c_str());
+    ImGui::SameLine(labels);
+    ImGui::SetNextItemWidth(width - labels - (setting.range.greatest >= 1e8 ? 4.6F : 2.8F) * em);
     if (ImGui::SliderInt(("##" + names[i]).c_str(), &stop, 0, static_cast<int>(stops.size()) - 1, "",
                          ImGuiSliderFlags_NoInput)) {
       request.set(setting.name, fmt::format("{}", stops[stop]), setting.name);
     }
+    if (ImGui::IsItemActive()) held = i;
     if (ImGui::IsItemDeactivated()) request.end_gesture();
     const std::string value = slider_text(setting, request.in_force());
     ImGui::SameLine(width - ImGui::CalcTextSize(value.c_str()).x);
     ImGui::TextUnformatted(value.c_str());
   }
   ImGui::End();
+  return held;
 }
 
 void nudge_slider(Request& request, const std::string& name, int by) {

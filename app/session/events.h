@@ -22,6 +22,7 @@ inline constexpr unsigned progress = 1U << 6;
 inline constexpr unsigned notice = 1U << 7;
 inline constexpr unsigned theme = 1U << 8;
 inline constexpr unsigned curves = 1U << 9;
+inline constexpr unsigned response = 1U << 10;  ///< The curves against a slider.
 inline constexpr unsigned all = ~0U;
 }  // namespace change
 

@@ -22,10 +22,6 @@ namespace nearwalk {
 
 [[nodiscard]] Chart steps_histogram(const Evaluation* evaluation);
 
-[[nodiscard]] inline Trial trial_of(const Settings& settings, const Evaluation& evaluation) {
-  return {settings, evaluation.recall, evaluation.recall_interval, evaluation.distances, evaluation.results.size()};
-}
-
 /// Error against distance computations. Its first series has a point for each trial, in order.
 [[nodiscard]] Chart cost_chart(std::span<const Trial> trials, bool last_is_present);
 

@@ -75,7 +75,7 @@ void Request::show_query(std::size_t position) {
   wanted.settings.query = static_cast<std::int64_t>(position);
   wanted.settings.query_at = wanted.settings.query_label = wanted.settings.query_id = "";
   if (wanted != setup_) remember();
-  ask_for(std::move(wanted), {.scene = arrival_.scene, .play = true, .refit = true});
+  ask_for(std::move(wanted), {.scene = arrival_.scene, .play = true, .refit = true, .done = arrival_.done});
 }
 
 void Request::pin() {

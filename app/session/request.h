@@ -36,6 +36,8 @@ class Request {
   /// With `play`, the search plays from its start; else it stands at the scene's step.
   void show(const Scene& scene, bool play, Arrival arrival = {});
   void show_query(std::size_t position);
+  /// Has `done` called when the searches that are being asked for are shown.
+  void when_shown(std::function<void()> done) { arrival_.done = std::move(done); }
   /// Keeps the present settings beside whatever they are changed to.
   void pin();
   void unpin_all();

@@ -17,7 +17,8 @@ Session::Session(std::function<void()> wake)
                if (!request.arrival().scene) start_search();
              }),
       memory_(std::make_shared<SceneMemory>()) {
-  for (Task* task : {&search_task_, &files.opening_, &files.saving_, &statistics.task()})
+  for (Task* task :
+       {&search_task_, &files.opening_, &files.saving_, &statistics.task(), &response.task(), &first_graph.task()})
     task->on_progress = [this] { events.announce(change::progress); };
   search_task_.on_failure = [this](const std::string& message) {
     fall_back();
@@ -31,13 +32,38 @@ Session::Session(std::function<void()> wake)
   };
   subscription_ = events.subscribe([this](unsigned changes) {
     if ((changes & change::statistics) != 0) look_for_miss();
+    if ((changes & (change::search | change::statistics | change::progress | change::response)) != 0) use_spare_time();
   });
+}
+
+void Session::use_spare_time() {
+  if (searching()) return;
+  first_graph.check_request();  // What was asked for may have failed.
+  const std::shared_ptr<const Evaluation> evaluation = statistics.evaluation();
+  if (!viewer.ready() || !evaluation) return;
+  if (statistics.complete()) response.take(request.settings(), *evaluation);
+  if (!first_graph.pending()) return statistics.complete() ? response.go_on() : void();
+  if (!statistics.complete() && evaluation->results.size() < queries_to_choose_on) return;
+  // More figures for a graph that is about to go would only delay the better one.
+  if (evaluation->recall < promised_recall) statistics.task().cancel();
+  first_graph.go_on(*evaluation);
+}
+
+void Session::touch(const Setting& setting) {
+  const Events::Batch batch(events);
+  if (setting.stage <= Stage::search && first_graph.pending()) {
+    first_graph.give_way();
+    if (viewer.ready() && !searching()) statistics.measure(request.settings(), viewer.engine());
+  }
+  response.set_against(setting);
 }
 
 void Session::take_request() {
   seeking_miss_ = false;
   files.opening_.cancel();
+  first_graph.check_request();
   statistics.expect(request.settings());
+  if (!statistics.complete()) response.task().cancel();
   start_search();
 }
 
@@ -72,6 +98,7 @@ void Session::take_search(ShownScene arrived, Backdrops backdrops) {
     events.tell({Notice::Kind::warning, fmt::format("{}", fmt::join(warnings, " "))});
   }
   statistics.measure(request.settings(), viewer.engine());
+  response.follow();
   if (arrival.done) arrival.done();
 }
 
@@ -86,6 +113,8 @@ void Session::cancel() {
   const Events::Batch batch(events);
   seeking_miss_ = false;
   files.opening_.cancel();
+  first_graph.give_way();
+  response.stop();
   if (search_task_.busy()) {
     search_task_.cancel();
     fall_back();
@@ -99,7 +128,9 @@ std::optional<Task::Progress> Session::activity() const {
   const std::pair<const Task*, const char*> tasks[] = {{&files.opening_, "Opening"},
                                                        {&search_task_, "Searching"},
                                                        {&files.saving_, "Saving"},
-                                                       {&statistics.task(), "Measuring"}};
+                                                       {&statistics.task(), "Measuring"},
+                                                       {&first_graph.task(), "Choosing a graph"},
+                                                       {&response.task(), "Measuring the curves"}};
   for (const auto& [task, name] : tasks) {
     const bool unnamed = task->progress().activity.empty() || task == &statistics.task();
     if (task->busy()) return unnamed ? Task::Progress{name, task->progress().share} : task->progress();
@@ -141,7 +172,9 @@ void SessionFiles::open(const std::string& path, std::function<void()> opened) {
     const bool stored = kind == FileKind::scene || kind == FileKind::figure;
     Arrival arrival{.done = opened};
     const Scene scene = stored ? locate_files(read_scene(path), arrival.warnings, job) : scene_for_file(path);
-    deliver([this, scene, stored, arrival] { request_.show(scene, !stored, arrival); });
+    deliver([this, scene, stored, arrival] {
+      stored ? request_.show(scene, false, arrival) : first_graph_.open(scene, true, arrival);
+    });
   });
 }
 

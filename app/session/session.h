@@ -1,7 +1,9 @@
 #pragma once
 
+#include "app/session/first_graph.h"
 #include "app/session/playback.h"
 #include "app/session/request.h"
+#include "app/session/response.h"
 #include "app/session/statistics.h"
 #include "render/chart/chart.h"
 
@@ -10,8 +12,8 @@ namespace nearwalk {
 /// Opens and saves in the background.
 class SessionFiles {
  public:
-  SessionFiles(Events& events, Request& request, const Viewer& viewer)
-      : events_(events), request_(request), viewer_(viewer) {}
+  SessionFiles(Events& events, Request& request, const Viewer& viewer, FirstGraph& first_graph)
+      : events_(events), request_(request), viewer_(viewer), first_graph_(first_graph) {}
 
   /// A scene, a figure that carries one, vectors or an index. `opened` is called once it is shown.
   void open(const std::string& path, std::function<void()> opened = {});
@@ -26,14 +28,17 @@ class SessionFiles {
   Events& events_;
   Request& request_;
   const Viewer& viewer_;
+  FirstGraph& first_graph_;
   Task opening_{events_};
   Task saving_{events_, {.saves = true}};
 };
 
 /// The state of a window; it knows no widgets. It owns the parts, and runs what the request asks for: the single search
-/// first, for the viewer, and the statistics after it. Commands return at once. What is shown stays until its
-/// successor is ready, and if that fails the request goes back to it. Use it from one thread.
+/// first, for the viewer, then the statistics, then their curves. Commands return at once. What is shown stays until
+/// its successor is ready, and if that fails the request goes back to it. Use it from one thread.
 class Session {
+  Pipeline pipeline_;  // It outlives the parts, whose threads use it.
+
  public:
   /// `wake` is called, from any thread, when events.poll() has results to take in.
   explicit Session(std::function<void()> wake = {});
@@ -43,7 +48,12 @@ class Session {
   Viewer viewer;
   Playback playback{events, viewer};
   Statistics statistics{events};
-  SessionFiles files{events, request, viewer};
+  Response response{events, viewer, pipeline_};
+  FirstGraph first_graph{events, request, pipeline_};
+  SessionFiles files{events, request, viewer, first_graph};
+
+  /// Hears that the user has a hand on a setting's control, before it has moved.
+  void touch(const Setting& setting);
 
   void next_query(int by = 1);
   /// Waits for the statistics, if they have not yet come to one.
@@ -64,8 +74,8 @@ class Session {
   void take_search(ShownScene arrived, Backdrops backdrops);
   void fall_back();
   void look_for_miss();
+  void use_spare_time();
 
-  Pipeline pipeline_;
   std::shared_ptr<SceneMemory> memory_;
   bool seeking_miss_ = false;
   std::map<std::string, std::vector<ChartPoint>> curves_;

@@ -27,8 +27,17 @@ std::vector<double> slider_stops(const Setting& setting) {
 
 std::string slider_label(const Setting& setting, const Settings& settings) {
   if (setting.name == "beam" && (!settings.index.empty() || settings.graph == GraphKind::hnsw)) return "Beam (ef)";
-  const bool lettered = setting.name == "n" || setting.name == "d" || setting.name == "k";
-  return std::string(setting.label).append(lettered ? " " : "").append(lettered ? setting.name : "");
+  return std::string(setting.label);
+}
+
+std::string axis_title(const Setting& setting, const Settings& settings) {
+  return slider_label(setting, settings).append(setting.symbol.empty() ? "" : " ").append(setting.symbol);
+}
+
+double number_of(const Setting& setting, const Settings& settings) {
+  const SettingValue held = setting.value(settings);
+  return setting.field.kind == SettingKind::real ? std::get<double>(held)
+                                                 : static_cast<double>(std::get<std::int64_t>(held));
 }
 
 std::string slider_text(const Setting& setting, const Settings& settings) {
@@ -38,9 +47,7 @@ std::string slider_text(const Setting& setting, const Settings& settings) {
 }
 
 int nearest_stop(const std::vector<double>& stops, const Setting& setting, const Settings& settings) {
-  const SettingValue held = setting.value(settings);
-  const double value = setting.field.kind == SettingKind::real ? std::get<double>(held)
-                                                               : static_cast<double>(std::get<std::int64_t>(held));
+  const double value = number_of(setting, settings);
   return static_cast<int>(std::ranges::min_element(stops, {}, [&](double stop) { return std::abs(stop - value); }) -
                           stops.begin());
 }

@@ -1,13 +1,42 @@
 #include "app/session/statistics.h"
 
-#include "app/session/live_charts.h"
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
 #include "core/settings/setting.h"
 
 namespace nearwalk {
+namespace {
+
+Interval interval_of_mean(const Evaluation& evaluation, std::uint32_t QueryResult::*count, double mean) {
+  const auto queries = static_cast<double>(evaluation.results.size());
+  double squares = 0;
+  for (const QueryResult& result : evaluation.results) squares += std::pow(result.*count - mean, 2);
+  const double reach = queries > 1 ? 1.96 * std::sqrt(squares / (queries - 1) / queries) : 0;
+  return {std::max(mean - reach, std::min(mean, 1.0)), mean + reach};
+}
+
+}  // namespace
+
+Trial trial_of(const Settings& settings, const Evaluation& evaluation) {
+  return {settings,
+          evaluation.recall,
+          evaluation.recall_interval,
+          evaluation.distances,
+          evaluation.results.size(),
+          evaluation.success,
+          evaluation.steps,
+          interval_of_mean(evaluation, &QueryResult::steps, evaluation.steps),
+          interval_of_mean(evaluation, &QueryResult::distances, evaluation.distances)};
+}
 
 std::string statistics_key(const Settings& settings) {
-  return stage_key(settings, {Stage::points, Stage::queries, Stage::reduction, Stage::graph, Stage::links, Stage::codes,
-                              Stage::search});
+  std::string key = stage_key(settings, {Stage::points, Stage::queries, Stage::reduction, Stage::graph, Stage::links,
+                                         Stage::codes, Stage::search});
+  // On an index, a beam of 1 that was asked for is not the beam that the index supplies.
+  for (const std::string_view name : settings.asked_defaults) key += settings.index.empty() ? "" : name;
+  return key;
 }
 
 void Statistics::expect(const Settings& settings) {

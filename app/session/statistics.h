@@ -16,7 +16,13 @@ struct Trial {
   Interval recall_interval;
   double distances = 0;
   std::size_t queries = 0;
+  double success = 0;
+  double steps = 0;
+  Interval steps_interval;  ///< Of the mean, at 95%, as is the next.
+  Interval distances_interval;
 };
+
+[[nodiscard]] Trial trial_of(const Settings& settings, const Evaluation& evaluation);
 
 /// Many searches, measured in spare time, and the record of every setting that was tried.
 class Statistics {

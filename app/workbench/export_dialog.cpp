@@ -84,6 +84,10 @@ class ExportDialog : public QDialog {
       session.events.tell({Notice::Kind::warning, error.what()});
     }
     if (chart_) options_.set("panels", "distance");
+    if (const ResponseCurves& curves = session.response.curves(); session.viewer.scene().figure.empty()) {
+      const bool touched = !curves.empty() && curves.front().against->name != "beam";
+      options_.set("against", touched && !chart_ ? std::string(curves.front().against->name) : "");
+    }
     const QString opened = parent->window()->property("figurePath").toString();
     if (!chart_ && !opened.isEmpty()) path_ = opened;
 
@@ -126,7 +130,13 @@ class ExportDialog : public QDialog {
     add_option(form, "Theme", "theme", {"white", "dark", "transparent", "grey"}, false);
     if (!chart_) {
       add_option(form, "Panels", "panels",
-                 {"view", "view,distance", "view,distance,recall,steps", "distance", "recall", "steps", "cost"});
+                 {"view", "view,distance", "view,distance,recall,steps", "distance", "recall", "steps", "cost",
+                  "response", "view,response"});
+      QStringList numbers{""};
+      for (const Setting& setting : setting_table()) {
+        if (has_response(setting) && setting.in_effect(session_.request.settings())) numbers << to_qt(setting.name);
+      }
+      add_option(form, "Curves against", "against", numbers);
       add_option(form, "Strip of steps", "steps", {"", "0,last", "0,2,last", "1,2,3,last"});
       add_option(form, "Caption", "caption", {"no", "yes"}, false);
       QPushButton* layers =
@@ -177,7 +187,7 @@ class ExportDialog : public QDialog {
   [[nodiscard]] FigureSubject subject() const {
     const Statistics& statistics = session_.statistics;
     return {session_.viewer.shown(), statistics.complete() ? statistics.evaluation() : nullptr, statistics.trials(),
-            chart_};
+            chart_, session_.response.curves()};
   }
 
   void refresh_preview() {

@@ -47,7 +47,9 @@ void run_workbench(const Opening& opening, const std::stop_token& stop) {
   if (opening.welcome) show_welcome(window.workbench());
   window.show();
   Session& session = window.session();
-  if (opening.file.empty()) {
+  if (opening.choose_graph) {
+    session.first_graph.open(opening.scene, opening.play);
+  } else if (opening.file.empty()) {
     session.request.show(opening.scene, opening.play);
   } else {
     window.workbench().open(QString::fromStdString(opening.file));

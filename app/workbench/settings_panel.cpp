@@ -1,3 +1,4 @@
+#include <QAbstractItemView>
 #include <QCheckBox>
 #include <QComboBox>
 #include <QCompleter>
@@ -54,8 +55,11 @@ QLineEdit* add_entry(QHBoxLayout* row, const Setting& setting, Session& session)
   QObject::connect(entry, &QLineEdit::editingFinished, entry, [entry, &setting, &session] {
     if (!entry->isModified()) return;
     entry->setModified(false);
+    const Events::Batch batch(session.events);
+    session.touch(setting);
     session.request.set(setting.name, entry->text().trimmed().toStdString());
   });
+  QObject::connect(entry, &QLineEdit::textEdited, entry, [&setting, &session] { session.touch(setting); });
   row->addWidget(entry);
   return entry;
 }
@@ -68,9 +72,12 @@ Show add_number(QHBoxLayout* row, const Setting& setting, Session& session) {
   slider->setFocusPolicy(Qt::TabFocus);
   new WheelGuard(slider);
   QObject::connect(slider, &QSlider::valueChanged, slider, [stops, &setting, &session](int stop) {
+    const Events::Batch batch(session.events);
+    session.touch(setting);
     session.request.set(setting.name, fmt::format("{}", stops[stop]),
                         QGuiApplication::mouseButtons() != Qt::NoButton ? setting.name : "");
   });
+  QObject::connect(slider, &QSlider::sliderPressed, slider, [&setting, &session] { session.touch(setting); });
   QObject::connect(slider, &QSlider::sliderReleased, slider, [&session] { session.request.end_gesture(); });
   row->addWidget(slider, 1);
   QLineEdit* entry = add_entry(row, setting, session);
@@ -87,10 +94,20 @@ Show add_choice(QHBoxLayout* row, const Setting& setting, Session& session) {
   QComboBox* box = choice_box(to_qt(setting.label), [&setting, &session](int index) {
     session.request.set(setting.name, setting.choices[index]);
   });
-  for (const std::string_view choice : setting.choices) box->addItem(to_qt(choice));
+  for (std::size_t i = 0; i < setting.choices.size(); ++i) {
+    box->addItem(to_qt(i < setting.words.size() ? setting.words[i] : setting.choices[i]), to_qt(setting.choices[i]));
+    box->setItemData(box->count() - 1, tooltip_of(fmt::format("--{} {}", setting.name, setting.choices[i]), false),
+                     Qt::ToolTipRole);
+  }
+  box->setMinimumWidth(100);
+  box->view()->setMinimumWidth(box->view()->sizeHintForColumn(0) + 8);
+  QObject::connect(box, &QComboBox::highlighted, box, [&setting, &session] { session.touch(setting); });
   new WheelGuard(box);
   row->addWidget(box, 1);
-  return [box, &setting](const Settings& settings) { box->setCurrentText(to_qt(setting.text(settings))); };
+  return [box, &setting](const Settings& settings) {
+    box->setCurrentIndex(box->findData(to_qt(setting.text(settings))));
+    box->setToolTip(tooltip_of(fmt::format("{}\n--{} {}", setting.help, setting.name, setting.text(settings))));
+  };
 }
 
 Show add_flag(QHBoxLayout* row, const Setting& setting, Session& session) {
@@ -172,7 +189,8 @@ Show add_file(QHBoxLayout* row, const Setting& setting, Session& session) {
 SettingControl make_setting_control(const Setting& setting, Session& session) {
   auto* widget = new QWidget;
   widget->setObjectName(to_qt(setting.name));
-  widget->setToolTip(tooltip_of(fmt::format("{}\n--{}", setting.help, setting.name)));
+  widget->setToolTip(tooltip_of(fmt::format("{}\n--{}{}{}", setting.help, setting.name,
+                                            setting.symbol.empty() ? "" : " · in the paper: ", setting.symbol)));
   auto* row = new QHBoxLayout(widget);
   row->setContentsMargins(0, 0, 0, 0);
   row->setSpacing(4);
@@ -197,7 +215,7 @@ class SettingsPanel : public Panel {
   explicit SettingsPanel(Session& session) : Panel(session), presets_(presets()), column_(new QVBoxLayout(this)) {
     column_->setContentsMargins(10, 5, 8, 8);
     column_->setSpacing(3);
-    preset_ = choice_box("Preset", [this](int index) { session_.request.show(presets_[index].scene, true); });
+    preset_ = choice_box("Preset", [this](int index) { session_.first_graph.open(presets_[index].scene); });
     preset_->setPlaceholderText("Presets");
     preset_->setMaxVisibleItems(20);
     for (const NamedScene& preset : presets_) {

@@ -12,7 +12,6 @@
 #include "render/chart/chart.h"
 
 class QAction;
-class QLayout;
 class QMainWindow;
 class QMenu;
 class QTabWidget;
@@ -83,8 +82,11 @@ void show_welcome(Workbench& workbench);
 void add_layer_items(QMenu* menu, Session& session);
 
 class ChartView;
-/// The boxes that add curves to the chart of error against cost: this graph at other beams, and a new HNSW graph.
-[[nodiscard]] QLayout* make_cost_curves(Session& session, ChartView& chart);
+/// The box that adds the curve of a new HNSW graph to the chart of error against cost.
+[[nodiscard]] QWidget* make_hnsw_baseline(Session& session, ChartView& chart);
+
+/// Recall, steps and distance computations against the slider that was touched last.
+[[nodiscard]] QWidget* make_response_view(Session& session);
 
 /// Opens the dialog that previews, exports and copies a figure of what the session shows, or of one chart.
 void open_export_dialog(QWidget* parent, Session& session, std::optional<Chart> chart = {});
@@ -104,7 +106,8 @@ struct Opening {
   std::string file;  ///< Opened as File ▸ Open would, if it is not empty.
   Scene scene;       ///< Shown otherwise.
   bool play = true;
-  bool welcome = false;  ///< Say what is going on, to someone who has not dismissed that before.
+  bool choose_graph = false;  ///< The scene is a first look at vectors, on which the window improves by itself.
+  bool welcome = false;       ///< Say what is going on, to someone who has not dismissed that before.
 };
 
 /// Runs the workbench until it is closed, or `stop` is requested.

@@ -8,6 +8,7 @@ namespace nearwalk {
 /// One choice of --graph. core/engine/graph_stage.cpp makes it, in a row at the same position.
 struct GraphChoice {
   std::string_view name;
+  std::string_view words;               ///< For a window's list.
   std::string_view edges;               ///< For the help of --graph: which local edges a node has.
   std::vector<std::string_view> reads;  ///< The graph settings that shape it; the others are without effect.
 };
@@ -15,10 +16,10 @@ struct GraphChoice {
 /// A GraphKind is a position in it.
 [[nodiscard]] inline const std::vector<GraphChoice>& graph_choices() {
   static const std::vector<GraphChoice> choices = {
-      {"knn", "to its k nearest", {"k", "approximate"}},
-      {"threshold", "to all within a threshold", {"M", "degree", "regime"}},
-      {"pruned", "a pruned choice", {"k"}},
-      {"hnsw", "HNSW", {"hnsw-m", "ef-construction"}},
+      {"knn", "Nearest neighbours", "to its k nearest", {"k", "approximate"}},
+      {"threshold", "All within a distance", "to all within a threshold", {"M", "degree", "regime"}},
+      {"pruned", "Pruned, spread out", "a pruned choice", {"k"}},
+      {"hnsw", "Layers (HNSW)", "HNSW", {"hnsw-m", "ef-construction"}},
   };
   return choices;
 }

@@ -50,15 +50,17 @@ struct Setting {
   Stage stage;
   std::string_view group;
   std::string_view label;
+  std::string_view symbol;  ///< The paper's, if it has one.
   std::string_view help;
   Range range;   ///< What is accepted.
   Range slider;  ///< What a slider spans, if that is less.
   std::vector<std::string_view> choices;
-  std::string_view when_zero;  ///< What 0 stands for, if not for itself.
-  std::string_view when_bare;  ///< The value of the flag given alone, if it may be.
-  bool rare = false;           ///< Folded away in the window.
-  bool from_index = false;     ///< Unless it is asked for, an index that has a value for it supplies it.
-  bool added = false;          ///< It is younger than version 1 of scenes, which hold it only when it is set.
+  std::vector<std::string_view> words;  ///< What each of them does, for a window's list.
+  std::string_view when_zero;           ///< What 0 stands for, if not for itself.
+  std::string_view when_bare;           ///< The value of the flag given alone, if it may be.
+  bool rare = false;                    ///< Folded away in the window.
+  bool from_index = false;              ///< Unless it is asked for, an index that has a value for it supplies it.
+  bool added = false;                   ///< It is younger than version 1 of scenes, which hold it only when it is set.
   bool (*applies)(const Settings&) = nullptr;
 
   /// False when the other settings leave this one without effect.

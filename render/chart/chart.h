@@ -26,7 +26,8 @@ struct ChartPoint {
   double y = 0;
   std::optional<Span> x_interval;
   std::optional<Span> y_interval;
-  std::string note;  ///< Plain text, shown on hover beside the values.
+  std::string note;     ///< Plain text, shown on hover beside the values.
+  bool ringed = false;  ///< It stands out, as the value that is set.
 };
 
 enum class Mark {
@@ -46,6 +47,7 @@ struct Series {
   std::size_t category = 0;
   bool reference = false;  ///< Theory or published values: dashed and hollow.
   std::vector<ChartPoint> points;
+  bool dotted = false;  ///< Small markers show where a line or a band was measured.
 };
 
 /// A labelled line across the plot.
@@ -56,6 +58,10 @@ struct Rule {
   std::string label;
 };
 
+/// A chart's place among some that stand over one x axis: the top one has the legend, and the bottom one the axis's
+/// words.
+enum class Stacking { alone, top, middle, bottom };
+
 /// A chart as plain data. All of its text is plain text.
 struct Chart {
   std::string title;
@@ -64,6 +70,7 @@ struct Chart {
   std::vector<Series> series;
   std::vector<Rule> rules;
   std::string empty_text;  ///< Shown in place of the plot while no series has a point.
+  Stacking stacking = Stacking::alone;
 };
 
 }  // namespace nearwalk

@@ -35,19 +35,23 @@ ChartAxes::ChartAxes(const Chart& chart, const QRectF& area, const PaintStyle& s
       numbers_(style, 0.86),
       titles_(style, 0.92),
       area_(area),
-      x_title_(titles_.elided(to_qt(chart.x.title), area.width())),
+      numbered_(chart.stacking == Stacking::alone || chart.stacking == Stacking::bottom),
+      x_title_(numbered_ ? titles_.elided(to_qt(chart.x.title), area.width()) : QString()),
       frame_{area, axis_span(chart, Direction::x), axis_span(chart, Direction::y), chart.x.log, chart.y.log} {
   const double em = numbers_.size();
   const QString y_title = to_qt(chart.y.title);
   y_title_ = titles_.wrapped(y_title, area.height(), 2);
   y_title_above_ = y_title_.join(' ') != y_title.simplified() || (y_title_.size() > 1 && area.width() < 22 * em);
-  if (y_title_above_) y_title_ = titles_.wrapped(y_title, area.width(), 1);
+  // The plots of a stack must begin at one line, so each leaves the same room for its title and its numbers.
+  const bool stacked = chart.stacking != Stacking::alone;
+  y_title_above_ = y_title_above_ && !stacked;
+  if (y_title_above_ || stacked) y_title_ = titles_.wrapped(y_title, area.width(), 1);
   const double y_title_room = static_cast<double>(y_title_.size()) * titles_.line_height();
 
   const double below = 0.35 * em + numbers_.line_height() + (x_title_.isEmpty() ? 0 : titles_.line_height());
-  frame_.plot.adjust(0, 0.55 * em + (y_title_above_ ? y_title_room : 0), -0.6 * em, -below);
+  frame_.plot.adjust(0, 0.55 * em + (y_title_above_ ? y_title_room : 0), -0.6 * em, numbered_ ? -below : -0.45 * em);
   choose_y_ticks(chart.y);
-  double widest = 0;
+  double widest = stacked ? numbers_.width("00,000") : 0;
   for (const Tick& tick : y_ticks_) widest = std::max(widest, numbers_.width(to_qt(tick.label)));
   frame_.plot.adjust((y_title_above_ || y_title_.empty() ? 0 : y_title_room + 0.3 * em) + widest + 0.6 * em, 0, 0, 0);
   choose_x_ticks(chart.x);
@@ -101,6 +105,7 @@ void ChartAxes::paint(QPainter& painter) const {
   paint_lines(painter);
   const QRectF& plot = frame_.plot;
   for (const Tick& tick : x_ticks_) {
+    if (!numbered_) break;
     numbers_.paint(painter, x_label_box(tick).center(), to_qt(tick.label), Qt::AlignCenter, theme_.faint_text);
   }
   for (const Tick& tick : y_ticks_) {

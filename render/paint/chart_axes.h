@@ -28,6 +28,7 @@ class ChartAxes {
   Lettering numbers_;
   Lettering titles_;
   QRectF area_;
+  bool numbered_;  ///< Whether the x axis has its numbers and title here, and not under a chart below.
   QString x_title_;
   QStringList y_title_;
   bool y_title_above_ = false;  ///< Where it is too long to stand beside a low plot.

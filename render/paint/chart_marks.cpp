@@ -78,7 +78,7 @@ std::vector<QRectF> series_bars(const Series& series, const ChartFrame& frame) {
 /// The points that get a marker. On a plain line those are the ones at the edge, and any that no line reaches.
 std::vector<const ChartPoint*> marked_points(const Series& series, const ChartFrame& frame) {
   if (series.mark == Mark::bars || series.mark == Mark::region) return {};
-  const bool all = series.mark == Mark::points || series.mark == Mark::line_and_points;
+  const bool all = series.mark == Mark::points || series.mark == Mark::line_and_points || series.dotted;
   const QRectF within = frame.plot.adjusted(-0.5, -0.5, 0.5, 0.5);
   const auto present = [&](std::size_t i) { return i < series.points.size() && is_drawable(series.points[i]); };
   std::vector<const ChartPoint*> marked;
@@ -114,9 +114,11 @@ void paint_one_series(QPainter& painter, const Series& series, const ChartFrame&
   painter.restore();
 
   const std::vector<const ChartPoint*> marked = marked_points(series, frame);
-  const double scale = crowding_scale(marked.size(), frame, look);
+  const double scale = series.dotted ? 0.55 : crowding_scale(marked.size(), frame, look);
   for (const ChartPoint* point : marked) {
-    look.paint_point(painter, frame.position(point->x, point->y), lies_at_edge(frame, *point), scale);
+    const QPointF at = frame.position(point->x, point->y);
+    look.paint_point(painter, at, lies_at_edge(frame, *point), point->ringed ? 1.1 : scale);
+    if (point->ringed) paint_marker(painter, at, Shape::ring, 0.95 * style.font_size, style.theme.text);
   }
 }
 

@@ -242,7 +242,23 @@ std::optional<ChartHit> ChartFrame::hit(const Chart& chart, QPointF where) const
 
 ChartFrame paint_chart(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style,
                        std::optional<ChartHit> hovered) {
-  return paint_titled_chart(painter, area, chart, style, {&chart, 1}, hovered);
+  const std::size_t named = chart.stacking == Stacking::alone || chart.stacking == Stacking::top ? 1 : 0;
+  return paint_titled_chart(painter, area, chart, style, {&chart, named}, hovered);
+}
+
+std::vector<ChartFrame> paint_chart_stack(QPainter& painter, const QRectF& area, std::span<const Chart> charts,
+                                          const PaintStyle& style) {
+  if (charts.size() == 1) return {paint_chart(painter, area, charts.front(), style)};
+  const double axis = 2.2 * style.font_size;
+  const double height = (area.height() - axis) / (static_cast<double>(charts.size()) + 0.3);
+  std::vector<ChartFrame> frames;
+  QRectF row(area.topLeft(), QSizeF(area.width(), 0));
+  for (const Chart& chart : charts) {
+    row.moveTop(row.bottom());
+    row.setHeight(&chart == &charts.front() ? 1.3 * height : &chart == &charts.back() ? height + axis : height);
+    frames.push_back(paint_chart(painter, row, chart, style));
+  }
+  return frames;
 }
 
 void paint_chart_without_legend(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style) {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "render/chart/chart.h"
 #include "render/paint/page.h"
@@ -36,7 +37,11 @@ struct ChartFrame {
 ChartFrame paint_chart(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style,
                        std::optional<ChartHit> hovered = {});
 
-/// The same for a panel whose legend is elsewhere.
+/// One chart, or several above one another as their `stacking` says, the first a little higher than the others.
+std::vector<ChartFrame> paint_chart_stack(QPainter& painter, const QRectF& area, std::span<const Chart> charts,
+                                          const PaintStyle& style);
+
+/// A panel whose legend is elsewhere.
 void paint_chart_without_legend(QPainter& painter, const QRectF& area, const Chart& chart, const PaintStyle& style);
 
 /// One chart, or several as a grid of lettered panels, which share one legend if they name the same series.

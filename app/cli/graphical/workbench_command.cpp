@@ -4,6 +4,7 @@
 #include "app/session/scene.h"
 #include "app/workbench/workbench.h"
 #include "core/io/file_kind.h"
+#include "core/settings/setting.h"
 
 namespace nearwalk {
 namespace {
@@ -26,7 +27,16 @@ void open_workbench(const Invocation& invocation) {
       base = scene_for_file(file);
     }
   }
+  const bool method_given =
+      asked.scene || asked.has("compare") || std::ranges::any_of(asked.typed_settings, [](const auto& typed) {
+        return is_of_method(setting_named(typed.first));
+      });
   opening.scene = scene_with_view_options(asked, base);
+  if (Settings& settings = opening.scene.setup.settings;
+      !method_given && !settings.data.empty() && settings.index.empty()) {
+    opening.choose_graph = true;
+    settings = with_instant_graph(settings);
+  }
   opening.play = !asked.scene && !asked.has("step");
   opening.welcome = !plain && asked.operands.empty() && asked.options.empty();
   run_workbench(opening, invocation.job.stop);

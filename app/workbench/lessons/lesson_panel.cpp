@@ -42,6 +42,8 @@ class LessonPanel : public Panel {
     caption_->setAlignment(Qt::AlignTop);
     caption_->setMinimumHeight(130);
     chart_->setMaximumHeight(230);
+    response_->setMaximumHeight(300);
+    response_->hide();
     editing_->setFocusPolicy(Qt::TabFocus);
     connect(editing_, &QCheckBox::toggled, this, [this] { show_lesson(); });
 
@@ -54,7 +56,7 @@ class LessonPanel : public Panel {
          push_button("Present", "Show the lesson, or this scene, on the full screen. (F5)", [this] { present(); }),
          push_button("PDF…", "Export a page for each slide.", [this] { document_.export_pdf(); })}));
     column->addLayout(make_progress());
-    for (QWidget* part : std::initializer_list<QWidget*>{caption_, code_, chart_}) column->addWidget(part);
+    for (QWidget* part : std::initializer_list<QWidget*>{caption_, code_, chart_, response_}) column->addWidget(part);
     column->addStretch(1);
     column->addWidget(editing_);
     column->addWidget(editor_);
@@ -132,6 +134,7 @@ class LessonPanel : public Panel {
     const Statistics& statistics = session_.statistics;
     const auto chart = aside_chart(aside, shown, statistics.evaluation().get(), statistics.trials());
     code_->setVisible(aside == Aside::code);
+    response_->setVisible(aside == Aside::response);
     chart_->setVisible(chart.has_value());
     if (chart) chart_->set_chart(*chart);
   }
@@ -142,6 +145,7 @@ class LessonPanel : public Panel {
   QListWidget* slides_ = new QListWidget;
   QLabel* caption_ = plain_label();
   QWidget* code_ = make_pseudocode_view(session_);
+  QWidget* response_ = make_response_view(session_);
   ChartView* chart_ = new ChartView(session_, "The slide's chart", 190);
   QCheckBox* editing_ = new QCheckBox("Edit");
   LessonEditor* editor_ = new LessonEditor(session_, document_);

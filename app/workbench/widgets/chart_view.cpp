@@ -61,14 +61,18 @@ void ChartView::hover(std::optional<ChartHit> hit) {
 }
 
 void ChartView::mouseMoveEvent(QMouseEvent* event) {
-  hover(frame_.hit(chart_, event->position()));
-  if (on_scrub && event->buttons().testFlag(Qt::LeftButton) && !frame_.plot.isEmpty())
-    on_scrub(frame_.x_at(event->position().x()));
+  const bool scrubbing = on_scrub && event->buttons().testFlag(Qt::LeftButton) && !frame_.plot.isEmpty();
+  hover(scrubbing ? std::nullopt : frame_.hit(chart_, event->position()));
+  if (scrubbing) on_scrub(frame_.x_at(event->position().x()));
 }
 
 void ChartView::mousePressEvent(QMouseEvent* event) {
   mouseMoveEvent(event);
-  if (hovered_ && event->button() == Qt::LeftButton) click(*hovered_);
+  if (hovered_ && event->button() == Qt::LeftButton && !on_scrub) click(*hovered_);
+}
+
+void ChartView::mouseReleaseEvent(QMouseEvent* /*event*/) {
+  if (on_release) on_release();
 }
 
 void ChartView::keyPressEvent(QKeyEvent* event) {
@@ -87,6 +91,7 @@ void ChartView::leaveEvent(QEvent* /*event*/) { hover({}); }
 
 void ChartView::contextMenuEvent(QContextMenuEvent* event) {
   Chart titled = chart_;
+  titled.stacking = Stacking::alone;
   if (titled.title.empty()) titled.title = accessibleName().toStdString();
   auto* menu = new QMenu(this);
   menu->setAttribute(Qt::WA_DeleteOnClose);

@@ -26,14 +26,16 @@ class ChartView : public Panel {
   [[nodiscard]] const Chart& chart() const { return chart_; }
   [[nodiscard]] const ChartFrame& frame() const { return frame_; }
 
-  std::function<void(ChartHit)> on_click;  ///< On a point.
+  std::function<void(ChartHit)> on_click;  ///< On a point. Where the mouse scrubs, by the keyboard only.
   std::function<void(double x)> on_scrub;  ///< A click or a drag anywhere.
+  std::function<void()> on_release;
 
  protected:
   void refresh(unsigned changes) override;
   void paintEvent(QPaintEvent* event) override;
   void mouseMoveEvent(QMouseEvent* event) override;
   void mousePressEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
   void keyPressEvent(QKeyEvent* event) override;
   void leaveEvent(QEvent* event) override;
   void contextMenuEvent(QContextMenuEvent* event) override;

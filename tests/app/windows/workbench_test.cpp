@@ -117,8 +117,7 @@ TEST_F(Window, ASliderChangesTheSearchAndItsPointOnTheChartLeadsBack) {
   EXPECT_EQ(session().request.settings().k, 12);
 }
 
-TEST_F(Window, TheCurveOverOtherBeamsLeadsToTheRecallThatItShows) {
-  press("Other beams");
+TEST_F(Window, TheCurveOverBeamsIsThereOnOpeningAndLeadsToTheRecallThatItShows) {
   auto* cost = static_cast<ChartView*>(named<QWidget>("cost"));
   ASSERT_TRUE(eventually([&] { return cost->chart().series.back().points.size() > 4; }));
   const ChartPoint fourth = cost->chart().series.back().points[3];

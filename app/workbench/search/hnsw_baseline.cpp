@@ -1,5 +1,4 @@
 #include <QCheckBox>
-#include <QHBoxLayout>
 
 #include "app/session/diagnosis_views.h"
 #include "app/workbench/widgets/chart_view.h"
@@ -11,44 +10,6 @@
 
 namespace nearwalk {
 namespace {
-
-class BeamsOption final : public WorkingPanel {
- public:
-  BeamsOption(Session& session, ChartView& chart, QCheckBox* box)
-      : WorkingPanel(session, "beams", box), chart_(chart), box_(box) {
-    box->setFocusPolicy(Qt::TabFocus);
-    box->setToolTip(
-        tooltip_of("Measures this graph over a range of beams. Click a point of the curve to use its beam."));
-    connect(box, &QCheckBox::toggled, this, [this] { follow_subject(); });
-  }
-
- private:
-  [[nodiscard]] Subject subject() const override {
-    const auto engine = session_.viewer.engine();
-    Settings any_beam = engine->settings;
-    any_beam.beam = 1;
-    return {{engine->graph, engine->queries}, fmt::format("{} {}", box_->isChecked(), statistics_key(any_beam))};
-  }
-
-  [[nodiscard]] Task::Work begin() override {
-    chart_.set_curve(objectName(), {});
-    if (!box_->isChecked()) return {};
-    return [this, engine = session_.viewer.engine()](const Job& job, const Task::Deliver& deliver) {
-      std::ignore = beam_curve(*engine, job,
-                               [&](const std::vector<BeamPoint>& curve) { deliver([this, curve] { take(curve); }); });
-    };
-  }
-
-  void take(const std::vector<BeamPoint>& curve) {
-    const auto use = [this, curve](std::size_t point) {
-      session_.request.set("beam", std::to_string(curve[point].beam));
-    };
-    chart_.set_curve(objectName(), ChartView::Curve{beam_series(curve), use});
-  }
-
-  ChartView& chart_;
-  QCheckBox* box_;
-};
 
 class BaselineOption final : public WorkingPanel {
  public:
@@ -100,11 +61,8 @@ class BaselineOption final : public WorkingPanel {
 
 }  // namespace
 
-QLayout* make_cost_curves(Session& session, ChartView& chart) {
-  auto* row = new QHBoxLayout;
-  row->addWidget(new BeamsOption(session, chart, new QCheckBox("Other beams")));
-  row->addWidget(new BaselineOption(session, chart, new QCheckBox("Compare with HNSW")));
-  return row;
+QWidget* make_hnsw_baseline(Session& session, ChartView& chart) {
+  return new BaselineOption(session, chart, new QCheckBox("Add HNSW"));
 }
 
 }  // namespace nearwalk

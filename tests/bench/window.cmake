@@ -1,0 +1,5 @@
+if(NEARWALK_GUI)
+  add_executable(bench_window window.cpp)
+  target_link_libraries(bench_window PRIVATE nearwalk_workbench)
+  target_compile_options(bench_window PRIVATE $<$<CONFIG:Release>:-O0>)
+endif()
