@@ -98,7 +98,7 @@ namespace {
 std::string folder_checksum(const std::string& folder, const Job& job) {
   std::string list;
   for (const std::string& name : files_below(folder))
-    list += name + ' ' + file_checksum(folder + '/' + name, job) + '\n';
+    list += fmt::format("{} {}\n", name, file_checksum(fmt::format("{}/{}", folder, name), job));
   return fmt::format("crc32:{:08x}:{}", checksum_after(0, list.data(), list.size()), list.size());
 }
 

@@ -65,6 +65,8 @@ std::vector<std::string> files_of_one_format(const std::string& folder, const Re
   if (by_format.empty())
     throw InputError("{}: this folder has no file with the extension of a known format. Name a file in it.", folder);
   std::vector<std::string> formats;
+  formats.reserve(by_format.size());
+
   for (const auto& entry : by_format) formats.push_back(entry.first);
   throw InputError("{}: this folder has files of the formats {}. --format picks one.", folder, listed(formats));
 }
@@ -88,6 +90,8 @@ Shards find_shards(const std::string& folder, const ReadOptions& options) {
   std::vector<std::string> names = files_of_one_format(folder, options);
   const std::size_t all = names.size();
   std::vector<std::string> sets;
+  sets.reserve(all);
+
   for (const std::string& name : names) sets.push_back(set_of(name));
   std::ranges::sort(sets);
   sets.erase(std::unique(sets.begin(), sets.end()), sets.end());

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 #include <omp.h>
 
+#include <algorithm>
 #include <ctime>
 
 #include "core/runtime/job.h"

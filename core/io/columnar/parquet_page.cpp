@@ -281,7 +281,7 @@ char* ParquetPages::room_for(std::size_t count) {
 
 void ParquetPages::make_texts(std::size_t count) {
   if (count > texts_.capacity() && count > std::size_t{1} << 20)
-    require_memory(static_cast<double>(count * sizeof texts_[0]), place_);
+    require_memory(static_cast<double>(count * sizeof(decltype(texts_)::value_type)), place_);
   texts_.resize(count);
 }
 

@@ -116,19 +116,21 @@ std::string_view VectorSearch::last_key() const {
 void VectorSearch::search(const Value& value, bool in_row) {
   const bool promised = names_vectors(last_key());
   const bool is_field = !path_.steps.empty() && path_.steps.back();
+  const auto is_damaged_vector = [&] {  // Numbers with a stray string among them.
+    return value.is(Value::Kind::list) && is_field && (promised || part_named(last_key()) == Part::points) &&
+           value[0].is_scalar() && is_number(value[0].shown()) && value[value.size() - 1].is_scalar();
+  };
   if (is_vacant(value) || value.is(Value::Kind::object) || value.is(Value::Kind::bytes)) {
     if (promised) vacant_name_ = path_.name();
   } else if (value.is(Value::Kind::text)) {
     if (value.text().starts_with('[') || promised ? looks_like_vector(value.text(), promised) : false) note(value);
-  } else if (is_vector(value) || (value.is(Value::Kind::array) && !is_field && in_row && value.rank() > 2)) {
+  } else if (is_vector(value) || (value.is(Value::Kind::array) && !is_field && in_row && value.rank() > 2) ||
+             is_damaged_vector()) {
     note(value);
   } else if (value.is(Value::Kind::array)) {
     path_.steps.emplace_back();
     note(value[0]);
     path_.steps.pop_back();
-  } else if (value.is(Value::Kind::list) && is_field && (promised || part_named(last_key()) == Part::points) &&
-             value[0].is_scalar() && is_number(value[0].shown()) && value[value.size() - 1].is_scalar()) {
-    note(value);  // With a stray string in it, it is a damaged vector rather than something else.
   } else if (value.is(Value::Kind::list) ? !is_tuple(value) : !in_row && is_keyed_by_row(value)) {
     const std::size_t before = places_.size();
     for (std::size_t at = 0; at < value.size() && !(at > 0 && settled_after(at, before)); ++at) {
