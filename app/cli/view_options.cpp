@@ -26,7 +26,7 @@ void switch_layers(Layers& layers, const Invocation& invocation, std::string_vie
   }
 }
 
-/// Reads "x,y,z,x,y,z,x,y,zoom", or the name of a mode.
+/// Reads "x,y,z,x,y,z,x,y,zoom", which a wrap may follow, or the name of a mode.
 void place_camera(View& view, const Invocation& invocation) {
   const std::string text = invocation.value("camera").value_or("");
   const std::vector<std::string> parts = comma_separated(text);
@@ -34,15 +34,16 @@ void place_camera(View& view, const Invocation& invocation) {
   std::vector<double> at;
   at.reserve(parts.size());
   for (const std::string& part : parts) at.push_back(number_of_flag("camera", part, -1e9, 1e9));
-  if (at.size() != 9 || at[8] < Camera::least_zoom || at[8] > Camera::greatest_zoom ||
-      at[0] * at[0] + at[1] * at[1] + at[2] * at[2] == 0) {
+  if (at.size() == 9) at.push_back(0);
+  if (at.size() != 10 || at[9] < 0 || at[9] > Camera::greatest_wrap || at[8] < Camera::least_zoom ||
+      at[8] > Camera::greatest_zoom || at[0] * at[0] + at[1] * at[1] + at[2] * at[2] == 0) {
     throw InputError(
         "--camera {} is not accepted: give fit, follow, or nine numbers: where it looks (x,y,z), up (x,y,z), pan (x,y) "
-        "and a zoom from {} to {}.",
-        text, Camera::least_zoom, Camera::greatest_zoom);
+        "and a zoom from {} to {}. A tenth, from 0 to {}, widens the globe.",
+        text, Camera::least_zoom, Camera::greatest_zoom, Camera::greatest_wrap);
   }
   view.camera_mode = CameraMode::free;
-  view.camera = {{at[0], at[1], at[2]}, {at[3], at[4], at[5]}, {at[6], at[7]}, at[8]};
+  view.camera = {{at[0], at[1], at[2]}, {at[3], at[4], at[5]}, {at[6], at[7]}, at[8], at[9]};
 }
 
 Settings with_changes(Settings settings, const std::string& changes) {
@@ -71,7 +72,8 @@ std::vector<Option> view_options() {
       {"ramp", names_of(ramp_choices()), "The colours of a number. [viridis]"},
       {"edition", "1|2", "The rules of drawing. Scenes and figures keep the edition that they were saved with. [2]"},
       {"camera", "fit|follow|NUMBERS",
-       "Frame the whole search, close in on the step, or stand at nine numbers: look, up, pan, zoom. [fit]"},
+       "Frame the whole search, close in on the step, or stand at nine numbers: look, up, pan, zoom. A tenth, up to "
+       "0.6, shows more than half of the globe. [fit]"},
       {"layers", "LIST", "Draw only these: " + names_of(layer_choices(), ", ") + "."},
       {"show", "LIST", "Draw these layers too."},
       {"hide", "LIST", "Leave these layers out."},

@@ -3,6 +3,7 @@
 #include <QPainter>
 #include <cmath>
 
+#include "app/session/diagnosis_views.h"
 #include "app/session/live_charts.h"
 #include "render/drawing/placed_search.h"
 #include "render/paint/chart_painter.h"
@@ -83,8 +84,12 @@ class Composition {
     legend_ = legend_of(pictures());
     double below = legend_height(legend_, size_.width(), style_) + (has_view ? em / 2 : 0);
     // The notes change as a camera follows, and an animation should not jump with them.
-    if (has_view && shown_.view.camera_mode == CameraMode::follow)
-      below = std::max(below, legend_height({legend_.entries}, size_.width(), style_) + notes_room);
+    if (has_view && shown_.view.camera_mode == CameraMode::follow) {
+      Legend fullest = legend_;
+      if (shown_.view.edition >= 2) fullest = legend_of(pictures_from_afar());
+      fullest.notes.clear();
+      below = std::max(below, legend_height(fullest, size_.width(), style_) + notes_room);
+    }
     caption_top_ = arrange(size_.height() - caption_height - below);
     legend_top_ = caption_top_ + caption_height + em / 3;
     if (options.trimmed()) trimmed_ = std::max(0.0, cells_.front().area.top() - heading_height());
@@ -107,8 +112,7 @@ class Composition {
       }
       painter.save();
       painter.translate(cell.area.topLeft());
-      paint_still(painter, picture(cell), style_, dpi_);
-      paint_drawing(painter, search_drawing(picture(cell), cell.playhead), style_);
+      paint_picture(painter, picture(cell), cell.playhead, style_, dpi_);
       painter.restore();
     }
     if (!caption_.isEmpty()) {
@@ -142,6 +146,15 @@ class Composition {
       if (!cell.chart) pictures.push_back(picture(cell));
     }
     return pictures;
+  }
+
+  /// As a camera that follows sees them at first, when they may have a lens.
+  [[nodiscard]] std::vector<Picture> pictures_from_afar() const {
+    std::vector<Picture> afar = pictures();
+    for (Picture& picture : afar)
+      picture.viewport = {camera_of(shown_.view, picture.placed, 0), picture.viewport.size(),
+                          picture.viewport.spherical()};
+    return afar;
   }
 
   [[nodiscard]] double heading_height() const {
@@ -218,6 +231,10 @@ void FigureSubject::measure_for(const FigureOptions& options, const Job& job) {
   const std::vector<FigurePanel> panels = options.panels();
   if (chart) return;
   const auto has = [&](FigurePanel panel) { return std::ranges::count(panels, panel) > 0; };
+  if (has(FigurePanel::needed_path) && !needed_path)
+    needed_path = needed_path_chart(shown.main_run(), explain(shown.main_run(), job), false);
+  if (has(FigurePanel::in_degrees) && !in_degrees)
+    in_degrees = in_degree_chart(report_graph(*shown.main_run().engine, job));
   const Setting* against = options.against();
   if (has(FigurePanel::response) || (has(FigurePanel::cost) && against != nullptr))
     measure_curves(*this, against != nullptr ? *against : setting_named("beam"), job);
@@ -244,6 +261,8 @@ std::vector<Chart> charts_of(const FigureSubject& subject, const FigureOptions& 
     if (panel == FigurePanel::distance) add("distance to the query", distance_chart(subject.shown));
     if (panel == FigurePanel::recall) add("recall", recall_chart(subject.evaluation.get()));
     if (panel == FigurePanel::steps) add("steps of a search", steps_histogram(subject.evaluation.get()));
+    if (panel == FigurePanel::needed_path) add("the path it needed", subject.needed_path.value_or(Chart()));
+    if (panel == FigurePanel::in_degrees) add("in-degrees", subject.in_degrees.value_or(Chart()));
     if (panel == FigurePanel::cost) add("error against cost", cost_chart(subject.trials, true));
     if (panel == FigurePanel::cost && options.against() != nullptr) {
       charts.back().y.log = true;

@@ -18,8 +18,10 @@ struct FigureSubject {
   ShownScene shown;
   std::shared_ptr<const Evaluation> evaluation;  ///< Of the last search's settings.
   std::vector<Trial> trials;
-  std::optional<Chart> chart;  ///< If there is one, the figure is of this chart alone.
-  ResponseCurves response;     ///< As far as it is known. Curves against another setting are of no use.
+  std::optional<Chart> chart;        ///< If there is one, the figure is of this chart alone.
+  ResponseCurves response;           ///< As far as it is known. Curves against another setting are of no use.
+  std::optional<Chart> needed_path;  ///< The diagnosis of the last search, and of its graph.
+  std::optional<Chart> in_degrees;
 
   /// Measures what the panels need and the subject lacks.
   void measure_for(const FigureOptions& options, const Job& job);

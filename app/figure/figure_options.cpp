@@ -37,8 +37,8 @@ std::span<const FigureOption> figure_option_table() {
       {"font-size", "POINTS", "auto", "The size of the type: by default 7 in print, else in proportion to the figure."},
       {"theme", "white|dark|transparent|grey", "white", "The ground and the colours."},
       {"panels", "LIST", "view",
-       "What the figure holds, lettered (a), (b), ...: view, and the charts distance, recall, steps, cost and "
-       "response."},
+       "What the figure holds, lettered (a), (b), ...: view, and the charts distance, recall, steps, cost, "
+       "response, needed-path and in-degrees."},
       {"against", "SETTING", "",
        "The setting, such as k, along which response draws recall, steps and distances, and cost draws a curve. For "
        "response it is beam unless given."},
@@ -143,7 +143,8 @@ PaintStyle FigureOptions::style() const {
 }
 
 std::vector<FigurePanel> FigureOptions::panels() const {
-  static constexpr Choice kinds[] = {{"view"}, {"distance"}, {"recall"}, {"steps"}, {"cost"}, {"response"}};
+  static constexpr Choice kinds[] = {{"view"}, {"distance"}, {"recall"},      {"steps"},
+                                     {"cost"}, {"response"}, {"needed-path"}, {"in-degrees"}};
   std::vector<FigurePanel> panels;
   for (const std::string& name : comma_separated(text("panels")))
     panels.push_back(static_cast<FigurePanel>(choice_named(kinds, name, "The panel")));

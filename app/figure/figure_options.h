@@ -23,7 +23,7 @@ struct FigureOption {
 [[nodiscard]] std::span<const FigureOption> figure_option_table();
 
 /// One part of a figure.
-enum class FigurePanel { view, distance, recall, steps, cost, response };
+enum class FigurePanel { view, distance, recall, steps, cost, response, needed_path, in_degrees };
 
 /// The options of a figure, as they were typed. A getter refuses text that it cannot read with an InputError.
 class FigureOptions {

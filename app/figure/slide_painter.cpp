@@ -58,8 +58,7 @@ Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipelin
             paint_drawing(painter, frame.titles, layout.style);
             for (const Pane& pane : frame.panes) {
               painter.translate(pane.corner.x, pane.corner.y);
-              paint_still(painter, pane.picture, layout.style, 144);
-              paint_drawing(painter, search_drawing(pane.picture, pane.playhead), layout.style);
+              paint_picture(painter, pane.picture, pane.playhead, layout.style, 144);
               painter.translate(-pane.corner.x, -pane.corner.y);
             }
             painter.translate(-layout.view.topLeft());

@@ -128,9 +128,8 @@ class Presenter {
     if (black_) {
       SlideCanvas::draw_black();
     } else {
-      canvas_.draw(session_.viewer, at,
-                   pointer_.turning() ||
-                       (session_.playback.moving() && session_.viewer.view().camera_mode == CameraMode::follow));
+      const bool following = session_.playback.moving() && session_.viewer.view().camera_mode == CameraMode::follow;
+      if (!canvas_.draw(session_.viewer, at, pointer_.turning() || following)) stirred_ = true;
       const auto held = show_sliders(session_.request, player_.slide()->sliders, slider_, at);
       if (held && held != held_) touch(*held);
       held_ = held;

@@ -36,13 +36,13 @@ std::vector<ChartFrame> SlideCanvas::set_text(glm::vec2 size, const SlideLayout&
   return plots;
 }
 
-void SlideCanvas::draw(const Viewer& viewer, const SlideLayout& layout, bool hurried) {
+bool SlideCanvas::draw(const Viewer& viewer, const SlideLayout& layout, bool hurried) {
   const QRect area = layout.view.toRect();
   GlCanvas& picture = parts_->picture;
   if (picture.width() != area.width() || picture.height() != area.height())
     picture = GlCanvas(area.width(), area.height());
   glBindFramebuffer(GL_FRAMEBUFFER, picture.framebuffer());
-  parts_->view.draw(viewer.frame(), viewer.still_version(), 1, layout.style, hurried);
+  const bool finished = parts_->view.draw(viewer.frame(), viewer.still_version(), 1, layout.style, hurried);
 
   glBindFramebuffer(GL_FRAMEBUFFER, 0);
   const auto copy = [&](const GlCanvas& from, QPoint corner) {
@@ -54,6 +54,7 @@ void SlideCanvas::draw(const Viewer& viewer, const SlideLayout& layout, bool hur
   copy(parts_->words, {});
   copy(picture, area.topLeft());
   glBindFramebuffer(GL_FRAMEBUFFER, 0);
+  return finished;
 }
 
 void SlideCanvas::draw_black() {

@@ -15,7 +15,8 @@ class SlideCanvas {
 
   /// Gives where the plots of the response came to lie.
   std::vector<ChartFrame> set_text(glm::vec2 size, const SlideLayout& layout, const SlideText& text);
-  void draw(const Viewer& viewer, const SlideLayout& layout, bool hurried);
+  /// Gives false while the cloud needs more frames.
+  bool draw(const Viewer& viewer, const SlideLayout& layout, bool hurried);
   static void draw_black();
 
  private:

@@ -21,6 +21,20 @@ std::pair<std::size_t, std::size_t> stretch_around_hill(const Explanation& told)
           std::min(last, static_cast<std::size_t>(down - told.path.begin()) + 1)};
 }
 
+Overlay failure_marks(const FailureMap& map, const Engine& engine, Layer layer) {
+  Overlay overlay{.note = map.caption, .layer = layer};
+  for (const NodeId place : map.failed) {
+    Overlay::Mark& mark = overlay.marks.emplace_back();
+    if (map.places == engine.points) {
+      mark.node = place;
+    } else {
+      const Row point = (*map.places)[place];
+      mark.point.assign(point.begin(), point.end());
+    }
+  }
+  return overlay;
+}
+
 }  // namespace
 
 bool all_edges_are_cheap(const Engine& engine) {
@@ -94,23 +108,21 @@ Overlay unreachable_overlay(const GraphReport& report) {
   const std::size_t count = report.unreachable.size();
   const std::size_t marked = std::min(count, most_fault_marks);
   Overlay overlay{.note = fmt::format("Marked: {}{} that cannot be reached.",
-                                      marked < count ? with_commas(marked) + " of the " : "", counted(count, "node"))};
+                                      marked < count ? with_commas(marked) + " of the " : "", counted(count, "node")),
+                  .layer = Layer::unreachable};
+  if (count == 0) overlay.note = "Every node can be reached.";
   for (std::size_t i = 0; i < marked; ++i) overlay.marks.push_back({.node = report.unreachable[i * count / marked]});
   return overlay;
 }
 
-Overlay failure_overlay(const FailureMap& map, const Engine& engine) {
-  Overlay overlay{.note = map.caption};
-  for (const NodeId place : map.failed) {
-    Overlay::Mark& mark = overlay.marks.emplace_back();
-    if (map.places == engine.points) {
-      mark.node = place;
-    } else {
-      const Row point = (*map.places)[place];
-      mark.point.assign(point.begin(), point.end());
-    }
-  }
-  return overlay;
+Overlay failure_overlay(const OneSearch& search, Layer layer, const Job& job,
+                        const std::function<void(const Overlay&)>& so_far) {
+  const auto marks = [&](const FailureMap& map) { return failure_marks(map, *search.engine, layer); };
+  const auto listener = [&](const FailureMap& map) {
+    if (so_far) so_far(marks(map));
+  };
+  return marks((layer == Layer::failing_starts ? map_failing_starts : map_failing_queries)(search, most_fault_marks,
+                                                                                           job, listener));
 }
 
 Series beam_series(std::span<const BeamPoint> curve) {

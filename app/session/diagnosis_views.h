@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include <functional>
+
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/graph_report.h"
@@ -26,8 +28,10 @@ inline constexpr std::size_t short_path = 14;
 
 [[nodiscard]] Overlay unreachable_overlay(const GraphReport& report);
 
-/// A mark at each query or start that fails.
-[[nodiscard]] Overlay failure_overlay(const FailureMap& map, const Engine& engine);
+/// A mark at each query or start that fails, as `layer` is Layer::failing_queries or Layer::failing_starts.
+/// `so_far` hears the marks as they come.
+[[nodiscard]] Overlay failure_overlay(const OneSearch& search, Layer layer, const Job& job,
+                                      const std::function<void(const Overlay&)>& so_far = {});
 
 /// For cost_chart(): error along x, and distance computations along y.
 [[nodiscard]] Series beam_series(std::span<const BeamPoint> curve);

@@ -18,6 +18,12 @@ glm::vec2 query_pixel(const Pane& pane) {
   return pane.corner + pane.picture.viewport.to_screen(placed.projection->on_layer(placed.query, 0));
 }
 
+std::optional<glm::dvec3> world_at(const Picture& picture, glm::vec2 pixel) {
+  if (const auto lens = lens_of(picture); lens && lens->picture.viewport.contains(pixel - lens->corner))
+    return lens->picture.viewport.to_world(pixel - lens->corner);
+  return picture.viewport.to_world(pixel);
+}
+
 /// 1 for the nearest point; those equally near share a rank.
 std::size_t rank_of(const Dataset& points, Point query, NodeId node, const Job& job) {
   const float key = points.key(query, node);
@@ -100,7 +106,7 @@ void Pointer::nudge_query(glm::vec2 by) {
 
 void Pointer::place_query(glm::vec2 pixel, std::string_view gesture) {
   const auto pane = pane_at(pixel);
-  const auto world = pane ? pane->picture.viewport.to_world(pixel - pane->corner) : std::nullopt;
+  const auto world = pane ? world_at(pane->picture, pixel - pane->corner) : std::nullopt;
   if (!pane || !world) return;
   const Projection& projection = *pane->picture.placed.projection;
   const auto query = projection.query_moved_to(*world);

@@ -64,6 +64,10 @@ SearchRecord record_of(const OneSearch& run, const Layers& layers, const Job& jo
   if (layers[Layer::components]) record.extras.push_back(components_near_query(run, job));
   if (layers[Layer::pruned]) record.extras.push_back(pruned_edges_overlay(run, job));
   if (layers[Layer::needed_path] && !run.found()) record.extras.push_back(needed_path_overlay(run, explain(run, job)));
+  for (const Layer layer : {Layer::failing_queries, Layer::failing_starts}) {
+    if (layers[layer]) record.extras.push_back(failure_overlay(run, layer, job));
+  }
+  if (layers[Layer::unreachable]) record.extras.push_back(unreachable_overlay(report_graph(engine, job)));
   return record;
 }
 

@@ -53,6 +53,7 @@ std::vector<std::string> scene_as_flags(const Scene& scene) {
   if (const Camera& at = view.camera; view.camera_mode == CameraMode::free) {
     words.push_back(fmt::format("--camera={},{},{},{},{},{},{},{},{}", at.look.x, at.look.y, at.look.z, at.up.x,
                                 at.up.y, at.up.z, at.pan.x, at.pan.y, at.zoom));
+    if (at.wrap > 0) words.back() += fmt::format(",{}", at.wrap);
   }
   add(scene.step.has_value(), "--step", fmt::format("{}", scene.step.value_or(0)));
   return words;

@@ -81,6 +81,7 @@ Json view_to_json(const View& view) {
                  {"up", {at.up.x, at.up.y, at.up.z}},
                  {"pan", {at.pan.x, at.pan.y}},
                  {"zoom", at.zoom}};
+  if (at.wrap > 0) camera["wrap"] = at.wrap;
   Json object = {{"kind", name_in(view_choices(), view.kind)},
                  {"basis", name_in(basis_choices(), view.basis)},
                  {"log_radius", view.log_radius},
@@ -95,6 +96,7 @@ Json view_to_json(const View& view) {
 /// What a scene means by the fields that it lacks.
 View first_edition_view() {
   View view{.edition = 1};
+  view.layers.set(Layer::lens, false);
   view.layers.set(Layer::answers, false);
   return view;
 }
@@ -127,6 +129,7 @@ View view_from(const Field& stored) {
     if (const auto field = (*camera)["up"]) view.camera.up = field->vector();
     if (const auto field = (*camera)["zoom"])
       view.camera.zoom = field->number(Camera::least_zoom, Camera::greatest_zoom);
+    if (const auto field = (*camera)["wrap"]) view.camera.wrap = field->number(0, Camera::greatest_wrap);
     if (const auto field = (*camera)["pan"])
       view.camera.pan = {field->items(2, 2)[0].number(-1e9, 1e9), field->items(2, 2)[1].number(-1e9, 1e9)};
   }

@@ -21,11 +21,12 @@ Backdrops carried_over(const Backdrops& old, const PlacedSearches& from, const P
     const SearchRecord& before = from[i]->search;
     const SearchRecord& after = to[i]->search;
     const bool same_edges = before.graph == after.graph && before.long_links == after.long_links;
-    kept[i] =
-        same_edges
-            ? old[i]
-            : std::make_shared<const Backdrop>(Backdrop{
-                  .dots = old[i]->dots, .classes = old[i]->classes, .in_view = old[i]->in_view, .note = old[i]->note});
+    Backdrop backdrop = *old[i];
+    if (!same_edges) {
+      backdrop.edges = backdrop.links = {};
+      backdrop.lens.reset();
+    }
+    kept[i] = std::make_shared<const Backdrop>(std::move(backdrop));
   }
   return kept;
 }
@@ -98,6 +99,8 @@ Backdrops Viewer::quick_backdrops(const ShownSearches& arrived, const Surface& s
 }
 
 void Viewer::take(ShownScene arrived, Backdrops backdrops, bool whole_scene, bool refit) {
+  if (!backdrops_.empty() && backdrops_.back() && same_globe(shown_.main(), arrived.main()))
+    arrived.main().cloud->adopt(backdrops_.back()->cloud);
   backdrops_ = backdrops.empty() ? carried_over(backdrops_, shown_.searches, arrived.searches) : std::move(backdrops);
   placed_for_ = arrived.view;
   if (!whole_scene) {

@@ -131,7 +131,7 @@ class ExportDialog : public QDialog {
     if (!chart_) {
       add_option(form, "Panels", "panels",
                  {"view", "view,distance", "view,distance,recall,steps", "distance", "recall", "steps", "cost",
-                  "response", "view,response"});
+                  "response", "view,response", "view,needed-path", "needed-path", "in-degrees"});
       QStringList numbers{""};
       for (const Setting& setting : setting_table()) {
         if (has_response(setting) && setting.in_effect(session_.request.settings())) numbers << to_qt(setting.name);

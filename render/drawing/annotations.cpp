@@ -20,15 +20,22 @@ struct Box {
   }
 };
 
+/// Whether the piece of line from `a` to `b` passes through a box.
+bool crosses(glm::vec2 a, glm::vec2 b, const Box& box) {
+  const glm::vec2 across(a.y - b.y, b.x - a.x);
+  return box.meets({(a + b) / 2.0F, glm::abs(b - a) / 2.0F}) &&
+         std::abs(glm::dot(across, box.centre - a)) < glm::dot(glm::abs(across), box.half);
+}
+
 /// Finds room for labels among what is already in a drawing.
 class LabelPlacer {
  public:
   LabelPlacer(Drawing& drawing, const Picture& picture) : drawing_(drawing), picture_(picture) {}
 
   void keep_clear(Box box) { taken_.push_back(box); }
-  void add_landmark(glm::vec2 at) {
+  void add_landmark(glm::vec2 at, Ink ink) {
     landmarks_.push_back(at);
-    keep_clear({at, glm::vec2(8 * picture_.mark_scale)});
+    keep_clear({at, glm::vec2(picture_.placed.edition >= 2 ? 0.7F * radius_of(ink) : 8 * picture_.mark_scale)});
   }
 
   /// Puts a label exactly here, if there is room.
@@ -40,7 +47,38 @@ class LabelPlacer {
     return true;
   }
 
-  /// Puts a label beside a place, where it hides least of the search. One that stands off gets a leader line.
+  /// Puts a label as close to its mark as it can be without hiding another. One that stands off, or could be taken for
+  /// another's, gets a leader line.
+  void put_close(glm::vec2 anchor, Ink ink, const std::string& text, Role role) {
+    const float scale = picture_.mark_scale;
+    const glm::vec2 half = half_size(text, role) - picture_.font_size * glm::vec2(0.04F, 0.14F);
+    const float reach = radius_of(ink) + 1.5F * scale;
+    const Surroundings around = surroundings({anchor, 2.0F * half + reach + 40 * scale});
+    std::optional<Box> best;
+    float least_cost = std::numeric_limits<float>::max();
+    bool led = false;
+    for (const float gap : {0.0F, 4.0F, 11.0F, 20.0F, 32.0F}) {
+      for (int i = 0; i < 16; ++i) {
+        const float turn = std::numbers::pi_v<float> * static_cast<float>(i - 2) / 8;
+        const glm::vec2 way(std::cos(turn), std::sin(turn));
+        const Box box{anchor + way * (reach + gap * scale) + glm::clamp(way * 1.4F, -1.0F, 1.0F) * half, half};
+        if (gap / 3 >= least_cost || !has_room(box)) continue;
+        const float confused = confusion(anchor, box);
+        const float cost = around.cost_of(box, anchor) + confused + gap / 3 + static_cast<float>(i) / 100;
+        if (cost >= least_cost) continue;
+        least_cost = cost;
+        best = box;
+        led = gap > 4 || confused > 0;
+      }
+    }
+    if (!best) return;
+    taken_.push_back(*best);
+    drawing_.labels.push_back({best->centre, text, role});
+    const glm::vec2 end = glm::clamp(anchor, best->centre - half, best->centre + half);
+    if (led) add_leader(glm::mix(anchor, end, 0.5F * reach / glm::distance(anchor, end)), end);
+  }
+
+  /// As edition 1 does it: at one of three distances, whatever the size of the mark.
   void put_beside(glm::vec2 anchor, const std::string& text, Role role) {
     const glm::vec2 half = half_size(text, role);
     std::optional<std::pair<glm::vec2, glm::vec2>> best;  // The box's centre, and its point nearest the anchor.
@@ -60,10 +98,8 @@ class LabelPlacer {
         stands_off = gap > 12;
       }
     }
-    if (!best || !put(best->first, text, role) || !stands_off) return;
-    DrawingLayer& leaders = drawing_.layers.back();
-    leaders.lines.push_back({static_cast<std::uint32_t>(leaders.vertices.size()), 2, {Role::current, 0.8F, 0.7F}});
-    leaders.vertices.insert(leaders.vertices.end(), {glm::mix(anchor, best->second, 0.25F), best->second});
+    if (best && put(best->first, text, role) && stands_off)
+      add_leader(glm::mix(anchor, best->second, 0.25F), best->second);
   }
 
   /// Generous for Inter, so that the drawing needs no font.
@@ -73,6 +109,51 @@ class LabelPlacer {
   }
 
  private:
+  /// The marks and the bold lines near a place.
+  struct Surroundings {
+    std::vector<std::pair<Box, float>> marks;  ///< With what it costs to hide each.
+    std::vector<std::pair<glm::vec2, glm::vec2>> pieces;
+
+    /// A label that only comes close to another mark than that at `anchor` costs a part of one that hides it.
+    [[nodiscard]] float cost_of(const Box& box, glm::vec2 anchor) const {
+      const Box near{box.centre, box.half + 0.6F * box.half.y};
+      float total = 0;
+      for (const auto& [mark, cost] : marks)
+        total += box.meets(mark) ? cost : near.meets(mark) && glm::distance(mark.centre, anchor) > 2 ? cost / 4 : 0;
+      const auto crossed = [&](const auto& piece) { return crosses(piece.first, piece.second, box); };
+      return total + (std::ranges::any_of(pieces, crossed) ? 3.0F : 0.0F);
+    }
+  };
+
+  [[nodiscard]] float radius_of(Ink ink) const {
+    return Theme().look(ink.role).size * ink.scale * picture_.mark_scale / 2;
+  }
+
+  [[nodiscard]] Surroundings surroundings(const Box& region) const {
+    Surroundings around;
+    for (const DrawingLayer& layer : drawing_.layers) {
+      const float cost = layer.name == "rejected" ? 0.8F : layer.name == "examined" ? 1.5F : 5;
+      for (const Marker& marker : layer.markers) {
+        if (region.meets({marker.at, glm::vec2(0)}))
+          around.marks.emplace_back(Box{marker.at, glm::vec2(0.85F * radius_of(marker.ink))}, cost);
+      }
+      if (layer.name != "path" && layer.name != "leaders" && layer.name != "lens-outline") continue;
+      for (const Line& line : layer.lines) {
+        for (std::size_t i = line.first + 1; i < line.first + line.count; ++i) {
+          if (crosses(layer.vertices[i - 1], layer.vertices[i], region))
+            around.pieces.emplace_back(layer.vertices[i - 1], layer.vertices[i]);
+        }
+      }
+    }
+    return around;
+  }
+
+  void add_leader(glm::vec2 from, glm::vec2 to) {
+    DrawingLayer& leaders = drawing_.layers.back();
+    leaders.lines.push_back({static_cast<std::uint32_t>(leaders.vertices.size()), 2, {Role::current, 0.8F, 0.7F}});
+    leaders.vertices.insert(leaders.vertices.end(), {from, to});
+  }
+
   [[nodiscard]] bool has_room(const Box& box) const {
     return picture_.viewport.contains(box.centre - box.half) && picture_.viewport.contains(box.centre + box.half) &&
            std::ranges::none_of(taken_, [&](const Box& other) { return box.meets(other); });
@@ -82,7 +163,8 @@ class LabelPlacer {
   [[nodiscard]] float confusion(glm::vec2 anchor, const Box& box) const {
     const auto gap = [&](glm::vec2 to) { return glm::length(glm::max(glm::abs(to - box.centre) - box.half, 0.0F)); };
     const auto rival = [&](glm::vec2 other) {
-      return glm::distance(other, anchor) > 2 && gap(other) < gap(anchor) + 2;
+      return glm::distance(other, anchor) > 2 &&
+             gap(other) < (picture_.placed.edition >= 2 ? 1.5F : 1) * gap(anchor) + 2;
     };
     return std::ranges::any_of(landmarks_, rival) ? 12 : 0;
   }
@@ -124,7 +206,8 @@ Thumbnail thumbnail_of(Point row, ImageShape shape) {
   return thumbnail;
 }
 
-void add_thumbnails(Drawing& drawing, LabelPlacer& placer, const Picture& picture, std::size_t step) {
+void add_thumbnails(Drawing& drawing, LabelPlacer& placer, const Picture& picture, std::size_t step,
+                    const std::optional<Lens>& lens) {
   const PlacedSearch& placed = picture.placed;
   const Dataset& points = placed.points();
   if (!picture.layers[Layer::thumbnails] || !points.image || placed.search.nearest.empty()) return;
@@ -136,10 +219,13 @@ void add_thumbnails(Drawing& drawing, LabelPlacer& placer, const Picture& pictur
   const float side = std::max(0.125F * std::min(drawing.size.x, drawing.size.y), 3 * picture.font_size);
   const float margin = 0.7F * picture.font_size;
   const float caption = 1.4F * picture.font_size;
-  const glm::vec2 corners[] = {{margin, margin},
-                               {drawing.size.x - side - margin, margin},
-                               drawing.size - side - glm::vec2(margin, margin + caption)};
-  for (std::size_t i = 0; i < 3; ++i) {
+  const glm::vec2 far = drawing.size - side - glm::vec2(margin, margin + caption);
+  std::vector<glm::vec2> corners = {{margin, margin}, {far.x, margin}, far, {margin, far.y}};
+  if (lens) {
+    std::erase_if(corners,
+                  [&](glm::vec2 corner) { return lens->picture.viewport.contains(corner + side / 2 - lens->corner); });
+  }
+  for (std::size_t i = 0; i < std::min<std::size_t>(3, corners.size()); ++i) {
     Thumbnail thumbnail = thumbnail_of(rows[i].second, *points.image);
     thumbnail.size = side * glm::vec2(thumbnail.width, thumbnail.height) /
                      static_cast<float>(std::max(thumbnail.width, thumbnail.height));
@@ -185,8 +271,10 @@ std::string with_label(std::string_view name, std::string_view label) {
 
 }  // namespace
 
-glm::vec3 place_of(const Overlay::Mark& mark, const Projection& projection) {
-  return projection.on_layer(mark.point.empty() ? projection.place(mark.node) : projection.place(mark.point), 0);
+glm::vec3 place_of(const Overlay::Mark& mark, const PlacedSearch& placed) {
+  const Projection& projection = *placed.projection;
+  const glm::vec3 place = mark.point.empty() ? projection.place(mark.node) : projection.place(mark.point);
+  return placed.edition >= 2 ? within_sight(projection, place) : projection.on_layer(place, 0);
 }
 
 std::vector<Landmark> landmarks_of(const Picture& picture, std::size_t step) {
@@ -201,7 +289,8 @@ std::vector<Landmark> landmarks_of(const Picture& picture, std::size_t step) {
   };
   add(Layer::start, {Role::start}, placed.trace().start(), placed.layer(0), "start");
   if (step == placed.last_step() && placed.search.stopped_short()) {
-    add(Layer::local_optimum, {Role::local_optimum}, placed.trace().answers.front().node, 0, "lo");
+    add(Layer::local_optimum, {Role::local_optimum}, placed.trace().answers.front().node, 0,
+        placed.edition >= 2 ? "local optimum" : "lo");
   }
   const std::vector<Neighbour>& nearest = placed.search.nearest;
   for (std::size_t i = nearest.size(); i-- > 0;) {
@@ -219,17 +308,28 @@ std::vector<Landmark> landmarks_of(const Picture& picture, std::size_t step) {
 }
 
 void annotate(Drawing& drawing, const Picture& picture, std::size_t step) {
+  const std::optional<Lens> lens = lens_of(picture);
+  const float enlarged = lens ? outline_lens(drawing, picture, *lens) : 0;
+  if (picture.magnification > 0) frame_lens(drawing, picture);
   drawing.layers.push_back({"leaders"});
   LabelPlacer placer(drawing, picture);
-  add_thumbnails(drawing, placer, picture, step);
-
+  for (const Label& label : drawing.labels) placer.keep_clear({label.centre, placer.half_size(label.text, label.role)});
+  if (lens) {
+    const glm::vec2 half = lens->picture.viewport.size() / 2.0F;
+    placer.keep_clear({lens->corner + half, half});
+  }
+  add_thumbnails(drawing, placer, picture, step, lens);
+  for (const DrawingLayer& layer : drawing.layers) {
+    if (picture.placed.edition >= 2 && layer.name == "current" && !layer.markers.empty())
+      placer.keep_clear({layer.markers.front().at, glm::vec2(7 * picture.mark_scale)});
+  }
   std::vector<Landmark> named = landmarks_of(picture, step);
   std::ranges::reverse(named);
   for (const auto overlays : {std::span<const Overlay>(picture.placed.search.extras), picture.overlays}) {
     for (const Overlay& overlay : overlays) {
       for (const Overlay::Mark& mark : overlay.marks) {
         if (mark.label.empty() || mark.step.value_or(step) != step) continue;
-        const glm::dvec3 place = place_of(mark, *picture.placed.projection);
+        const glm::dvec3 place = place_of(mark, picture.placed);
         const auto same = [&](const Landmark& other) { return other.place == place && other.label == mark.label; };
         if (std::ranges::none_of(named, same)) named.push_back({"", place, {mark.role}, {}, mark.label});
       }
@@ -238,12 +338,20 @@ void annotate(Drawing& drawing, const Picture& picture, std::size_t step) {
   const Viewport& viewport = picture.viewport;
   std::erase_if(named,
                 [&](const Landmark& landmark) { return !viewport.contains(viewport.to_screen(landmark.place)); });
-  for (const Landmark& landmark : named) placer.add_landmark(viewport.to_screen(landmark.place));
+  for (const Landmark& landmark : named) placer.add_landmark(viewport.to_screen(landmark.place), landmark.ink);
+  const glm::vec2 query = viewport.to_screen(picture.placed.projection->on_layer(picture.placed.query, 0));
   for (const Landmark& landmark : named) {
     if (!picture.layers[Layer::labels] || landmark.label.empty()) continue;
     const bool hidden = Viewport::behind_globe(viewport.to_eye(landmark.place));
-    placer.put_beside(viewport.to_screen(landmark.place), landmark.label + (hidden ? " (far side)" : ""),
-                      hidden ? Role::guide : landmark.ink.role);
+    const glm::vec2 at = viewport.to_screen(landmark.place);
+    const std::string text = landmark.label + (hidden ? " (far side)" : "");
+    const Role role = hidden ? Role::guide : landmark.ink.role;
+    if (picture.placed.edition < 2) {
+      placer.put_beside(at, text, role);
+    } else if (role == Role::query || !lens || glm::distance(at, query) > enlarged ||
+               !lens->picture.viewport.contains(lens->picture.viewport.to_screen(landmark.place))) {
+      placer.put_close(at, landmark.ink, text, role);  // The others are named within the lens.
+    }
   }
   label_guides(placer, picture);
 }

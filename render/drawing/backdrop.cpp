@@ -3,9 +3,9 @@
 #include <array>
 #include <cmath>
 #include <glm/geometric.hpp>
-#include <map>
 #include <unordered_set>
 
+#include "render/drawing/picture.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {
@@ -14,26 +14,11 @@ namespace {
 /// A number in [0, 1) for each node. A sample is the nodes below some share, so it stays put as the camera moves.
 double lot_of(NodeId node) { return static_cast<double>((node * 0x9e3779b97f4a7c15) >> 11) * 0x1p-53; }
 
-/// The most common labels, if labels are classes and not names.
-std::vector<std::string> common_labels(const Dataset& points) {
-  const std::size_t sample = std::min<std::size_t>(points.labels.size(), 5000);
-  std::map<std::string_view, std::size_t> counts;
-  for (std::size_t i = 0; i < sample; ++i) ++counts[points.labels[i * points.size() / sample]];
-  counts.erase("");
-  if (counts.size() > sample / 3) return {};
-  std::vector<std::string> labels;
-  labels.reserve(counts.size());
-  for (const auto& [label, count] : counts) labels.emplace_back(label);
-  std::ranges::stable_sort(labels, std::greater(), [&](const std::string& label) { return counts[label]; });
-  labels.resize(std::min<std::size_t>(labels.size(), 10));
-  std::ranges::sort(labels);
-  return labels;
-}
-
 class BackdropMaker {
  public:
   BackdropMaker(const PlacedSearch& placed, const Viewport& viewport, const BackdropBudget& budget, const Job& job)
-      : search_(placed.search),
+      : placed_(placed),
+        search_(placed.search),
         projection_(*placed.projection),
         viewport_(viewport),
         budget_(budget),
@@ -41,16 +26,14 @@ class BackdropMaker {
         places_(projection_.all_places(job)) {}
 
   Backdrop make(const Layers& layers) {
-    if (layers[Layer::classes]) backdrop_.classes = common_labels(*search_.points);
-    choose_dots();
-    std::vector<NodeId> nodes(backdrop_.dots.size());
-    std::ranges::transform(backdrop_.dots, nodes.begin(), &Backdrop::Dot::node);
+    const std::vector<NodeId> nodes = placed_.edition >= 2 ? take_cloud() : choose_dots();
     if (layers[Layer::points] && thinned_) {
       say(fmt::format("Drawn: {} of the {} points in view{}.", with_commas(drawn_in_view_),
                       with_commas(backdrop_.in_view), projection_.query_centred() ? ", with all the nearest" : ""));
     }
     if (layers[Layer::points] && beyond_rings_ > 0)
-      say(fmt::format("Beyond the outer ring: {}.", counted(beyond_rings_, "point")));
+      say(fmt::format("Beyond the outer ring{}: {}.", backdrop_.cloud ? ", not to scale" : "",
+                      counted(beyond_rings_, "point")));
     if (layers[Layer::local_edges]) add_local_edges(nodes);
     if (layers[Layer::long_links] && search_.long_links && projection_.true_sphere() && viewport_.camera().zoom < 6)
       add_long_links(nodes);
@@ -64,20 +47,42 @@ class BackdropMaker {
   }
 
   [[nodiscard]] bool seen(glm::vec3 place, float margin) const {
-    if (beyond_rings(place)) return false;
-    const glm::dvec3 eye = viewport_.to_eye(projection_.on_layer(place, 0));
+    return !beyond_rings(place) && seen_at(viewport_.to_eye(projection_.on_layer(place, 0)), margin);
+  }
+
+  [[nodiscard]] bool seen_at(glm::dvec3 eye, float margin) const {
     return eye.z > (margin > 0 ? -0.5 : 0) && viewport_.contains(viewport_.eye_to_screen(eye), margin);
   }
 
   void say(const std::string& sentence) { backdrop_.note += (backdrop_.note.empty() ? "" : " ") + sentence; }
 
-  void add_dot(NodeId node, int layer) {
-    const auto found = std::ranges::find(backdrop_.classes, search_.points->label(node));
-    const int category = found == backdrop_.classes.end() ? -1 : static_cast<int>(found - backdrop_.classes.begin());
-    backdrop_.dots.push_back({projection_.on_layer(places_[node], layer), node, category});
+  void add_dot(NodeId node, int layer) { backdrop_.dots.push_back({projection_.on_layer(places_[node], layer), node}); }
+
+  /// Gives the nodes that the camera sees, or may soon.
+  std::vector<NodeId> take_cloud() {
+    backdrop_.cloud = placed_.cloud->get(projection_, job_);
+    beyond_rings_ = backdrop_.cloud->beyond_rings();
+    const std::vector<Cloud::Tile> tiles = backdrop_.cloud->tiles_in(viewport_, budget_.margin);
+    std::size_t most = 1;
+    for (const Cloud::Tile& tile : tiles) most += tile.count;
+    // Of more than can have their edges drawn, only a few are wanted, for their long links.
+    const double share = 4e5 / static_cast<double>(most);
+    std::vector<NodeId> nodes;
+    for (const Cloud::Tile& tile : tiles) {
+      job_.check();
+      for (const Cloud::Speck& speck : backdrop_.cloud->specks(tile)) {
+        const glm::dvec3 eye = viewport_.to_eye(speck.place);
+        if (!seen_at(eye, budget_.margin) || (beyond_rings_ > 0 && beyond_rings(places_[speck.node]))) continue;
+        backdrop_.in_view += seen_at(eye, 0) ? 1 : 0;
+        if (lot_of(speck.node) < share) nodes.push_back(speck.node);
+      }
+    }
+    all_listed_ = share >= 1;
+    return nodes;
   }
 
-  void choose_dots() {
+  /// Edition 1 draws a sample. Gives its nodes.
+  std::vector<NodeId> choose_dots() {
     // The points nearest the query are few and matter most, so the query-centred view keeps all in its inner rings.
     std::array<std::size_t, 64> by_radius{};
     const auto band = [&](glm::vec3 place) {
@@ -111,6 +116,10 @@ class BackdropMaker {
       drawn_in_view_ += seen(places_[node], 0) ? 1 : 0;
     }
     thinned_ = drawn_in_view_ < backdrop_.in_view;
+    all_listed_ = !thinned_;
+    std::vector<NodeId> nodes(backdrop_.dots.size());
+    std::ranges::transform(backdrop_.dots, nodes.begin(), &Backdrop::Dot::node);
+    return nodes;
   }
 
   void add_edges(std::span<const NodeId> nodes, int layer) {
@@ -131,9 +140,12 @@ class BackdropMaker {
     // Edges of a projection cross at random, so only a small graph can be read there.
     const bool faithful = projection_.kind() == ViewKind::globe;
     const double affordable = static_cast<double>(budget_.edges) / (faithful ? 1 : 12);
-    if (!thinned_ && static_cast<double>(backdrop_.in_view) <= affordable &&
+    if (all_listed_ && static_cast<double>(backdrop_.in_view) <= affordable &&
         static_cast<double>(backdrop_.in_view) * search_.graph->local->mean_degree(job_) <= affordable) {
       add_edges(nodes, 0);
+      backdrop_.nodes_with_edges = nodes.size();
+    } else if (backdrop_.cloud) {
+      say("Only the search's own edges are drawn.");
     } else {
       say(faithful ? "Zoom in for the local edges." : "Only the search's own edges are drawn.");
     }
@@ -165,6 +177,7 @@ class BackdropMaker {
     }
   }
 
+  const PlacedSearch& placed_;
   const SearchRecord& search_;
   const Projection& projection_;
   const Viewport& viewport_;
@@ -175,13 +188,22 @@ class BackdropMaker {
   std::size_t drawn_in_view_ = 0;
   std::size_t beyond_rings_ = 0;
   bool thinned_ = false;
+  bool all_listed_ = false;
 };
 
 }  // namespace
 
 Backdrop make_backdrop(const PlacedSearch& placed, const Viewport& viewport, const Layers& layers,
                        const BackdropBudget& budget, const Job& job) {
-  return BackdropMaker(placed, viewport, budget, job).make(layers);
+  Backdrop backdrop = BackdropMaker(placed, viewport, budget, job).make(layers);
+  if (const auto lens = layers[Layer::lens] ? lens_viewport(placed, viewport) : std::nullopt) {
+    Layers close = layers;
+    close.set(Layer::long_links, false);
+    // Each node's edges may cost a pass over all the points, and the lens has room for few.
+    const BackdropBudget small{.dots = budget.dots, .edges = budget.edges / 8};
+    backdrop.lens = std::make_shared<const Backdrop>(BackdropMaker(placed, *lens, small, job).make(close));
+  }
+  return backdrop;
 }
 
 }  // namespace nearwalk

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -7,24 +8,25 @@
 
 namespace nearwalk {
 
-/// The part of the points and the graph that is drawn behind a search: all that the camera sees, or a fair sample.
+/// What is drawn behind a search: the points, and as much of the graph as can be read from one camera.
 struct Backdrop {
   struct Dot {
     glm::vec3 place;
     NodeId node;
-    int category;  ///< Its place in `classes`, or −1.
   };
   struct Edge {
     glm::vec3 from;
     glm::vec3 to;
   };
 
-  std::vector<Dot> dots;
+  std::shared_ptr<const Cloud> cloud;  ///< Every point of layer 0; null in edition 1.
+  std::vector<Dot> dots;               ///< Those of the layers above, and in edition 1 a sample of layer 0.
   std::vector<Edge> edges;
   std::vector<Edge> links;
-  std::vector<std::string> classes;  ///< The labels that have a colour.
-  std::size_t in_view = 0;           ///< Points that the camera sees, drawn or not.
-  std::string note;                  ///< What was left out.
+  std::size_t nodes_with_edges = 0;      ///< In layer 0.
+  std::size_t in_view = 0;               ///< Points that the camera sees, drawn or not.
+  std::string note;                      ///< What was left out.
+  std::shared_ptr<const Backdrop> lens;  ///< The same for the camera of the lens, if there is one.
 };
 
 struct BackdropBudget {

@@ -23,8 +23,15 @@ Viewport::Viewport(const Camera& camera, glm::vec2 size, bool spherical)
   camera_.look = glm::normalize(camera.look);
   camera_.up = heading(camera_.look, camera.up);
   camera_.zoom = std::clamp(camera.zoom, Camera::least_zoom, Camera::greatest_zoom);
+  camera_.wrap = spherical ? std::clamp(camera.wrap, 0.0, Camera::greatest_wrap) : 0;
   right_ = glm::cross(camera_.up, camera_.look);
   scale_ = camera_.zoom * 0.46 * std::max(1.0F, std::min(size.x, size.y));
+}
+
+glm::dvec3 Viewport::wrapped(glm::dvec3 eye, double wrap) {
+  const double radius = glm::length(eye);
+  const double across = std::sqrt(1 - wrap * wrap);
+  return glm::dvec3(eye.x * across, eye.y * across, eye.z + wrap * radius) * (radius / (radius + wrap * eye.z));
 }
 
 std::optional<glm::dvec3> Viewport::to_world(glm::vec2 pixel) const {
@@ -32,14 +39,16 @@ std::optional<glm::dvec3> Viewport::to_world(glm::vec2 pixel) const {
   if (!spherical_) return glm::dvec3(eye + camera_.pan, 0);
   const double depth_squared = 1 - glm::dot(eye, eye);
   if (depth_squared < 0) return std::nullopt;
-  return right_ * eye.x + camera_.up * eye.y + camera_.look * std::sqrt(depth_squared);
+  glm::dvec3 plain(eye, std::sqrt(depth_squared));
+  if (camera_.wrap != 0) plain = wrapped(plain, -camera_.wrap);
+  return right_ * plain.x + camera_.up * plain.y + camera_.look * plain.z;
 }
 
 Camera Viewport::dragged(glm::vec2 by) const {
   Camera moved = camera_;
   const glm::dvec2 shift(-by.x / scale_, by.y / scale_);
   if (spherical_) {
-    moved.look = towards(camera_.look, right_ * shift.x + camera_.up * shift.y, glm::length(shift));
+    moved.look = towards(camera_.look, right_ * shift.x + camera_.up * shift.y, glm::length(shift) / stretch(1));
     moved.up = heading(moved.look, camera_.up);
   } else {
     moved.pan += shift;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <glm/ext/vector_double2.hpp>
 #include <glm/ext/vector_double3.hpp>
 #include <glm/ext/vector_float2.hpp>
@@ -12,11 +13,15 @@ namespace nearwalk {
 struct Camera {
   static constexpr double least_zoom = 0.5;
   static constexpr double greatest_zoom = 20000;
+  static constexpr double greatest_wrap = 0.6;
 
   glm::dvec3 look{0, 0, 1};  ///< The point of the sphere that is in the middle of the picture.
   glm::dvec3 up{0, 1, 0};
   glm::dvec2 pan{0, 0};
   double zoom = 1;  ///< At 1 the unit sphere, or the unit disc, fills the picture.
+  /// Above 0, more than half of the sphere is drawn round to the front: the limb is where the cosine from `look` is
+  /// minus this. It is a Möbius map, so angles stay true and caps stay round.
+  double wrap = 0;
 
   bool operator==(const Camera&) const = default;
 };
@@ -36,7 +41,12 @@ class Viewport {
   [[nodiscard]] glm::dvec3 to_eye(glm::dvec3 world) const {
     if (!spherical_) return {world.x - camera_.pan.x, world.y - camera_.pan.y, 1};
     const auto along = [&](const glm::dvec3& axis) { return axis.x * world.x + axis.y * world.y + axis.z * world.z; };
-    return {along(right_), along(camera_.up), along(camera_.look)};
+    const glm::dvec3 eye(along(right_), along(camera_.up), along(camera_.look));
+    return camera_.wrap == 0 ? eye : wrapped(eye, camera_.wrap);
+  }
+  /// How much the wrap enlarges the sphere where the cosine from `look` is this.
+  [[nodiscard]] double stretch(double cosine) const {
+    return std::sqrt(1 - camera_.wrap * camera_.wrap) / (1 + camera_.wrap * cosine);
   }
   [[nodiscard]] glm::vec2 eye_to_screen(glm::dvec3 eye) const {
     return {static_cast<float>(size_.x / 2 + scale_ * eye.x), static_cast<float>(size_.y / 2 - scale_ * eye.y)};
@@ -55,6 +65,8 @@ class Viewport {
   [[nodiscard]] Camera zoomed(double factor, glm::vec2 pixel) const;
 
  private:
+  [[nodiscard]] static glm::dvec3 wrapped(glm::dvec3 eye, double wrap);
+
   Camera camera_;
   glm::dvec3 right_;
   glm::vec2 size_;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/space/vectors.h"
+#include "render/drawing/cloud.h"
 #include "render/look/theme.h"
 
 namespace nearwalk {
@@ -47,13 +48,16 @@ struct Area {
   Ink ink;
 };
 
-/// Painted in this order: areas, lines, markers.
+/// Painted in this order: areas, lines, the cloud, markers.
 struct DrawingLayer {
   std::string_view name;
   std::vector<Area> areas;
   std::vector<glm::vec2> vertices;
   std::vector<Line> lines;
   std::vector<Marker> markers;
+  std::optional<CloudView> cloud;
+  std::shared_ptr<const PointColours> colours;  ///< If not null, a marker has the colour of its node.
+  bool faint = false;                           ///< Its marks are many and recede, so a file may keep them in brief.
 };
 
 struct Label {

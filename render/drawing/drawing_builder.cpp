@@ -148,7 +148,7 @@ void DrawingBuilder::fill_on_sphere(std::span<const glm::dvec3> outline, bool ho
   Area area{{on_screen(outline)}, ink};
   const Camera& camera = viewport_.camera();
   if (holds_far_pole)
-    area.outlines.push_back(on_screen(rim_of({camera.look, std::numbers::pi / 2}, camera.up, std::numbers::pi)));
+    area.outlines.push_back(on_screen(rim_of({camera.look, std::acos(-camera.wrap)}, camera.up, std::numbers::pi)));
   drawing_.layers.back().areas.push_back(std::move(area));
 }
 

@@ -32,7 +32,7 @@ class DrawingBuilder {
       : drawing_(drawing), viewport_(viewport), far_opacity_(far_opacity), mark_scale_(mark_scale) {}
 
   /// Begins the layer to which the following marks go.
-  void layer(std::string_view name) { drawing_.layers.push_back({name}); }
+  void layer(std::string_view name, bool faint = false) { drawing_.layers.push_back({.name = name, .faint = faint}); }
 
   void marker(glm::dvec3 place, Ink ink, std::optional<NodeId> node = {});
   void edge(glm::dvec3 from, glm::dvec3 to, Ink ink, EdgeShape shape = {});

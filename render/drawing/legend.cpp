@@ -1,4 +1,5 @@
 #include "render/drawing/picture.h"
+#include "render/drawing/point_colours.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {
@@ -10,15 +11,48 @@ void add_once(std::vector<LegendEntry>& legend, LegendEntry entry) {
   if (std::ranges::find(legend, entry.text, &LegendEntry::text) == legend.end()) legend.push_back(std::move(entry));
 }
 
+std::string brief_name(Role role) {
+  static constexpr std::pair<Role, const char*> names[] = {{Role::current, "Current"},   {Role::beam, "Beam"},
+                                                           {Role::examined, "Examined"}, {Role::evicted, "Evicted"},
+                                                           {Role::local_edge, "Edge"},   {Role::cap, "Nearer"}};
+  const auto* const found = std::ranges::find(names, role, &std::pair<Role, const char*>::first);
+  return found == std::end(names) ? "" : found->second;
+}
+
+void add_colours(std::vector<LegendEntry>& legend, const PointColours& colours) {
+  const auto add = [&](const std::string& name, int shade) {
+    legend.push_back({{Role::point, 2, colours.kind == PointColours::Palette::roles ? 0.7F : 0.9F},
+                      Sample::marker,
+                      name,
+                      "",
+                      shade});
+  };
+  if (!colours.title.empty() && !colours.classes.empty())
+    legend.push_back({{}, Sample::none, shortened(colours.title, 20) + ":"});
+  for (std::size_t i = 0; i < colours.classes.size(); ++i) add(colours.classes[i], static_cast<int>(i));
+  if (!colours.plain_name.empty()) add(colours.plain_name, PointColours::plain);
+}
+
+std::shared_ptr<const PointColours> colours_in(const Picture& picture) {
+  const bool drawn = picture.backdrop != nullptr && picture.layers[Layer::points] && picture.layers[Layer::classes];
+  return drawn ? picture.placed.search.colours : nullptr;
+}
+
 void add_entries(std::vector<LegendEntry>& legend, const Picture& picture) {
   const PlacedSearch& placed = picture.placed;
   const Layers& on = picture.layers;
   const auto add = [&](bool present, Role role, Sample sample = Sample::marker) {
-    if (present) add_once(legend, {{role}, sample, std::string(role_name(role))});
+    if (present) add_once(legend, {{role}, sample, std::string(role_name(role)), brief_name(role)});
   };
   add(on[Layer::query], Role::query);
+  const bool lens = lens_of(picture).has_value();
+  const auto add_edges = [&](bool present, Role role, const char* text) {
+    if (lens && present) add_once(legend, {{role}, Sample::line, text, "Its edges"});
+  };
   add(on[Layer::nearest], Role::nearest);
+  add_edges(on[Layer::nearest], Role::nearest, "Edges of the nearest");
   add(on[Layer::local_optimum] && placed.search.stopped_short(), Role::local_optimum);
+  add_edges(on[Layer::local_optimum] && placed.search.stopped_short(), Role::local_optimum, "Edges of the optimum");
   add(on[Layer::start], Role::start);
   add(on[Layer::examined], Role::current);
   add(on[Layer::beam], Role::beam);
@@ -41,14 +75,6 @@ void add_entries(std::vector<LegendEntry>& legend, const Picture& picture) {
       for (const Overlay::Mark& mark : overlay.marks) add(mark.category < 0, mark.role);
     }
   }
-  if (picture.backdrop == nullptr || !on[Layer::points]) return;
-  int category = 0;
-  for (const std::string& label : picture.backdrop->classes) {
-    add_once(legend, {{Role::point, 2, 0.7F, category},
-                      Sample::marker,
-                      category == 0 ? label_in_words(label, 16) : shortened(label, 16)});
-    ++category;
-  }
 }
 
 std::string notes_of(std::span<const Picture> pictures) {
@@ -59,7 +85,10 @@ std::string notes_of(std::span<const Picture> pictures) {
   for (const Picture& picture : pictures) {
     const Graph& graph = *picture.placed.search.graph;
     say(picture.placed.projection->note());
+    if (const double wrap = picture.viewport.camera().wrap; wrap > 0.01)
+      say("The globe is widened to show more than half of the sphere.");
     if (picture.backdrop != nullptr) say(picture.backdrop->note);
+    if (const auto colours = colours_in(picture)) say(colours->note);
     if (graph.accuracy)
       say(fmt::format("The graph is approximate: {:.1f}% of its edges are exact.", 100 * *graph.accuracy));
     for (const Overlay& overlay : picture.placed.search.extras) say(overlay.note);
@@ -73,8 +102,12 @@ std::string notes_of(std::span<const Picture> pictures) {
 Legend legend_of(std::span<const Picture> pictures) {
   Legend legend{.notes = notes_of(pictures)};
   for (const Picture& picture : pictures) {
-    if (picture.layers[Layer::legend]) add_entries(legend.entries, picture);
+    if (!picture.layers[Layer::legend]) continue;
+    add_entries(legend.entries, picture);
+    if (!legend.colours) legend.colours = colours_in(picture);
+    legend.may_be_brief = picture.placed.edition >= 2;
   }
+  if (legend.colours) add_colours(legend.entries, *legend.colours);
   return legend;
 }
 

@@ -7,6 +7,8 @@
 namespace nearwalk {
 namespace {
 
+constexpr double least_cropping_zoom = 1.6;  // A globe that is barely cropped looks like a mistake.
+
 std::vector<std::size_t> best_by_step(const Trace& trace, const Dataset& points) {
   const auto order = [&](std::size_t probe) {
     return std::pair(points.is_deleted(trace.probes[probe].node), trace.probes[probe].key);
@@ -43,6 +45,14 @@ std::vector<double> reach_by_step(const SearchRecord& search, const Job& job) {
   return reach;
 }
 
+/// Looks at the middle of the way between two points of the sphere, and wraps it if they would be near the limb.
+Camera between(glm::dvec3 query, glm::dvec3 other) {
+  constexpr double farthest_out = 1.02;
+  const double half = angle_between(query, other) / 2;
+  const double squeeze = std::pow(std::tan(farthest_out / 2) / std::tan(std::max(half, farthest_out) / 2), 2);
+  return {.look = towards(query, other, half), .up = heading(query, {0, 1, 0}), .wrap = (1 - squeeze) / (1 + squeeze)};
+}
+
 /// Frames the query and everything within `radius` of it, leaning towards `other`.
 Camera frame(const PlacedSearch& placed, glm::dvec3 other, double radius) {
   const glm::dvec3 query = placed.query;
@@ -50,6 +60,7 @@ Camera frame(const PlacedSearch& placed, glm::dvec3 other, double radius) {
   if (placed.projection->spherical()) {
     // The query stays well away from the limb, unless that would hide the other behind it.
     const double apart = angle_between(query, other);
+    if (placed.edition >= 2 && apart > 1.4) return between(query, other);
     const double lean = std::max(std::min({apart / 2, radius / 3, 0.72}), std::min(apart - 1.3, 1.15));
     camera.look = towards(query, other, lean);
     // The query's own direction gives an `up` that cannot spin, since the camera never leans as far as that pole.
@@ -84,6 +95,46 @@ double radius_at(const PlacedSearch& placed, std::size_t step) {
   return radius;
 }
 
+Ending ending_of(const PlacedSearch& placed, const Job& job) {
+  const SearchRecord& search = placed.search;
+  Ending ending;
+  if (search.nearest.empty() || !search.graph->local) return ending;
+  const Projection& projection = *placed.projection;
+  const auto place = [&](NodeId node) { return projection.on_layer(projection.place(node), 0); };
+  const auto span = [&](glm::vec3 to) -> double { return glm::distance(projection.on_layer(placed.query, 0), to); };
+  const auto star_of = [&](NodeId node) {
+    Ending::Star star{place(node)};
+    const NodeList ends = search.graph->local->of(node, job);
+    for (const NodeId end : ends.first(std::min<std::size_t>(ends.size(), 64))) star.ends.push_back(place(end));
+    std::ranges::sort(star.ends, {}, span);
+    ending.radius = std::max(ending.radius, 1.3 * span(star.place));
+    // A projection may throw a few ends far away.
+    if (!star.ends.empty()) {
+      const double usual = span(star.ends[star.ends.size() / 2]);
+      ending.radius = std::max(ending.radius, std::min(span(star.ends.back()), 2 * usual));
+    }
+    return star;
+  };
+  ending.nearest = star_of(search.nearest.front().node);
+  if (search.stopped_short()) ending.answer = star_of(search.trace.answers.front().node);
+  for (const Neighbour& nearest : search.nearest) ending.radius = std::max(ending.radius, span(place(nearest.node)));
+  return ending;
+}
+
+/// The start and the query on either side of the middle, with all that the search measured near its way.
+Camera whole_search(const PlacedSearch& placed) {
+  Camera camera = between(placed.query, placed.places[placed.best.front()]);
+  double radius = angle_between(camera.look, placed.query) + radius_at(placed, placed.last_step());
+  for (std::size_t i = 0; i < placed.places.size(); ++i) {
+    const Probe& probe = placed.trace().probes[i];
+    if (probe.via != Via::long_link || probe.entered)
+      radius = std::max(radius, angle_between(camera.look, placed.places[i]));
+  }
+  const double zoom = 1 / std::sin(std::clamp(1.15 * radius, 1e-6, std::numbers::pi / 2));
+  camera.zoom = zoom < least_cropping_zoom ? 1 : std::min(zoom, Camera::greatest_zoom);
+  return camera;
+}
+
 Camera following(const PlacedSearch& placed, double playhead) {
   const auto at_step = [&](std::size_t step) {
     // A beam turns back to nodes that it passed. Looking ahead to them keeps the camera from pumping in and out.
@@ -102,7 +153,7 @@ Camera following(const PlacedSearch& placed, double playhead) {
   const double widths = 1 / to.zoom - 1 / from.zoom;
   const double shift = std::abs(widths) < 1e-9 ? share : (1 / zoom - 1 / from.zoom) / widths;
   return {glm::normalize(from.look + (to.look - from.look) * shift), to.up, from.pan + (to.pan - from.pan) * shift,
-          zoom};
+          zoom, std::lerp(from.wrap, to.wrap, share)};
 }
 
 }  // namespace
@@ -113,6 +164,7 @@ double PlacedSearch::nearest_distance() const {
 
 PlacedSearches place_searches(std::vector<SearchRecord> searches, const View& view, const Job& job) {
   const auto projection = std::make_shared<const Projection>(searches, view, job);
+  const auto cloud = std::make_shared<LazyCloud>();
   PlacedSearches all;
   for (SearchRecord& search : searches) {
     PlacedSearch placed{std::move(search), projection};
@@ -124,6 +176,9 @@ PlacedSearches place_searches(std::vector<SearchRecord> searches, const View& vi
     }
     placed.best = best_by_step(trace, placed.points());
     if (view.layers[Layer::step_caps] && projection->true_sphere()) placed.reach = reach_by_step(placed.search, job);
+    placed.ending = ending_of(placed, job);
+    placed.cloud = cloud;
+    placed.edition = view.edition;
     all.push_back(std::make_shared<const PlacedSearch>(std::move(placed)));
   }
   return all;
@@ -133,7 +188,8 @@ bool needs_placing_again(const View& made_for, const View& wanted) {
   const auto inputs = [](const View& view) {
     return std::tuple(view.kind, view.basis, view.log_radius, view.layers[Layer::step_caps],
                       view.layers[Layer::components], view.layers[Layer::pruned], view.layers[Layer::needed_path],
-                      view.colour, view.ramp, view.edition);
+                      view.layers[Layer::failing_queries], view.layers[Layer::failing_starts],
+                      view.layers[Layer::unreachable], view.colour, view.ramp, view.edition);
   };
   return inputs(made_for) != inputs(wanted);
 }
@@ -143,13 +199,14 @@ Camera camera_of(const View& view, const PlacedSearch& placed, double playhead) 
   if (placed.projection->kind() == ViewKind::stacked) return {};
   if (view.camera_mode == CameraMode::follow) return following(placed, playhead);
   if (!placed.projection->spherical()) return {};
+  if (placed.edition >= 2) return whole_search(placed);
   double radius = radius_at(placed, placed.last_step());
   for (std::size_t probe = 0; probe < placed.places.size(); ++probe) {
     if (placed.trace().probes[probe].via != Via::long_link)
       radius = std::max(radius, span_to(placed, placed.places[probe]));
   }
   Camera camera = frame(placed, placed.places[placed.best.front()], radius);
-  if (camera.zoom < 1.6) camera.zoom = 1;  // A globe that is barely cropped looks like a mistake.
+  if (camera.zoom < least_cropping_zoom) camera.zoom = 1;
   return camera;
 }
 

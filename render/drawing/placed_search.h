@@ -6,10 +6,24 @@
 #include <string>
 #include <vector>
 
+#include "render/drawing/cloud.h"
 #include "render/drawing/projection.h"
 #include "render/drawing/search_record.h"
 
 namespace nearwalk {
+
+/// Where a search ends, which a lens enlarges.
+struct Ending {
+  /// A node of layer 0 and the ends of its local edges, in the world.
+  struct Star {
+    glm::vec3 place{0};
+    std::vector<glm::vec3> ends;
+  };
+
+  Star nearest;
+  Star answer;        ///< Without ends, unless the search stopped short of the nearest.
+  double radius = 0;  ///< About the query: it holds the true neighbours, the answer and most of those ends.
+};
 
 /// A search placed in a view's world, with all that a frame needs worked out, so that drawing never waits for the
 /// graph.
@@ -21,6 +35,9 @@ struct PlacedSearch {
   std::vector<double> distances;  ///< By probe: true ones, whatever keys the walk saw.
   std::vector<std::size_t> best;  ///< By step from 0: the probe that leads the beam, or that the re-ranking chose.
   std::vector<double> reach;      ///< By step from 1, if the caps of a step are shown: how far local edges go.
+  Ending ending;
+  std::shared_ptr<LazyCloud> cloud;  ///< Shared by all that share the projection.
+  int edition = latest_edition;
 
   [[nodiscard]] const Trace& trace() const { return search.trace; }
   [[nodiscard]] const Dataset& points() const { return *search.points; }

@@ -25,6 +25,7 @@ class SearchMarks {
     settled_ = judged_ > 0 ? step_ : step_ - 1;
     // Where a search measures thousands of nodes, or takes steps of a few pixels, their marks give way.
     crowding_ = trace_.probes.size() > 1500 ? 0.62F : trace_.probes.size() > 400 ? 0.8F : 1;
+    if (picture.magnification > 0) crowding_ = 1;
   }
 
   void draw() {
@@ -32,6 +33,7 @@ class SearchMarks {
     if (on[Layer::cap]) cap_through_best();
     if (on[Layer::step_caps] && !placed_.reach.empty()) caps_of_step();
     if (on[Layer::local_edges] && !projection_.true_sphere()) edges_tried();
+    if (picture_.magnification > 0) edges_of_ending();
     if (on[Layer::rejected]) rejected();
     if (on[Layer::examined]) examined();
     builder_.layer("overlays");
@@ -88,14 +90,24 @@ class SearchMarks {
   }
 
   void edges_tried() {
-    builder_.layer("edges-tried");
+    builder_.layer("edges-tried", placed_.edition >= 2);
     for (std::size_t probe = 0; probe < trace_.probes_after(settled_); ++probe) {
       if (trace_.probes[probe].entered || trace_.probes.size() <= 400) edge_to(probe, {Role::local_edge, 1, 0.7F}, {});
     }
   }
 
+  void edges_of_ending() {
+    builder_.layer("last-edges");
+    const auto add = [&](const Ending::Star& star, Role role) {
+      for (const glm::vec3 end : star.ends) builder_.edge(star.place, end, {role, 1, 0.6F});
+    };
+    if (picture_.layers[Layer::nearest]) add(placed_.ending.nearest, Role::nearest);
+    if (picture_.layers[Layer::local_optimum] && settled_ == placed_.last_step())
+      add(placed_.ending.answer, Role::local_optimum);
+  }
+
   void rejected() {
-    builder_.layer("rejected");
+    builder_.layer("rejected", placed_.edition >= 2);
     for (std::size_t i = 0; i < trace_.probes_after(settled_); ++i) {
       const Probe& probe = trace_.probes[i];
       if (in_beam(probe)) continue;
@@ -152,7 +164,7 @@ class SearchMarks {
   }
 
   void overlay(const Overlay& overlay) {
-    const auto place = [&](NodeId node) { return projection_.on_layer(projection_.place(node), 0); };
+    const auto place = [&](NodeId node) { return place_of({.node = node}, placed_); };
     for (const Overlay::Path& path : overlay.paths) {
       for (std::size_t i = 1; i < path.nodes.size() && path.step.value_or(step_) == step_; ++i) {
         builder_.edge(place(path.nodes[i - 1]), place(path.nodes[i]), {path.role, 1, 1, path.category},
@@ -161,7 +173,7 @@ class SearchMarks {
     }
     for (const Overlay::Mark& mark : overlay.marks) {
       if (mark.step.value_or(step_) == step_)
-        builder_.marker(place_of(mark, projection_), {mark.role, 1, 1, mark.category},
+        builder_.marker(place_of(mark, placed_), {mark.role, 1, 1, mark.category},
                         mark.point.empty() ? std::optional(mark.node) : std::nullopt);
     }
   }
@@ -225,10 +237,18 @@ Drawing search_drawing(const Picture& picture, double playhead) {
 }
 
 std::optional<NodeId> node_at(const Picture& picture, double playhead, glm::vec2 pixel) {
+  if (const auto lens = lens_of(picture); lens && lens->picture.viewport.contains(pixel - lens->corner))
+    return node_at(lens->picture, playhead, pixel - lens->corner);
   std::optional<NodeId> found;
   float nearest = 9 * picture.mark_scale;
   const auto look_in = [&](const Drawing& drawing, float handicap) {
     for (const DrawingLayer& layer : drawing.layers) {
+      if (const auto node =
+              layer.cloud ? layer.cloud->cloud->node_at(picture.viewport, pixel, nearest - handicap) : std::nullopt) {
+        found = node;
+        nearest =
+            handicap + glm::distance(picture.viewport.to_screen(place_of({.node = *node}, picture.placed)), pixel);
+      }
       for (const Marker& marker : layer.markers) {
         const float distance = glm::distance(marker.at, pixel) + handicap + (marker.ink.opacity <= 0.25F ? 3.0F : 0.0F);
         if (marker.node && distance < nearest) std::tie(found, nearest) = std::pair(marker.node, distance);

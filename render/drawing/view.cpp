@@ -46,9 +46,13 @@ std::span<const Choice> layer_choices() {
        "In a pruned graph: the edges that the current node gave up, and the neighbour that made each needless."},
       {"needed-path", "Path it needed",
        "For a search that missed: the lowest way on to the true nearest, and its hill."},
+      {"failing-queries", "Queries that fail", "Of up to 5,000 queries, those that fail from this start."},
+      {"failing-starts", "Starts that fail", "Of up to 5,000 starts, those that fail for this query."},
+      {"unreachable", "Unreachable nodes", "Nodes to which no path leads. This computes every edge of the graph."},
       {"classes", "Colours of the points", "Colour the points by their labels, or by the column that is chosen."},
       {"thumbnails", "Thumbnails", "Where rows are images: the query, the answer and the true nearest."},
-      {"labels", "Node labels", "The names q, nn, lo and start, with the data's own labels."},
+      {"lens", "Lens", "Where the last steps are too small to read, an inset that enlarges them."},
+      {"labels", "Node labels", "The names q, nn, start and local optimum, with the data's own labels."},
       {"legend", "Legend", "What each mark means."},
   };
   return choices;
@@ -74,7 +78,8 @@ std::size_t choice_named(std::span<const Choice> choices, std::string_view name,
 Layers Layers::usual() {
   Layers layers;
   for (std::size_t i = 0; i < layer_choices().size(); ++i) layers.on_[i] = true;
-  for (const Layer layer : {Layer::step_caps, Layer::components, Layer::pruned, Layer::needed_path})
+  for (const Layer layer : {Layer::step_caps, Layer::components, Layer::pruned, Layer::needed_path,
+                            Layer::failing_queries, Layer::failing_starts, Layer::unreachable})
     layers.set(layer, false);
   return layers;
 }

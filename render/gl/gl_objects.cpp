@@ -41,11 +41,11 @@ GlObject make_vertex_array() {
   return {array, [](GLuint name) { glDeleteVertexArrays(1, &name); }};
 }
 
-GlObject make_texture(int width, int height, const void* pixels) {
+GlObject make_texture(int width, int height, const void* pixels, GLint format) {
   GLuint texture = 0;
   glGenTextures(1, &texture);
   glBindTexture(GL_TEXTURE_2D, texture);
-  glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+  glTexImage2D(GL_TEXTURE_2D, 0, format, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
   for (const GLenum filter : {GL_TEXTURE_MIN_FILTER, GL_TEXTURE_MAG_FILTER})
     glTexParameteri(GL_TEXTURE_2D, filter, GL_LINEAR);
   for (const GLenum wrap : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T})
@@ -53,9 +53,9 @@ GlObject make_texture(int width, int height, const void* pixels) {
   return {texture, [](GLuint name) { glDeleteTextures(1, &name); }};
 }
 
-GlObject make_program(std::string_view fragment_shader) {
+GlObject make_program(std::string_view fragment_shader, std::string_view vertex_shader) {
   GlObject program(glCreateProgram(), [](GLuint name) { glDeleteProgram(name); });
-  const GlObject vertex = compile_shader(GL_VERTEX_SHADER, "flat.vert");
+  const GlObject vertex = compile_shader(GL_VERTEX_SHADER, vertex_shader);
   const GlObject fragment = compile_shader(GL_FRAGMENT_SHADER, fragment_shader);
   glAttachShader(program.name(), vertex.name());
   glAttachShader(program.name(), fragment.name());
@@ -66,8 +66,8 @@ GlObject make_program(std::string_view fragment_shader) {
   return program;
 }
 
-GlCanvas::GlCanvas(int width, int height)
-    : width_(width), height_(height), colour_(make_texture(width, height, nullptr)) {
+GlCanvas::GlCanvas(int width, int height, GLint format)
+    : width_(width), height_(height), colour_(make_texture(width, height, nullptr, format)) {
   GLuint made = 0;
   glGenRenderbuffers(1, &made);
   stencil_ = {made, [](GLuint name) { glDeleteRenderbuffers(1, &name); }};

@@ -33,16 +33,16 @@ class GlObject {
 [[nodiscard]] GlObject make_vertex_array();
 
 /// A bound RGBA texture; `pixels` may be null.
-[[nodiscard]] GlObject make_texture(int width, int height, const void* pixels);
+[[nodiscard]] GlObject make_texture(int width, int height, const void* pixels, GLint format = GL_RGBA8);
 
-/// Links shaders/flat.vert with the named fragment shader.
-[[nodiscard]] GlObject make_program(std::string_view fragment_shader);
+/// Links two files of shaders/.
+[[nodiscard]] GlObject make_program(std::string_view fragment_shader, std::string_view vertex_shader = "flat.vert");
 
 /// A texture to draw into, with the stencil that areas need.
 class GlCanvas {
  public:
   GlCanvas() = default;
-  GlCanvas(int width, int height);
+  GlCanvas(int width, int height, GLint format = GL_RGBA8);
 
   [[nodiscard]] GLuint framebuffer() const { return framebuffer_.name(); }
   [[nodiscard]] GLuint texture() const { return colour_.name(); }

@@ -33,7 +33,7 @@ GlPainter::GlPainter()
   glBindVertexArray(0);
 }
 
-void GlPainter::paint(const Drawing& drawing, const PaintStyle& style, float pixel_ratio) {
+void GlPainter::paint(const Drawing& drawing, const PaintStyle& style, float pixel_ratio, const GlCounts* counts) {
   style_ = style;
   size_ = drawing.size;
   pixel_ratio_ = pixel_ratio;
@@ -50,7 +50,12 @@ void GlPainter::paint(const Drawing& drawing, const PaintStyle& style, float pix
   for (const DrawingLayer& layer : drawing.layers) {
     for (const Area& area : layer.areas) paint_area(area);
     paint_lines(layer);
-    paint_markers(layer.markers);
+    if (layer.cloud) {
+      cloud_.paint(*layer.cloud, counts, style, pixel_ratio);
+      glBindVertexArray(array_.name());
+      glBindBuffer(GL_ARRAY_BUFFER, buffer_.name());
+    }
+    paint_markers(layer);
   }
   for (const Thumbnail& thumbnail : drawing.thumbnails) {
     const QImage image = image_of(thumbnail);
@@ -153,9 +158,10 @@ void GlPainter::paint_lines(const DrawingLayer& layer) {
   draw(line_, GL_TRIANGLES);
 }
 
-void GlPainter::paint_markers(std::span<const Marker> markers) {
+void GlPainter::paint_markers(const DrawingLayer& layer) {
+  const MarkerColours colour_of(layer, style_.theme);
   bool only_points = true;
-  for (const Marker& marker : markers) {
+  for (const Marker& marker : layer.markers) {
     const RoleLook look = style_.theme.look(marker.ink.role);
     const float size = look.size * marker.ink.scale * static_cast<float>(style_.mark_scale);
     const bool stroked = look.shape == Shape::ring || look.shape == Shape::cross || look.shape == Shape::plus;
@@ -163,7 +169,7 @@ void GlPainter::paint_markers(std::span<const Marker> markers) {
     only_points = only_points && marker.ink.role == Role::point;
     if (size <= 0) continue;
     vertices_.push_back({marker.at,
-                         marker.ink.colour(style_.theme),
+                         colour_of(marker),
                          {size + 2 * rim + 1 / pixel_ratio_, size / 2, static_cast<float>(look.shape), rim}});
   }
   draw(only_points ? dot_ : marker_, GL_POINTS, halo_colour(style_.theme));

@@ -1,7 +1,7 @@
 #pragma once
 
 // clang-format off
-#include "render/gl/gl_objects.h"  // Before any Qt header.
+#include "render/gl/gl_cloud.h"  // Before any Qt header.
 // clang-format on
 
 #include <array>
@@ -20,7 +20,9 @@ class GlPainter {
  public:
   GlPainter();
 
-  void paint(const Drawing& drawing, const PaintStyle& style, float pixel_ratio);
+  /// A cloud is thinned, unless its finished `counts` are given.
+  void paint(const Drawing& drawing, const PaintStyle& style, float pixel_ratio, const GlCounts* counts = nullptr);
+  [[nodiscard]] GlCloud& cloud() { return cloud_; }
 
  private:
   struct Vertex {
@@ -40,9 +42,10 @@ class GlPainter {
   void paint_globe(const Disc& globe);
   void paint_area(const Area& area);
   void paint_lines(const DrawingLayer& layer);
-  void paint_markers(std::span<const Marker> markers);
+  void paint_markers(const DrawingLayer& layer);
   void paint_label(const Label& label);
 
+  GlCloud cloud_;
   GlObject dot_;
   GlObject marker_;
   GlObject line_;

@@ -17,7 +17,8 @@ class GlView {
   /// Fills the bound framebuffer, which has the frame's size times `pixel_ratio`, and a stencil. `still_version` must
   /// change whenever a placed search, a backdrop or the layers do. An OpenGL error since the last frame is a
   /// qWarning(), which fails a test.
-  void draw(const Frame& frame, std::uint64_t still_version, float pixel_ratio, const PaintStyle& style, bool hurried);
+  /// A large cloud takes several frames to finish: it gives false while another is wanted for that.
+  bool draw(const Frame& frame, std::uint64_t still_version, float pixel_ratio, const PaintStyle& style, bool hurried);
 
  private:
   struct Parts;

@@ -6,6 +6,8 @@
 #include <QRadialGradient>
 #include <cmath>
 
+#include "render/drawing/point_colours.h"
+#include "render/paint/cloud_painter.h"
 #include "render/paint/lettering.h"
 #include "render/paint/page.h"
 
@@ -36,8 +38,8 @@ void paint_globe(QPainter& painter, const Disc& globe, const PaintStyle& style) 
   painter.drawEllipse(point_of(globe.centre), globe.radius, globe.radius);
 }
 
-void paint_layer(QPainter& painter, const DrawingLayer& layer, const PaintStyle& style) {
-  if (layer.areas.empty() && layer.lines.empty() && layer.markers.empty()) return;
+void paint_layer(QPainter& painter, const DrawingLayer& layer, const PaintStyle& style, Colour ground, double dpi) {
+  if (layer.areas.empty() && layer.lines.empty() && layer.markers.empty() && !layer.cloud) return;
   const PaintGroup group(painter, layer.name);
   const Theme& theme = style.theme;
   for (const Area& area : layer.areas) {
@@ -49,7 +51,9 @@ void paint_layer(QPainter& painter, const DrawingLayer& layer, const PaintStyle&
     painter.fillPath(path, to_qt(area.ink.colour(theme)));
   }
   painter.setBrush(Qt::NoBrush);
-  for (const Line& line : layer.lines) {
+  const bool in_brief = layer.faint && painter.paintEngine()->type() != QPaintEngine::Raster;
+  if (in_brief) paint_faint_lines(painter, layer, style, ground);
+  for (const Line& line : in_brief ? std::span<const Line>() : layer.lines) {
     const RoleLook look = theme.look(line.ink.role);
     const double width = look.width * line.ink.scale * style.mark_scale;
     QPen pen(to_qt(line.ink.colour(theme)), width, Qt::SolidLine, Qt::FlatCap, Qt::RoundJoin);
@@ -57,10 +61,12 @@ void paint_layer(QPainter& painter, const DrawingLayer& layer, const PaintStyle&
     painter.setPen(pen);
     painter.drawPolyline(polygon_of(std::span(layer.vertices).subspan(line.first, line.count)));
   }
+  if (layer.cloud) paint_cloud(painter, *layer.cloud, style, ground, dpi);
+  const MarkerColours colour_of(layer, theme);
   for (const Marker& marker : layer.markers) {
     const RoleLook look = theme.look(marker.ink.role);
     paint_marker(painter, point_of(marker.at), look.shape, look.size * marker.ink.scale * style.mark_scale,
-                 marker.ink.colour(theme), false,
+                 layer.faint ? flattened(painter, colour_of(marker), ground) : colour_of(marker), false,
                  halo_colour(theme).faded(marker.ink.has_halo() ? marker.ink.opacity : 0));
   }
 }
@@ -71,8 +77,9 @@ void stamp_dots(QImage& image, const DrawingLayer& layer, const PaintStyle& styl
   auto* const pixels = reinterpret_cast<QRgb*>(image.bits());
   const int width = image.width();
   const int height = image.height();
+  const MarkerColours colour_of(layer, style.theme);
   for (const Marker& dot : layer.markers) {
-    const Colour colour = dot.ink.colour(style.theme);
+    const Colour colour = colour_of(dot);
     const glm::vec2 at = dot.at * scale - 0.5F;
     const float reach = diameter * dot.ink.scale / 2 + 0.5F;
     for (int y = std::max(0, static_cast<int>(at.y - reach) + 1);
@@ -94,49 +101,8 @@ void stamp_dots(QImage& image, const DrawingLayer& layer, const PaintStyle& styl
   }
 }
 
-}  // namespace
-
-Colour limb_colour(const Theme& theme) {
-  const float shade = theme.kind == ThemeKind::dark ? 0.68F : 0.935F;
-  return {theme.surface.red * shade, theme.surface.green * shade, theme.surface.blue * shade};
-}
-
-QImage image_of(const Thumbnail& thumbnail) {
-  // Enlarged here, since viewers would blur the pixels.
-  const int times = std::max(1, 224 / std::max(thumbnail.width, thumbnail.height));
-  return QImage(thumbnail.rgba.data(), thumbnail.width, thumbnail.height, QImage::Format_RGBA8888)
-      .copy()
-      .scaled(thumbnail.width * times, thumbnail.height * times);
-}
-
-void paint_label(QPainter& painter, const Label& label, const PaintStyle& style) {
-  const bool guide = label.role == Role::guide;
-  Lettering(style, label_scale(label.role), !guide)
-      .paint(painter, point_of(label.centre), to_qt(label.text), Qt::AlignCenter,
-             guide ? style.theme.faint_text : style.theme.text, halo_colour(style.theme).faded(0.85F));
-}
-
-void paint_drawing(QPainter& painter, const Drawing& drawing, const PaintStyle& style) {
-  painter.save();
-  painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
-  painter.setClipRect(QRectF(0, 0, drawing.size.x, drawing.size.y), Qt::IntersectClip);
-  if (drawing.globe) paint_globe(painter, *drawing.globe, style);
-  for (const DrawingLayer& layer : drawing.layers) paint_layer(painter, layer, style);
-  if (!drawing.thumbnails.empty()) {
-    const PaintGroup group(painter, "thumbnails");
-    for (const Thumbnail& thumbnail : drawing.thumbnails) {
-      painter.drawImage(QRectF(point_of(thumbnail.corner), point_of(thumbnail.corner + thumbnail.size)),
-                        image_of(thumbnail));
-    }
-  }
-  if (!drawing.labels.empty()) {
-    const PaintGroup group(painter, "labels");
-    for (const Label& label : drawing.labels) paint_label(painter, label, style);
-  }
-  painter.restore();
-}
-
-void paint_still(QPainter& painter, const Picture& picture, const PaintStyle& style, double dpi) {
+/// Edition 1: with thousands of marks, the points and edges go in as one image.
+void paint_sampled_still(QPainter& painter, const Picture& picture, const PaintStyle& style, double dpi) {
   constexpr std::size_t most_vector_marks = 8000;
   constexpr double most_pixels_in_a_file = 2.2e6;
   Drawing drawing = still_drawing(picture);
@@ -170,6 +136,76 @@ void paint_still(QPainter& painter, const Picture& picture, const PaintStyle& st
     painter.drawImage(QRectF(QPointF(), QSizeF(image.size()) / scale), image);
   }
   paint_drawing(painter, arcs, style);
+}
+
+}  // namespace
+
+Colour limb_colour(const Theme& theme) {
+  const float shade = theme.kind == ThemeKind::dark ? 0.68F : 0.935F;
+  return {theme.surface.red * shade, theme.surface.green * shade, theme.surface.blue * shade};
+}
+
+QImage image_of(const Thumbnail& thumbnail) {
+  // Enlarged here, since viewers would blur the pixels.
+  const int times = std::max(1, 224 / std::max(thumbnail.width, thumbnail.height));
+  return QImage(thumbnail.rgba.data(), thumbnail.width, thumbnail.height, QImage::Format_RGBA8888)
+      .copy()
+      .scaled(thumbnail.width * times, thumbnail.height * times);
+}
+
+void paint_label(QPainter& painter, const Label& label, const PaintStyle& style) {
+  const bool guide = label.role == Role::guide;
+  Lettering(style, label_scale(label.role), !guide)
+      .paint(painter, point_of(label.centre), to_qt(label.text), Qt::AlignCenter,
+             guide ? style.theme.faint_text : style.theme.text, halo_colour(style.theme).faded(0.85F));
+}
+
+void paint_drawing(QPainter& painter, const Drawing& drawing, const PaintStyle& style, double dpi) {
+  painter.save();
+  painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
+  painter.setClipRect(QRectF(0, 0, drawing.size.x, drawing.size.y), Qt::IntersectClip);
+  if (drawing.globe) paint_globe(painter, *drawing.globe, style);
+  const Colour ground = drawing.globe ? style.theme.surface : style.theme.background;
+  for (const DrawingLayer& layer : drawing.layers) paint_layer(painter, layer, style, ground, dpi);
+  if (!drawing.thumbnails.empty()) {
+    const PaintGroup group(painter, "thumbnails");
+    for (const Thumbnail& thumbnail : drawing.thumbnails) {
+      painter.drawImage(QRectF(point_of(thumbnail.corner), point_of(thumbnail.corner + thumbnail.size)),
+                        image_of(thumbnail));
+    }
+  }
+  if (!drawing.labels.empty()) {
+    const PaintGroup group(painter, "labels");
+    for (const Label& label : drawing.labels) paint_label(painter, label, style);
+  }
+  painter.restore();
+}
+
+void paint_picture(QPainter& painter, const Picture& picture, double playhead, const PaintStyle& style, double dpi) {
+  if (picture.placed.edition >= 2) {
+    paint_drawing(painter, still_drawing(picture), style, dpi);
+  } else {
+    paint_sampled_still(painter, picture, style, dpi);
+  }
+  paint_drawing(painter, search_drawing(picture, playhead), style);
+  const std::optional<Lens> lens = lens_of(picture);
+  if (!lens) return;
+  const PaintGroup group(painter, "lens");
+  painter.save();
+  painter.translate(point_of(lens->corner));
+  painter.fillRect(QRectF({}, point_of(lens->picture.viewport.size())), to_qt(style.theme.surface));
+  paint_picture(painter, lens->picture, playhead, style, dpi);
+  painter.restore();
+}
+
+MarkerColours::MarkerColours(const DrawingLayer& layer, const Theme& theme)
+    : colours_(layer.colours.get()), theme_(theme) {
+  if (colours_ != nullptr) palette_ = colours_->palette(theme);
+}
+
+Colour MarkerColours::operator()(const Marker& marker) const {
+  const std::uint8_t shade = colours_ != nullptr && marker.node ? colours_->of_node[*marker.node] : PointColours::plain;
+  return shade == PointColours::plain ? marker.ink.colour(theme_) : palette_[shade].faded(marker.ink.opacity);
 }
 
 }  // namespace nearwalk

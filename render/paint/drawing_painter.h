@@ -4,13 +4,16 @@
 #include <QRectF>
 #include <span>
 
+#include <array>
+
 #include "render/drawing/picture.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {
 
 /// Paints a drawing with its top left corner at the painter's origin, clipped to its size. Each layer is a PaintGroup.
-void paint_drawing(QPainter& painter, const Drawing& drawing, const PaintStyle& style);
+/// In a vector file a dense cloud is an image of `dpi`, or of 300 if that is more.
+void paint_drawing(QPainter& painter, const Drawing& drawing, const PaintStyle& style, double dpi = 0);
 
 /// A label alone, with a rim of the background's colour that keeps it readable over marks.
 void paint_label(QPainter& painter, const Label& label, const PaintStyle& style);
@@ -23,8 +26,19 @@ void paint_label(QPainter& painter, const Label& label, const PaintStyle& style)
 /// The colour of a marker's rim.
 [[nodiscard]] inline Colour halo_colour(const Theme& theme) { return theme.surface; }
 
-/// Paints a picture's still drawing. Where it has thousands of marks, which would make a vector file large and slow to
-/// open, its points and edges go in as one image of this resolution.
-void paint_still(QPainter& painter, const Picture& picture, const PaintStyle& style, double dpi);
+/// Paints all of a picture at a moment: what is still, the search, and the lens.
+void paint_picture(QPainter& painter, const Picture& picture, double playhead, const PaintStyle& style, double dpi);
+
+/// The colours of a layer's markers: their ink's, or that which the data gives their node.
+class MarkerColours {
+ public:
+  MarkerColours(const DrawingLayer& layer, const Theme& theme);
+  [[nodiscard]] Colour operator()(const Marker& marker) const;
+
+ private:
+  const PointColours* colours_;
+  const Theme& theme_;
+  std::array<Colour, 256> palette_;
+};
 
 }  // namespace nearwalk

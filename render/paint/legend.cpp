@@ -1,11 +1,13 @@
 #include "render/paint/legend.h"
 
+#include <QLinearGradient>
 #include <QPainter>
 #include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "render/chart/axis.h"
+#include "render/drawing/point_colours.h"
 #include "render/paint/chart_marks.h"
 
 namespace nearwalk {
@@ -29,9 +31,8 @@ void paint_sample(QPainter& painter, const QRectF& box, const Series& series, co
   if (series.mark == Mark::points || series.mark == Mark::line_and_points) look.paint_point(painter, box.center());
 }
 
-void paint_sample(QPainter& painter, QPointF centre, const LegendEntry& entry, const PaintStyle& style) {
+void paint_sample(QPainter& painter, QPointF centre, const LegendEntry& entry, Colour colour, const PaintStyle& style) {
   const RoleLook look = style.theme.look(entry.ink.role);
-  const Colour colour = entry.ink.colour(style.theme);
   const double em = style.font_size;
   if (entry.sample == LegendEntry::Sample::marker) {
     return paint_marker(painter, centre, look.shape, std::min(look.size * entry.ink.scale * em / 12, 1.15 * em),
@@ -47,23 +48,102 @@ void paint_sample(QPainter& painter, QPointF centre, const LegendEntry& entry, c
   painter.drawEllipse(centre, 0.48 * em, 0.48 * em);
 }
 
-LegendLayout view_legend(const Legend& legend, double width, const PaintStyle& style) {
-  const double em = style.font_size;
-  std::vector<LegendLayout::Entry> entries;
-  for (const LegendEntry& entry : legend.entries) {
-    const auto sample = [=](QPainter& painter, QPointF at) {
-      paint_sample(painter, at + QPointF(0.62 * em, 0), entry, style);
-    };
-    entries.push_back({to_qt(entry.text), sample, entry.ink.category == 0});
+/// A view's legend at one width. In a narrow one, such as a column of print, it has brief names and is set closer.
+class ViewLegend {
+ public:
+  ViewLegend(const Legend& legend, double width, const PaintStyle& style)
+      : legend_(legend),
+        width_(width),
+        brief_(legend.may_be_brief && width < 46 * style.font_size),
+        style_(scaled(style, brief_ ? 0.93 : 1)),
+        layout_(entries(), style_, spacing(), width - (brief_ ? 0.4 : 0.95) * style_.font_size),
+        small_(style_, notes_scale),
+        notes_(small_.wrapped(to_qt(legend.notes), width - style_.font_size)) {
+    layout_.centre_rows();
   }
-  LegendLayout layout(std::move(entries), style, {1.55 * em, 0.95 * em, 1.5 * em}, width - 0.95 * em);
-  layout.centre_rows();
-  return layout;
-}
 
-QStringList note_lines(const Legend& legend, double width, const PaintStyle& style) {
-  return Lettering(style, notes_scale).wrapped(to_qt(legend.notes), width - style.font_size);
-}
+  [[nodiscard]] double height() const {
+    return layout_.size().height() + scale_height() + small_.line_height() * static_cast<double>(notes_.size());
+  }
+
+  void paint(QPainter& painter, QPointF top) const {
+    layout_.paint(painter, top - QPointF(layout_.size().width() / 2, 0));
+    top.ry() += layout_.size().height();
+    if (scale_height() > 0) paint_scale(painter, top);
+    small_.paint_lines(painter, top + QPointF(0, scale_height()), notes_, Qt::AlignHCenter, style_.theme.faint_text);
+  }
+
+ private:
+  static PaintStyle scaled(PaintStyle style, double by) {
+    style.font_size *= by;
+    return style;
+  }
+
+  [[nodiscard]] LegendLayout::Spacing spacing() const {
+    const double em = style_.font_size;
+    return brief_ ? LegendLayout::Spacing{1.3 * em, 0.55 * em, 1.25 * em}
+                  : LegendLayout::Spacing{1.55 * em, 0.95 * em, 1.5 * em};
+  }
+
+  [[nodiscard]] std::vector<LegendLayout::Entry> entries() const {
+    const double em = style_.font_size;
+    const auto palette = legend_.colours ? legend_.colours->palette(style_.theme) : std::array<Colour, 256>();
+    std::vector<LegendLayout::Entry> entries;
+    bool of_colours = false;
+    for (const LegendEntry& entry : legend_.entries) {
+      const bool first_colour =
+          (entry.shade == 0 || entry.sample == LegendEntry::Sample::none) && !std::exchange(of_colours, true);
+      entries.push_back({to_qt(brief_ && !entry.brief.empty() ? entry.brief : entry.text), {}, first_colour});
+      if (entry.sample == LegendEntry::Sample::none) continue;
+      const Colour colour =
+          entry.shade < 0 ? entry.ink.colour(style_.theme) : palette.at(entry.shade).faded(entry.ink.opacity);
+      const bool small = entry.sample == LegendEntry::Sample::marker && style_.theme.look(entry.ink.role).size <= 10;
+      const double narrowing = entries.back().narrowing = brief_ && small ? 0.4 * em : 0;
+      const QPointF middle((brief_ ? 0.52 : 0.62) * em - narrowing / 2, 0);
+      entries.back().paint_sample = [=, style = scaled(style_, brief_ ? 0.88 : 1)](QPainter& painter, QPointF at) {
+        paint_sample(painter, at + middle, entry, colour, style);
+      };
+    }
+    return entries;
+  }
+
+  [[nodiscard]] double scale_height() const {
+    return legend_.colours && !legend_.colours->ticks.empty() ? 2.1 * style_.font_size : 0;
+  }
+
+  /// The colours of a number: its name, and a bar with values below it.
+  void paint_scale(QPainter& painter, QPointF top) const {
+    const PointColours& colours = *legend_.colours;
+    const double em = style_.font_size;
+    const Lettering lettering(style_, LegendLayout::type_scale);
+    const QString title = lettering.elided(to_qt(colours.title), 0.3 * width_);
+    const double length = std::min(20 * em, 0.55 * width_);
+    const QRectF bar(top.x() + (lettering.width(title) + 0.6 * em - length) / 2, top.y() + 0.25 * em, length, 0.6 * em);
+    lettering.paint(painter, {bar.left() - 0.6 * em, bar.center().y()}, title, Qt::AlignRight, style_.theme.text);
+    const auto palette = colours.palette(style_.theme);
+    QLinearGradient ramp(bar.topLeft(), bar.topRight());
+    for (int stop = 0; stop <= 16; ++stop)
+      ramp.setColorAt(stop / 16.0, to_qt(palette.at(stop * (PointColours::plain - 1) / 16)));
+    painter.fillRect(bar, ramp);
+    double taken = -HUGE_VAL;
+    for (const PointColours::Tick& tick : colours.ticks) {
+      const QPointF foot(bar.left() + tick.share * length, bar.bottom());
+      const QRectF box = small_.box(foot, to_qt(tick.text), Qt::AlignTop);
+      if (box.left() < taken) continue;
+      taken = box.right() + em / 3;
+      painter.fillRect(QRectF(foot.x() - 0.03 * em, foot.y(), 0.06 * em, 0.2 * em), to_qt(style_.theme.faint_text));
+      small_.paint(painter, foot + QPointF(0, 0.15 * em), to_qt(tick.text), Qt::AlignTop, style_.theme.text);
+    }
+  }
+
+  const Legend& legend_;
+  double width_;
+  bool brief_;
+  PaintStyle style_;
+  LegendLayout layout_;
+  Lettering small_;
+  QStringList notes_;
+};
 
 }  // namespace
 
@@ -73,7 +153,7 @@ LegendLayout::LegendLayout(std::vector<Entry> entries, const PaintStyle& style, 
 }
 
 double LegendLayout::width_of(const Entry& entry) const {
-  return (entry.paint_sample ? spacing_.sample : 0) + lettering_.width(entry.text);
+  return (entry.paint_sample ? spacing_.sample - entry.narrowing : 0) + lettering_.width(entry.text);
 }
 
 void LegendLayout::flow() {
@@ -135,7 +215,7 @@ void LegendLayout::paint(QPainter& painter, QPointF corner) const {
     QPointF at = corner + entry.at + QPointF(0, spacing_.row / 2);
     if (entry.paint_sample) {
       entry.paint_sample(painter, at);
-      at.rx() += spacing_.sample;
+      at.rx() += spacing_.sample - entry.narrowing;
     }
     lettering_.paint(painter, at, entry.text, Qt::AlignLeft, entry.paint_sample ? theme_.text : theme_.faint_text);
   }
@@ -197,20 +277,15 @@ bool share_a_legend(std::span<const Chart> charts) {
 }
 
 double legend_height(const Legend& legend, double width, const PaintStyle& style) {
-  return view_legend(legend, width, style).size().height() +
-         Lettering(style, notes_scale).line_height() * static_cast<double>(note_lines(legend, width, style).size());
+  return ViewLegend(legend, width, style).height();
 }
 
 void paint_legend(QPainter& painter, const QRectF& area, const Legend& legend, const PaintStyle& style) {
-  if (legend == Legend{}) return;
+  if (legend.entries.empty() && legend.notes.empty() && !legend.colours) return;
   const PaintGroup group(painter, "legend");
-  const LegendLayout layout = view_legend(legend, area.width(), style);
   painter.save();
   painter.setRenderHint(QPainter::Antialiasing);
-  layout.paint(painter, {area.center().x() - layout.size().width() / 2, area.top()});
-  Lettering(style, notes_scale)
-      .paint_lines(painter, {area.center().x(), area.top() + layout.size().height()},
-                   note_lines(legend, area.width(), style), Qt::AlignHCenter, style.theme.faint_text);
+  ViewLegend(legend, area.width(), style).paint(painter, {area.center().x(), area.top()});
   painter.restore();
 }
 

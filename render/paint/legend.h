@@ -18,6 +18,7 @@ class LegendLayout {
     std::function<void(QPainter&, QPointF left_middle)> paint_sample;  ///< A remark has none.
     bool begins_row = false;
     QPointF at;
+    double narrowing = 0;  ///< How much less room its sample takes than the spacing gives.
   };
   /// In the painter's units.
   struct Spacing {

@@ -138,6 +138,31 @@ void trim_media_boxes(std::string& pdf, std::span<const Page> pages) {
   }
 }
 
+/// Qt embeds only the glyphs that are used, but tags only a font's descriptor as a subset, so checkers take the font
+/// for a whole one. Its own name gets the tag here, in the room of spaces that PDF does not need.
+void tag_font_subsets(std::string& pdf) {
+  constexpr std::string_view descriptor = "<< /Type /FontDescriptor\n/FontName /";
+  constexpr std::string_view name = "/BaseFont/";
+  for (std::size_t at = pdf.find("<< /Type /Font\n"); at != std::string::npos;
+       at = pdf.find("<< /Type /Font\n", at + 1)) {
+    const std::size_t described = pdf.rfind(descriptor, at);
+    const std::size_t length = pdf.find("endobj", at) - at;
+    if (described == std::string::npos) continue;
+    const std::string tag = pdf.substr(described + descriptor.size(), 7);
+    std::string font;
+    for (const char letter : pdf.substr(at, length)) {
+      if (letter == '/' && (font.ends_with(' ') || font.ends_with('\n'))) font.pop_back();
+      font += letter;
+    }
+    const std::size_t named = font.find(name);
+    if (!tag.ends_with('+') || named == std::string::npos || font.size() + tag.size() > length ||
+        font.compare(named + name.size(), tag.size(), tag) == 0) {
+      continue;
+    }
+    pdf.replace(at, length, fmt::format("{:>{}}", font.insert(named + name.size(), tag), length));
+  }
+}
+
 std::optional<std::string> find_embedded(std::string_view bytes) {
   const std::size_t close = bytes.rfind(fmt::format("</{}>", embedded_element));
   const std::size_t open = close == std::string_view::npos ? close : bytes.rfind('>', close);
@@ -215,6 +240,7 @@ std::string encode_pdf(std::span<const Page> pages) {
   if (!painter.end()) throw std::runtime_error("The figure could not be encoded as PDF.");
   std::string pdf = bytes.data().toStdString();
   trim_media_boxes(pdf, pages);
+  tag_font_subsets(pdf);
   return pdf;
 }
 

@@ -1,5 +1,5 @@
-// Frames and exports at a million points, beside drawing every point and beside making the points and the trace.
-// It needs a display: xvfb-run -a build/bench_frames
+// Frames and exports at a million points, or frames at as many as the argument says, beside drawing every point and
+// beside making the points and the trace. It needs a display: xvfb-run -a build/bench_frames [POINTS]
 
 // clang-format off
 #include "render/gl/gl_painter.h"  // Before any Qt header.
@@ -70,19 +70,24 @@ class EveryPoint {
 
 void compare_frames(ShownScene shown) {
   const Surface surface{{1600, 900}};
-  const Backdrops backdrops = make_backdrops(shown, surface, {.margin = 120}, {});
+  Backdrops backdrops;
+  Cost arranging;
+  arranging.add(1, [&] { backdrops = make_backdrops(shown, surface, {.margin = 120}, {}); });
   const GlCanvas canvas(1600, 900);
   const EveryPoint every_point(shown.main().points());
   GlView view;
   const auto frame = [&](bool hurried) {
-    view.draw(frame_of(shown, backdrops, surface), 1, 1, {theme_of(ThemeKind::dark)}, hurried);
+    const bool finished = view.draw(frame_of(shown, backdrops, surface), 1, 1, {theme_of(ThemeKind::dark)}, hurried);
     glFinish();
+    return finished;
   };
-  constexpr int rounds = 8;
+  const int rounds = shown.main().points().size() > 2000000 ? 2 : 8;
   constexpr int frames = 10;
   Cost peer;
   Cost playing;
   Cost orbiting;
+  Cost completing;
+  double frames_to_complete = 0;
   shown.view.camera = shown.camera();
   shown.view.camera_mode = CameraMode::free;
   for (int round = -1; round < rounds; ++round) {
@@ -91,7 +96,10 @@ void compare_frames(ShownScene shown) {
       every_point.draw();
       glFinish();
     });
-    frame(false);
+    completing.add(weight, [&] {
+      frames_to_complete = 1;
+      while (!frame(false)) ++frames_to_complete;
+    });
     for (int i = 0; i < frames; ++i) {
       shown.playhead = static_cast<double>(shown.length()) * (i + 0.55) / frames;
       playing.add(weight / frames, [&] { frame(false); });
@@ -104,10 +112,15 @@ void compare_frames(ShownScene shown) {
   fmt::print("A frame of 1600 x 900 on {}\n{:<22}{:>14}{:>10}{:>24}\n",
              reinterpret_cast<const char*>(glGetString(GL_RENDERER)), "", "processor ms", "wall ms",
              "times faster (wall)");
-  for (const auto& [name, cost] : {std::pair("every point", peer), {"playback", playing}, {"orbiting", orbiting}}) {
+  for (const auto& [name, cost] : {std::pair("every point", peer),
+                                   {"playback", playing},
+                                   {"orbiting", orbiting},
+                                   {"complete cloud", completing}}) {
     fmt::print("{:<22}{:>14.1f}{:>10.1f}{:>16.1f} ({:.1f})\n", name, cost.processor, cost.wall,
                peer.processor / cost.processor, peer.wall / cost.wall);
   }
+  fmt::print("The cloud is completed over {} frames. Arranging it, once, takes {:.0f} processor ms.\n",
+             frames_to_complete, arranging.processor);
 }
 
 void compare_exports(const Scene& scene) {
@@ -143,10 +156,10 @@ int main(int argc, char** argv) try {
   surface.create();
   QOpenGLContext context;
   if (!context.create() || !context.makeCurrent(&surface)) throw std::runtime_error("This needs OpenGL 3.3.");
-  const nearwalk::Scene scene{{{.n = 1000000, .k = 20}}};
+  const nearwalk::Scene scene{{{.n = argc > 1 ? std::stoll(argv[1]) : 1000000, .k = 20}}};
   nearwalk::Pipeline pipeline;
   nearwalk::compare_frames(nearwalk::run_scene(scene, pipeline));
-  nearwalk::compare_exports(scene);
+  if (argc == 1) nearwalk::compare_exports(scene);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

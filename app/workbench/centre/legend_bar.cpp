@@ -36,9 +36,9 @@ class LegendBar : public Panel {
   [[nodiscard]] PaintStyle paint_style() const { return {.theme = session_.viewer.theme(), .font_size = 13}; }
 
   void fit(bool may_shrink) {
-    const int needed = static_cast<int>(legend_height({legend_.entries, legend_.notes.empty() ? "-" : legend_.notes},
-                                                      width(), paint_style())) +
-                       8;
+    Legend noted = legend_;
+    if (noted.notes.empty()) noted.notes = "-";
+    const int needed = static_cast<int>(legend_height(noted, width(), paint_style())) + 8;
     setFixedHeight(may_shrink ? needed : std::max(needed, minimumHeight()));
   }
 

@@ -78,8 +78,9 @@ void SearchView::paintGL() {
   if (std::exchange(drawn_camera_, camera) != camera) settling_.start();
   const bool hurried =
       settling_.isActive() && (session_.playback.moving() || session_.viewer.view().camera_mode == CameraMode::free);
-  gl_->draw(frame, session_.viewer.still_version(), static_cast<float>(devicePixelRatioF()),
-            {.theme = session_.viewer.theme(), .font_size = view_font_size}, hurried);
+  const bool finished = gl_->draw(frame, session_.viewer.still_version(), static_cast<float>(devicePixelRatioF()),
+                                  {.theme = session_.viewer.theme(), .font_size = view_font_size}, hurried);
+  if (!finished) QTimer::singleShot(0, this, [this] { update(); });
 }
 
 void SearchView::resizeEvent(QResizeEvent* event) {

@@ -27,7 +27,6 @@ class FailureMapSection final : public WorkingPanel {
 
  private:
   enum Kind { none, queries, starts };
-  static constexpr std::size_t most_searches = 5000;
 
   /// A map covers all of the globe, of which a view that is fitted to the search may show a corner.
   void choose() {
@@ -54,13 +53,14 @@ class FailureMapSection final : public WorkingPanel {
     caption_->setVisible(kind != none);
     if (kind == none) return {};
     return [this, kind, search = session_.viewer.shown().main_run()](const Job& job, const Task::Deliver& deliver) {
-      const auto hand_over = [&](const FailureMap& map) {
-        deliver([this, overlay = failure_overlay(map, *search.engine)] {
+      const auto hand_over = [&](const Overlay& overlay) {
+        deliver([this, overlay] {
           caption_->setText(to_qt(overlay.note));
           set_overlay(overlay);
         });
       };
-      hand_over((kind == starts ? map_failing_starts : map_failing_queries)(search, most_searches, job, hand_over));
+      hand_over(
+          failure_overlay(search, kind == starts ? Layer::failing_starts : Layer::failing_queries, job, hand_over));
     };
   }
 

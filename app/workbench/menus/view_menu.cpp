@@ -67,6 +67,7 @@ void add_view_menu(Workbench& workbench) {
   menu->addSeparator();
   add_view_switch(menu, session, "&Log radius", Qt::Key_L, &View::log_radius, true, false);
   add_view_switch(menu, session, "Axes from the &data", {}, &View::basis, Basis::data, Basis::search);
+  add_view_switch(menu, session, "Draw as &edition 1 did", {}, &View::edition, 1, latest_edition);
   add_layer_items(menu->addMenu("L&ayers"), session);
   menu->addSeparator();
   add_view_switch(menu, session, "&Follow the search", Qt::Key_F, &View::camera_mode, CameraMode::follow,

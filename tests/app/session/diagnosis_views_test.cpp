@@ -24,6 +24,16 @@ TEST(NeededPathViews, ShowTheWayOnFromWhereTheWalkStoppedAndItsHill) {
   EXPECT_EQ(chart.rules.at(0).at, 3);
 }
 
+TEST(FailureOverlay, MarksTheStartsThatFailAndNamesTheLayerByWhichASceneKeepsIt) {
+  const OneSearch search = search_once(engine_of(points_on_a_line({10, 3, 5, 6, 1}), points_on_a_line({0}),
+                                                 graph_of({{1}, {2}, {3}, {4}, {}}), {.start = "0"}));
+  const Overlay overlay = failure_overlay(search, Layer::failing_starts, {});
+  std::vector<NodeId> failing;
+  for (const Overlay::Mark& mark : overlay.marks) failing.push_back(mark.node);
+  EXPECT_THAT(failing, testing::UnorderedElementsAre(0, 1, 2));
+  EXPECT_EQ(overlay.layer, Layer::failing_starts);
+}
+
 TEST(InDegreeChart, CountsEveryNodeOnceAndKeepsThoseWithoutAnEdgeApart) {
   GraphReport report{.in_degrees = std::vector<std::size_t>(200, 2)};
   report.in_degrees[0] = 7;

@@ -114,10 +114,40 @@ TEST(Figure, AnSvgKeepsLabelsAsTextInNamedLayers) {
 
 TEST(Figure, ManyPointsAreAnImageUnderAVectorSearch) {
   const ScratchFolder folder;
-  ASSERT_EQ(draw_figure(folder.path("f.svg"), "--n 100000 --k 12").status, 0);
+  ASSERT_EQ(draw_figure(folder.path("f.svg"), "--n 100000 --k 20").status, 0);
   const std::string svg = contents_of(folder.path("f.svg"));
   EXPECT_LT(svg.size(), 3000000U);
-  for (const char* part : {"<image", "id=\"path\"", "Drawn: "}) EXPECT_NE(svg.find(part), std::string::npos) << part;
+  for (const char* part : {"<image", "id=\"path\"", "id=\"lens\""})
+    EXPECT_NE(svg.find(part), std::string::npos) << part;
+}
+
+TEST(Figure, HoldsADiagnosisThatIsDrawnAgainFromItsScene) {
+  const ScratchFolder folder;
+  const QString flags =
+      "--n 600 --k 5 --query 7 --start hemisphere --size 900x400 --panels view,needed-path,in-degrees --show "
+      "failing-starts,unreachable";
+  ASSERT_EQ(draw_figure(folder.path("a.svg"), flags).status, 0);
+  ASSERT_EQ(draw_figure(folder.path("b.svg"), "--scene " + to_qt(folder.path("a.svg"))).status, 0);
+  const std::string svg = contents_of(folder.path("a.svg"));
+  EXPECT_TRUE(svg == contents_of(folder.path("b.svg")));
+  for (const char* part : {"the path it needed", "edge of the beam", "incoming edges", "Search fails", "be reached"})
+    EXPECT_NE(svg.find(part), std::string::npos) << part;
+
+  ASSERT_EQ(draw_figure(folder.path("f.csv"), "--n 600 --k 5 --panels in-degrees").status, 0);
+  double edges = 0;
+  for (const QString& row : to_qt(contents_of(folder.path("f.csv"))).split('\n').mid(1))
+    edges += row.section(',', 3, 3).toDouble() * row.section(',', 7, 7).toDouble();
+  EXPECT_EQ(edges, 600 * 5);
+}
+
+TEST(Figure, OfTheFirstReleaseHasNoLensAndKeepsItsSample) {
+  const ScratchFolder folder;
+  const std::string scene = folder.write(
+      "old.nearwalk", R"({"format": "nearwalk-scene", "version": 1, "settings": {"n": 100000, "k": 6, "links": 5}})");
+  ASSERT_EQ(draw_figure(folder.path("f.svg"), "--scene " + to_qt(scene)).status, 0);
+  const std::string svg = contents_of(folder.path("f.svg"));
+  EXPECT_NE(svg.find("Drawn: "), std::string::npos);
+  EXPECT_EQ(svg.find("id=\"lens"), std::string::npos);
 }
 
 TEST(Figure, AnimationsHaveTheirFrames) {

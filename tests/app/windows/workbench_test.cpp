@@ -63,8 +63,7 @@ TEST_F(Window, OpenGlDrawsWhatAFigureDraws) {
     painted.fill(to_qt(session().viewer.theme().background));
     const Pane pane = session().viewer.frame().panes.front();
     QPainter painter(&painted);
-    for (const Drawing& drawing : {still_drawing(pane.picture), search_drawing(pane.picture, pane.playhead)})
-      paint_drawing(painter, drawing, {.theme = session().viewer.theme(), .font_size = 13});
+    paint_picture(painter, pane.picture, pane.playhead, {.theme = session().viewer.theme(), .font_size = 13}, 96);
     int bright = 0;
     int differing = 0;
     for (int y = 0; y < drawn.height(); ++y) {
