@@ -56,6 +56,7 @@ Command cache_command();
 Command eval_command();
 Command explain_command();
 Command info_command();
+Command layout_command();
 Command manual_command();
 Command merge_command();
 Command paper_command();

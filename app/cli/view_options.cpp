@@ -64,7 +64,8 @@ Settings with_changes(Settings settings, const std::string& changes) {
 std::vector<Option> view_options() {
   return {
       {"view", names_of(view_choices()),
-       "The globe, query-centred, projected onto a sphere or the plane, or HNSW's layers stacked. [auto]"},
+       "The globe, query-centred, projected onto a sphere or the plane, HNSW's layers stacked, or a map of the data on "
+       "the plane or the sphere. [auto]"},
       {"step", "N", "The step that is shown: 0 is the start, and a fraction is a moment within the next step. [last]"},
       {"basis", names_of(basis_choices()), "Whose principal components a projection uses. [search]"},
       {"radius", "log|linear", "The scale of the query-centred view. [log]"},

@@ -5,6 +5,7 @@
 
 #include "app/session/diagnosis_views.h"
 #include "app/session/live_charts.h"
+#include "render/drawing/answer_row.h"
 #include "render/drawing/placed_search.h"
 #include "render/paint/chart_painter.h"
 #include "render/paint/drawing_painter.h"
@@ -113,6 +114,7 @@ class Composition {
       painter.save();
       painter.translate(cell.area.topLeft());
       paint_picture(painter, picture(cell), cell.playhead, style_, dpi_);
+      paint_answers(painter, cell);
       painter.restore();
     }
     if (!caption_.isEmpty()) {
@@ -129,12 +131,28 @@ class Composition {
     return std::string(1 + index / 26, static_cast<char>('a' + index % 26));
   }
 
+  [[nodiscard]] float row_height(const Cell& cell) const {
+    return answer_row_height(shown_.searches, shown_.view.layers, {cell.area.width(), cell.area.height()},
+                             static_cast<float>(style_.font_size));
+  }
+
+  void paint_answers(QPainter& painter, const Cell& cell) const {
+    const float height = row_height(cell);
+    if (height == 0) return;
+    Drawing row{{cell.area.width(), cell.area.height()}};
+    add_answer_row(row, *shown_.searches[cell.pane], cell.playhead, {0, row.size.y - height}, {row.size.x, height},
+                   static_cast<float>(style_.font_size));
+    const PaintGroup group(painter, "row");
+    paint_drawing(painter, row, style_);
+  }
+
   [[nodiscard]] Picture picture(const Cell& cell) const {
     const PlacedSearch& placed = *shown_.searches[cell.pane];
     return {placed,
             cell.backdrop.get(),
-            Viewport(cell.camera, {cell.area.width(), cell.area.height()}, placed.projection->spherical()),
-            shown_.view.layers,
+            Viewport(cell.camera, {cell.area.width(), cell.area.height() - row_height(cell)},
+                     placed.projection->spherical()),
+            layers_above_row(shown_.view.layers, row_height(cell)),
             cell.pane + 1 == shown_.searches.size() ? std::span(shown_.overlays) : std::span<const Overlay>(),
             static_cast<float>(style_.font_size),
             static_cast<float>(style_.mark_scale)};

@@ -6,6 +6,7 @@
 #include <glm/geometric.hpp>
 
 #include "core/runtime/job.h"
+#include "render/drawing/answer_row.h"
 #include "render/drawing/wording.h"
 
 namespace nearwalk {
@@ -35,6 +36,36 @@ std::size_t rank_of(const Dataset& points, Point query, NodeId node, const Job& 
     rank += nearer;
   });
   return rank;
+}
+
+/// Broken between words, where it has any, into lines of about 60 bytes.
+std::string in_lines(std::string text) {
+  for (std::size_t begin = 0; text.size() - begin > 60;) {
+    std::size_t cut = text.rfind(' ', begin + 60);
+    if (cut == std::string::npos || cut <= begin) {
+      for (cut = begin + 60; cut > begin + 1 && (text[cut] & 0xC0) == 0x80;) --cut;
+      text.insert(cut, " ");
+    }
+    text[cut] = '\n';
+    begin = cut + 1;
+  }
+  return text;
+}
+
+/// Its id and label, and a line for each of its first few other columns.
+std::string what_it_is(const Dataset& points, NodeId node) {
+  constexpr std::size_t most_columns = 8;
+  const std::string_view label = points.label(node);
+  std::string text = "Node " + points.id_text(node);
+  if (!label.empty()) text += (label.size() > 40 ? ":\n" : ": ") + in_lines(label_in_words(label, 400));
+  std::size_t listed = 0;
+  for (const Attribute& column : points.attributes.columns()) {
+    const std::string value = column.shown(node);
+    if (value.empty() || value == label) continue;
+    if (++listed > most_columns) return text + "\n…";
+    text += "\n" + in_lines(fmt::format("{}: {}", shortened(column.name()), shortened(value, 160)));
+  }
+  return text;
 }
 
 std::string list_edges(const Dataset& points, const NodeList& ends, std::string_view kind) {
@@ -74,8 +105,10 @@ void Pointer::drag(glm::vec2 pixel) {
   if (gesture_ == Gesture::click && glm::distance(pixel, pressed_) > 4)
     gesture_ = over_query(pressed_) ? Gesture::query : Gesture::turn;
   if (gesture_ == Gesture::turn) turn(pixel - std::exchange(last_, pixel));
-  // Any other view is drawn about the query, and would shift under the mouse, so there the query moves on release.
-  if (gesture_ == Gesture::query && session_.viewer.shown().main().projection->kind() == ViewKind::globe)
+  // Other views would shift under the mouse, or make the query jump from dot to dot, so there it moves on release.
+  if (gesture_ != Gesture::query) return;
+  if (const Projection& projection = *session_.viewer.shown().main().projection;
+      projection.faithful() && !projection.is_map())
     place_query(pixel, "query");
 }
 
@@ -114,7 +147,7 @@ void Pointer::place_query(glm::vec2 pixel, std::string_view gesture) {
   Settings settings = session_.request.settings();
   settings.query_at = fmt::format("{}", fmt::join(*query, ","));
   // The camera holds still under the hand, and the whole of each new search is shown.
-  if (projection.kind() == ViewKind::globe) session_.viewer.move_camera(pane->picture.viewport.camera());
+  if (projection.faithful()) session_.viewer.move_camera(pane->picture.viewport.camera());
   session_.playback.seek(static_cast<double>(session_.viewer.shown().length()));
   session_.request.apply(settings, gesture);
 }
@@ -146,6 +179,13 @@ std::optional<glm::vec2> Pointer::next_node_of_step() {
   return last_ = last == stops.end() || last + 1 == stops.end() ? stops.front() : *(last + 1);
 }
 
+std::optional<Thumbnail> Pointer::hovered_image() const {
+  if (!hovered_ || !session_.viewer.ready()) return std::nullopt;
+  const Dataset& points = session_.viewer.shown().main().points();
+  if (!points.image || *hovered_ >= points.size()) return std::nullopt;
+  return thumbnail_of(points[*hovered_], *points.image);
+}
+
 void Pointer::hover(std::optional<glm::vec2> pixel) {
   const auto pane = pixel ? pane_at(*pixel) : std::nullopt;
   const auto node = pixel ? node_under(*pixel) : std::nullopt;
@@ -159,8 +199,7 @@ void Pointer::hover(std::optional<glm::vec2> pixel) {
 
   const Dataset& points = placed->points();
   const std::string heading =
-      fmt::format("Node {}{}{}\nDistance {}", points.id(*node), points.label(*node).empty() ? "" : ": ",
-                  label_in_words(points.label(*node), 60),
+      fmt::format("{}\nDistance {}", what_it_is(points, *node),
                   distance_in_words(points.metric, points.distance(placed->trace().query, *node)));
   const std::string fate = fate_of(placed->trace(), *node);
   on_hover(heading + "\n" + fate);

@@ -37,6 +37,8 @@ class Pointer {
   /// at once, and again when its rank and links are known.
   void hover(std::optional<glm::vec2> pixel);
   std::function<void(const std::string& text)> on_hover;
+  /// That node's picture, where rows are images.
+  [[nodiscard]] std::optional<Thumbnail> hovered_image() const;
 
   /// While it is set, it hears clicks on nodes, and no click places the query.
   std::function<void(NodeId)> on_pick;

@@ -13,6 +13,11 @@ namespace {
 Settings adjusted(Settings wanted, const Settings& before, std::size_t shown_dim) {
   const bool other_space = wanted.d != before.d || wanted.data != before.data || wanted.index != before.index;
   if (other_space) wanted.query_at.clear();
+  if (other_space || wanted.n != before.n) {
+    if (wanted.layout == before.layout) wanted.layout.clear();
+  }
+  if ((other_space || wanted.labels != before.labels) && wanted.class_names == before.class_names)
+    wanted.class_names.clear();
   // Of the ways to pick a query, each hides the ones before it, so touching one clears those after it.
   if (wanted.data != before.data || wanted.index != before.index || wanted.query != before.query) {
     wanted.query_label = wanted.query_id = "";

@@ -71,6 +71,22 @@ SearchRecord record_of(const OneSearch& run, const Layers& layers, const Job& jo
   return record;
 }
 
+/// The map that a view shows, if it shows one. The file of --layout decides its surface by itself.
+std::shared_ptr<const Layout> layout_for(const View& view, const Engine& engine, SceneMemory* memory, const Job& job) {
+  const bool given = !engine.settings.layout.empty();
+  if (view.kind != ViewKind::map && view.kind != ViewKind::map_sphere && !(given && view.kind == ViewKind::automatic))
+    return nullptr;
+  const LayoutSurface surface = view.kind == ViewKind::map_sphere ? LayoutSurface::sphere : LayoutSurface::plane;
+  if (memory != nullptr) return memory->layout(engine, surface, job);
+  return std::make_shared<Layout>(given ? read_layout(engine, job) : settled_layout(engine, surface, job));
+}
+
+std::vector<Neighbour> around_query(const OneSearch& run, const Job& job) {
+  const Point query = run.trace.query;
+  return run.query_position ? run.engine->truth->nearest(*run.query_position, Layout::neighbourhood, job)
+                            : run.engine->exact->nearest({&query, 1}, Layout::neighbourhood, job).front();
+}
+
 }  // namespace
 
 bool shared_in_comparison(const Setting& setting) {
@@ -94,12 +110,16 @@ ShownScene run_scene(const Scene& scene, Pipeline& pipeline, const Job& job, Sce
   for (const Settings& settings : scene.setup.panes()) runs.push_back(search_once(pipeline.build(settings, job), job));
   const std::shared_ptr<const Dataset>& points = runs.back().engine->points;
   const auto colours = memory != nullptr ? memory->colours(points, scene.view) : colour_points(*points, scene.view);
+  const auto layout = layout_for(scene.view, *runs.back().engine, memory, job);
+  const std::vector<Neighbour> around = layout ? around_query(runs.back(), job) : std::vector<Neighbour>();
 
   std::vector<SearchRecord> records;
   for (std::string& title : titles_of(runs)) {
     records.push_back(record_of(runs[records.size()], scene.view.layers, job));
     records.back().title = std::move(title);
     records.back().colours = colours;
+    records.back().layout = layout;
+    records.back().around_query = around;
   }
   ShownScene shown{{place_searches(std::move(records), scene.view, job), scene.view, scene.timeline},
                    std::make_shared<const std::vector<OneSearch>>(std::move(runs)),

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <filesystem>
 #include <tuple>
 
 #include "render/drawing/wording.h"
@@ -23,6 +24,44 @@ std::shared_ptr<const PointColours> SceneMemory::colours(const std::shared_ptr<c
   coloured_ = points;
   coloured_for_ = view;
   return colours_;
+}
+
+std::shared_ptr<const Layout> SceneMemory::layout(const Engine& engine, LayoutSurface surface, const Job& job) {
+  const std::string& path = engine.settings.layout;
+  std::error_code missing;
+  const std::string file =
+      path.empty() ? ""
+                   : fmt::format("{} {}@{}", path, std::filesystem::file_size(path, missing),
+                                 std::filesystem::last_write_time(path, missing).time_since_epoch().count());
+  KeptLayout& kept = path.empty() ? layouts_[static_cast<std::size_t>(surface)] : layouts_.back();
+  std::unique_lock lock(mutex_);
+  if (kept.points.lock() == engine.points && kept.file == file) return kept.layout;
+  lock.unlock();
+  std::optional<Layout> found = path.empty() ? cached_layout(engine, surface) : read_layout(engine, job);
+  auto made = std::make_shared<const Layout>(found ? std::move(*found) : first_layout(engine, surface, job));
+  lock.lock();
+  kept = {engine.points, file, made};
+  return made;
+}
+
+void SceneMemory::settle(const Engine& engine, LayoutSurface surface, const Job& job,
+                         const std::function<void()>& moved) {
+  Stopwatch since_shown;
+  const auto show = [&](Layout layout) {
+    {
+      const std::scoped_lock lock(mutex_);
+      KeptLayout& kept = layouts_[static_cast<std::size_t>(surface)];
+      if (kept.points.lock() != engine.points) return;
+      kept.layout = std::make_shared<const Layout>(std::move(layout));
+    }
+    since_shown = {};
+    moved();
+  };
+  // Each state that is shown takes time from the settling, and more the more points there are.
+  const double pause = 0.25 + 2e-6 * static_cast<double>(engine.points->size());
+  show(settled_layout(engine, surface, job, [&](Layout draft) {
+    if (since_shown.seconds() > pause) show(std::move(draft));
+  }));
 }
 
 }  // namespace nearwalk

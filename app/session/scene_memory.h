@@ -1,7 +1,12 @@
 #pragma once
 
+#include <array>
+#include <functional>
 #include <memory>
+#include <mutex>
+#include <string>
 
+#include "core/engine/layout_stage.h"
 #include "render/drawing/point_colours.h"
 
 namespace nearwalk {
@@ -12,7 +17,21 @@ struct SceneMemory {
   [[nodiscard]] std::shared_ptr<const PointColours> colours(const std::shared_ptr<const Dataset>& points,
                                                             const View& view);
 
+  /// The map of --layout, or else that of the surface as far as it has settled.
+  [[nodiscard]] std::shared_ptr<const Layout> layout(const Engine& engine, LayoutSurface surface, const Job& job);
+  /// Lets a map settle, on a thread of its own. `moved` is called whenever layout() has a newer one to give.
+  void settle(const Engine& engine, LayoutSurface surface, const Job& job, const std::function<void()>& moved);
+
  private:
+  struct KeptLayout {
+    std::weak_ptr<const Dataset> points;
+    std::string file;  ///< With its size and time.
+    std::shared_ptr<const Layout> layout;
+  };
+
+  std::mutex mutex_;
+  std::array<KeptLayout, 3> layouts_;  ///< By surface, and then that of a file.
+
   std::weak_ptr<const Dataset> coloured_;
   View coloured_for_;
   std::shared_ptr<const PointColours> colours_;

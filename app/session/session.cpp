@@ -18,8 +18,12 @@ Session::Session(std::function<void()> wake)
              }),
       memory_(std::make_shared<SceneMemory>()) {
   for (Task* task :
-       {&search_task_, &files.opening_, &files.saving_, &statistics.task(), &response.task(), &first_graph.task()})
+       {&map_task_, &files.opening_, &files.saving_, &statistics.task(), &response.task(), &first_graph.task()})
     task->on_progress = [this] { events.announce(change::progress); };
+  search_task_.on_progress = [this] {
+    if (map_moved_ && !search_task_.busy()) start_search();
+    events.announce(change::progress);
+  };
   search_task_.on_failure = [this](const std::string& message) {
     fall_back();
     events.tell({Notice::Kind::error, message});
@@ -68,15 +72,17 @@ void Session::take_request() {
 }
 
 void Session::start_search() {
+  map_moved_ = false;
   const Arrival& arrival = request.arrival();
   Scene wanted = arrival.scene.value_or(Scene{{}, viewer.view(), viewer.shown().timeline, playback.place_to_keep()});
   wanted.setup = request.setup();
   if (arrival.play) wanted.step = 0;
   if (arrival.refit && wanted.view.camera_mode == CameraMode::free) wanted.view.camera_mode = CameraMode::fit;
+  const auto map_shown = viewer.ready() ? viewer.shown().main().search.layout : nullptr;
   search_task_.start(
-      [this, wanted, surface = viewer.surface()](const Job& job, const Task::Deliver& deliver) {
+      [this, wanted, map_shown, surface = viewer.surface()](const Job& job, const Task::Deliver& deliver) {
         const ShownScene arrived = run_scene(wanted, pipeline_, job, memory_.get());
-        deliver([this, arrived, backdrops = Viewer::quick_backdrops(arrived, surface, job)] {
+        deliver([this, arrived, backdrops = Viewer::quick_backdrops(arrived, map_shown.get(), surface, job)] {
           take_search(arrived, backdrops);
         });
       },
@@ -99,7 +105,31 @@ void Session::take_search(ShownScene arrived, Backdrops backdrops) {
   }
   statistics.measure(request.settings(), viewer.engine());
   response.follow();
+  follow_map();
   if (arrival.done) arrival.done();
+}
+
+void Session::follow_map() {
+  const std::shared_ptr<const Engine> engine = viewer.engine();
+  const std::shared_ptr<const Layout>& layout = viewer.shown().main().search.layout;
+  if (settling_points_.lock() != engine->points) {
+    map_task_.cancel();
+    map_moved_ = false;
+  }
+  if (!layout || layout->kept || map_moved_) return;
+  const bool on_sphere = layout->surface == LayoutSurface::sphere;
+  if (map_task_.busy() && settling_on_sphere_ == on_sphere) return;
+  settling_on_sphere_ = on_sphere;
+  settling_points_ = engine->points;
+  const auto moved = [this] {
+    map_moved_ = true;
+    if (viewer.shown().main().search.layout && !search_task_.busy()) start_search();
+  };
+  map_task_.start(
+      [memory = memory_, engine, surface = layout->surface, moved](const Job& job, const Task::Deliver& deliver) {
+        memory->settle(*engine, surface, job, [&] { deliver(moved); });
+      },
+      request.settings().threads);
 }
 
 void Session::fall_back() {
@@ -115,6 +145,8 @@ void Session::cancel() {
   files.opening_.cancel();
   first_graph.give_way();
   response.stop();
+  map_moved_ = false;
+  map_task_.cancel();
   if (search_task_.busy()) {
     search_task_.cancel();
     fall_back();
@@ -126,6 +158,7 @@ void Session::cancel() {
 
 std::optional<Task::Progress> Session::activity() const {
   const std::pair<const Task*, const char*> tasks[] = {{&files.opening_, "Opening"},
+                                                       {&map_task_, "Laying out the map"},
                                                        {&search_task_, "Searching"},
                                                        {&files.saving_, "Saving"},
                                                        {&statistics.task(), "Measuring"},

@@ -72,6 +72,7 @@ class Session {
   void take_request();
   void start_search();
   void take_search(ShownScene arrived, Backdrops backdrops);
+  void follow_map();
   void fall_back();
   void look_for_miss();
   void use_spare_time();
@@ -81,6 +82,10 @@ class Session {
   std::map<std::string, std::vector<ChartPoint>> curves_;
   Events::Subscription subscription_;
   Task search_task_{events};
+  Task map_task_{events};  ///< Lets the map settle, while searches come and go on it.
+  bool settling_on_sphere_ = false;
+  std::weak_ptr<const Dataset> settling_points_;
+  bool map_moved_ = false;  ///< Since the last search was started.
 };
 
 }  // namespace nearwalk

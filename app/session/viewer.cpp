@@ -8,16 +8,13 @@ namespace {
 /// The backdrop reaches beyond the picture, so that a camera that starts to move finds something there.
 constexpr BackdropBudget window_budget{.margin = 120};
 
-bool same_globe(const PlacedSearch& a, const PlacedSearch& b) {
-  return a.projection->kind() == ViewKind::globe && b.projection->kind() == ViewKind::globe &&
-         a.search.points == b.search.points;
-}
+bool same_world(const PlacedSearch& a, const PlacedSearch& b) { return a.projection->same_world(*b.projection); }
 
 /// What is still true of the old backdrops under new searches.
 Backdrops carried_over(const Backdrops& old, const PlacedSearches& from, const PlacedSearches& to) {
   Backdrops kept(to.size());
   for (std::size_t i = 0; i < std::min({old.size(), from.size(), to.size()}); ++i) {
-    if (!old[i] || !same_globe(*from[i], *to[i])) continue;
+    if (!old[i] || !same_world(*from[i], *to[i])) continue;
     const SearchRecord& before = from[i]->search;
     const SearchRecord& after = to[i]->search;
     const bool same_edges = before.graph == after.graph && before.long_links == after.long_links;
@@ -92,14 +89,17 @@ void Viewer::set_theme(ThemeKind kind) {
   events_.announce(change::theme);
 }
 
-Backdrops Viewer::quick_backdrops(const ShownSearches& arrived, const Surface& surface, const Job& job) {
+Backdrops Viewer::quick_backdrops(const ShownSearches& arrived, const Layout* map_shown, const Surface& surface,
+                                  const Job& job) {
   const Dataset& points = arrived.main().points();
   const bool small = points.size() <= 20000 && points.size() * points.dim() <= 400000;
-  return small ? make_backdrops(arrived, surface, window_budget, job) : Backdrops();
+  const Layout* map = arrived.main().search.layout.get();
+  return small || (map != nullptr && map != map_shown) ? make_backdrops(arrived, surface, window_budget, job)
+                                                       : Backdrops();
 }
 
 void Viewer::take(ShownScene arrived, Backdrops backdrops, bool whole_scene, bool refit) {
-  if (!backdrops_.empty() && backdrops_.back() && same_globe(shown_.main(), arrived.main()))
+  if (!backdrops_.empty() && backdrops_.back() && same_world(shown_.main(), arrived.main()))
     arrived.main().cloud->adopt(backdrops_.back()->cloud);
   backdrops_ = backdrops.empty() ? carried_over(backdrops_, shown_.searches, arrived.searches) : std::move(backdrops);
   placed_for_ = arrived.view;

@@ -38,8 +38,10 @@ class Viewer {
   // For the session and its playback.
   [[nodiscard]] const Surface& surface() const { return surface_; }
   [[nodiscard]] bool busy() const { return backdrop_task_.busy(); }
-  /// A small backdrop comes with its search, so that nothing flickers; a large one follows it. For any thread.
-  [[nodiscard]] static Backdrops quick_backdrops(const ShownSearches& arrived, const Surface& surface, const Job& job);
+  /// A small backdrop comes with its search, so that nothing flickers; a large one follows it, unless it is of a map
+  /// that has moved. For any thread.
+  [[nodiscard]] static Backdrops quick_backdrops(const ShownSearches& arrived, const Layout* map_shown,
+                                                 const Surface& surface, const Job& job);
   /// Shows new searches. They take the present view and timeline, unless they come as a `whole_scene`.
   void take(ShownScene arrived, Backdrops backdrops, bool whole_scene, bool refit);
   /// Gives up a view for which the searches could not be placed.

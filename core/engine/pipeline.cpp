@@ -114,6 +114,7 @@ struct Pipeline::Stages {
     const auto stage = points.get(made.points_key, made.job, [&] {
       forget_later_stages();
       Source source = make_source(settings, !made.keeps_every_row, made.job);
+      label_source(source, settings, made.job);
       auto exact = std::make_shared<ExactSearch>(source.points);
       if (exact->size() == 0) throw InputError("{} holds no points to search.", source.points->name);
       return PointStage{std::move(source), std::move(exact)};

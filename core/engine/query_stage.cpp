@@ -30,7 +30,9 @@ std::shared_ptr<const Dataset> all_queries(const Settings& settings, const Sourc
   }
   if (!settings.queries.empty()) {
     if (settings.planted > 0) warnings.emplace_back("The queries come from a file, so --planted only sets R for --c.");
-    return std::make_shared<Dataset>(read_queries(settings, points, warnings, job));
+    const auto queries = std::make_shared<Dataset>(read_queries(settings, points, warnings, job));
+    name_classes(queries->labels, source.class_names);
+    return queries;
   }
   if (source.own_queries && source.own_queries->size() > 0) return source.own_queries;
   warnings.push_back(

@@ -2,12 +2,14 @@
 
 #include "core/engine/engine.h"
 #include "core/engine/options.h"
+#include "core/io/class_names.h"
 
 namespace nearwalk {
 
 /// The first stage: an index, or only its points, and whatever else came with them.
 struct Source : IndexFile {
   std::vector<std::vector<std::int64_t>> own_truth;  ///< The ids that the file gives for its own queries, if any.
+  ClassNames class_names;
 };
 
 /// Reads `settings.data` with its labels, and normalises it under the angular metric. Its own queries are the file's
@@ -16,6 +18,9 @@ struct Source : IndexFile {
 
 /// Reads `settings.index`. With --data beside it, it refuses an index that was not built from these very vectors.
 [[nodiscard]] Source read_index(const Settings& settings, const Job& job);
+
+/// Labels points that have no labels from --attributes, and puts the names of --class-names in the place of labels.
+void label_source(Source& source, const Settings& settings, const Job& job);
 
 /// An index has its own graph, map and codes: what was asked, with those in its place and the rest filled in.
 [[nodiscard]] Settings settings_under_index(Settings asked, const Source& source, std::vector<std::string>& warnings);

@@ -142,15 +142,20 @@ std::vector<std::string> read_labels(ByteInput& input, const LabelledRows& rows,
   return labels;
 }
 
-std::optional<std::string> label_by_attribute(VectorFile& file, std::size_t count, const ByteInput& input) {
+const Attribute* fittest_label(const Attributes& attributes) {
   const Attribute* label = nullptr;
   int best = 0;
-  for (const Attribute& column : file.attributes.columns()) {
+  for (const Attribute& column : attributes.columns()) {
     const std::string_view name = std::string_view(column.name()).substr(column.name().rfind('.') + 1);
     const int merit = std::max(merit_as_label(name), column.is_numeric() ? 0 : names_an_index(name) ? 2 : 3);
     if (merit > best) label = &column;
     best = std::max(best, merit);
   }
+  return label;
+}
+
+std::optional<std::string> label_by_attribute(VectorFile& file, std::size_t count, const ByteInput& input) {
+  const Attribute* label = fittest_label(file.attributes);
   if (label == nullptr) return std::nullopt;
   LabelMemory memory;
   file.data.labels.reserve(count);

@@ -22,6 +22,9 @@ struct LabelledRows {
 /// Gives each of the file's rows that was kept its label, out of one for every row.
 void attach_labels(VectorFile& file, std::vector<std::string> labels);
 
+/// The column that would make the best labels, by its name and kind; null if none would do.
+[[nodiscard]] const Attribute* fittest_label(const Attributes& attributes);
+
 /// Labels the first `count` rows that were kept by the attribute that is fittest for it, and gives that one's name.
 std::optional<std::string> label_by_attribute(VectorFile& file, std::size_t count, const ByteInput& input);
 

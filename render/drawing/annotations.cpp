@@ -1,9 +1,11 @@
+#include <bitset>
 #include <cmath>
 #include <glm/common.hpp>
 #include <glm/geometric.hpp>
 #include <limits>
 #include <numbers>
 
+#include "render/drawing/answer_row.h"
 #include "render/drawing/picture.h"
 #include "render/drawing/wording.h"
 
@@ -192,20 +194,6 @@ class LabelPlacer {
   std::vector<glm::vec2> landmarks_;
 };
 
-Thumbnail thumbnail_of(Point row, ImageShape shape) {
-  Thumbnail thumbnail{.width = shape.width, .height = shape.height};
-  const auto [darkest, lightest] = std::ranges::minmax(row);
-  const float range = lightest > darkest ? lightest - darkest : 1;
-  for (int pixel = 0; pixel < shape.width * shape.height; ++pixel) {
-    for (int channel = 0; channel < 3; ++channel) {
-      const float value = row[pixel * shape.channels + (shape.channels >= 3 ? channel : 0)];
-      thumbnail.rgba.push_back(static_cast<std::uint8_t>(std::lround(255 * (value - darkest) / range)));
-    }
-    thumbnail.rgba.push_back(255);
-  }
-  return thumbnail;
-}
-
 void add_thumbnails(Drawing& drawing, LabelPlacer& placer, const Picture& picture, std::size_t step,
                     const std::optional<Lens>& lens) {
   const PlacedSearch& placed = picture.placed;
@@ -233,6 +221,18 @@ void add_thumbnails(Drawing& drawing, LabelPlacer& placer, const Picture& pictur
     placer.put(corners[i] + glm::vec2(side / 2, side + caption / 2), rows[i].first, Role::guide);
     placer.keep_clear({corners[i] + side / 2, glm::vec2(side / 2)});
     drawing.thumbnails.push_back(std::move(thumbnail));
+  }
+}
+
+/// Writes the name of each class on a map, at the first of its places that is in sight and has room.
+void label_classes(LabelPlacer& placer, const Picture& picture) {
+  const Layers& on = picture.layers;
+  if (!on[Layer::classes] || !on[Layer::points] || !on[Layer::labels] || picture.magnification > 0) return;
+  std::bitset<256> named;
+  for (const auto [place, entry] : picture.placed.projection->class_places()) {
+    if (named[entry] || picture.viewport.to_eye(place).z < 0.25) continue;
+    named[entry] =
+        placer.put(picture.viewport.to_screen(place), picture.placed.search.colours->classes[entry], Role::guide);
   }
 }
 
@@ -273,7 +273,8 @@ std::string with_label(std::string_view name, std::string_view label) {
 
 glm::vec3 place_of(const Overlay::Mark& mark, const PlacedSearch& placed) {
   const Projection& projection = *placed.projection;
-  const glm::vec3 place = mark.point.empty() ? projection.place(mark.node) : projection.place(mark.point);
+  const glm::vec3 place =
+      mark.point.empty() || projection.is_map() ? projection.place(mark.node) : projection.place(mark.point);
   return placed.edition >= 2 ? within_sight(projection, place) : projection.on_layer(place, 0);
 }
 
@@ -354,6 +355,7 @@ void annotate(Drawing& drawing, const Picture& picture, std::size_t step) {
     }
   }
   label_guides(placer, picture);
+  label_classes(placer, picture);
 }
 
 }  // namespace nearwalk

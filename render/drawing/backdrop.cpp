@@ -138,7 +138,7 @@ class BackdropMaker {
 
   void add_local_edges(std::span<const NodeId> nodes) {
     // Edges of a projection cross at random, so only a small graph can be read there.
-    const bool faithful = projection_.kind() == ViewKind::globe;
+    const bool faithful = projection_.faithful();
     const double affordable = static_cast<double>(budget_.edges) / (faithful ? 1 : 12);
     if (all_listed_ && static_cast<double>(backdrop_.in_view) <= affordable &&
         static_cast<double>(backdrop_.in_view) * search_.graph->local->mean_degree(job_) <= affordable) {

@@ -39,6 +39,9 @@ void frame_lens(Drawing& drawing, const Picture& inset);
 /// A `hurried` one, for a camera in motion, has edges only if they are few.
 [[nodiscard]] Drawing still_drawing(const Picture& picture, bool hurried = false);
 
+/// Adds the grid and its numbers, if the picture is on the points' own axes.
+void add_axes(Drawing& drawing, const Picture& picture);
+
 /// The search at a moment, to be painted over the still drawing. At a whole `playhead` that step is complete, and
 /// between two the later one is under way.
 [[nodiscard]] Drawing search_drawing(const Picture& picture, double playhead);

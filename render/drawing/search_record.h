@@ -28,7 +28,7 @@ struct Overlay {
   struct Mark {
     Role role = Role::failure;
     NodeId node = 0;
-    std::vector<float> point;  ///< If not empty, the mark is here and not on `node`.
+    std::vector<float> point;  ///< If not empty, the mark is here; on a map, `node` stands in for it.
     std::string label;
     int category = -1;
     std::optional<std::size_t> step;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "render/drawing/answer_row.h"
 #include "render/drawing/placed_search.h"
 #include "render/drawing/wording.h"
 
@@ -84,20 +85,24 @@ Frame frame_of(const ShownSearches& shown, const Backdrops& backdrops, const Sur
   if (count > 1) cell = {std::floor(cell.x), std::floor(std::min(cell.y, 1.1F * cell.x + heading))};
   const float top = std::floor((surface.size.y - cell.y * static_cast<float>(rows)) / 2);
   const Camera camera = shown.camera();
+  const float row =
+      answer_row_height(shown.searches, shown.view.layers, cell - glm::vec2(2 * gutter, heading), surface.font_size);
 
   for (std::size_t i = 0; i < count; ++i) {
     const PlacedSearch& placed = *shown.searches[i];
     const glm::vec2 corner = cell * glm::vec2(i % columns, i / columns) + glm::vec2(0, top);
-    const Viewport viewport(camera, {std::max(1.0F, cell.x - 2 * gutter), std::max(1.0F, cell.y - heading)},
+    const Viewport viewport(camera, {std::max(1.0F, cell.x - 2 * gutter), std::max(1.0F, cell.y - heading - row)},
                             placed.projection->spherical());
     const Picture picture{placed,
                           i < backdrops.size() ? backdrops[i].get() : nullptr,
                           viewport,
-                          shown.view.layers,
+                          layers_above_row(shown.view.layers, row),
                           i + 1 == count ? std::span(shown.overlays) : std::span<const Overlay>(),
                           surface.font_size,
                           surface.mark_scale};
     frame.panes.push_back({picture, shown.playhead_of(placed), corner + glm::vec2(gutter, heading)});
+    add_answer_row(frame.titles, placed, shown.playhead_of(placed), corner + glm::vec2(gutter, cell.y - row),
+                   {viewport.size().x, row}, surface.font_size);
     if (count == 1) break;
     const auto room = static_cast<std::size_t>(cell.x / (0.58F * surface.font_size));
     frame.titles.labels.push_back(

@@ -54,7 +54,7 @@ struct Surface {
 /// Searches arranged on a surface. It refers to them and the backdrops.
 struct Frame {
   std::vector<Pane> panes;
-  Drawing titles;  ///< As large as the surface: the headings of a comparison.
+  Drawing titles;  ///< As large as the surface: the headings of a comparison, and the rows of answers.
 
   [[nodiscard]] std::vector<Picture> pictures() const;
 };

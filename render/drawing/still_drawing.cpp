@@ -37,6 +37,7 @@ Drawing still_drawing(const Picture& picture, bool hurried) {
     drawing.globe = Disc{viewport.size() / 2.0F, static_cast<float>(viewport.scale())};
   DrawingBuilder builder(drawing, viewport, 0, picture.mark_scale);
   add_guides(builder, *picture.placed.projection);
+  if (picture.magnification == 0) add_axes(drawing, picture);
   if (picture.backdrop == nullptr) return drawing;
 
   const Backdrop& backdrop = *picture.backdrop;

@@ -54,6 +54,8 @@ std::span<const Choice> layer_choices() {
       {"lens", "Lens", "Where the last steps are too small to read, an inset that enlarges them."},
       {"labels", "Node labels", "The names q, nn, start and local optimum, with the data's own labels."},
       {"legend", "Legend", "What each mark means."},
+      {"answers", "Row of answers",
+       "The query, its answers and the true nearest as images or words, with the missed marked."},
   };
   return choices;
 }

@@ -86,7 +86,8 @@ bool GlView::draw(const Frame& frame, std::uint64_t still_version, float pixel_r
   parts_->stills.resize(2 * panes.size());
   glDisable(GL_SCISSOR_TEST);
   glStencilMask(0xff);
-  glClear(GL_STENCIL_BUFFER_BIT | (panes.size() == 1 ? 0 : GL_COLOR_BUFFER_BIT));
+  glClear(GL_STENCIL_BUFFER_BIT |
+          (panes.size() == 1 && panes.front().picture.viewport.size() == surface ? 0 : GL_COLOR_BUFFER_BIT));
 
   bool complete = true;
   const auto draw_pane = [&](const Pane& pane, Still& still) {

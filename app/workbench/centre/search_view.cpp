@@ -1,5 +1,6 @@
 #include "app/workbench/centre/search_view.h"
 
+#include <QBuffer>
 #include <QMenu>
 #include <QMouseEvent>
 #include <QOpenGLContext>
@@ -8,11 +9,19 @@
 
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
+#include "render/paint/drawing_painter.h"
 
 namespace nearwalk {
 namespace {
 
 constexpr float view_font_size = 13;
+
+QString image_tag(const std::optional<Thumbnail>& thumbnail) {
+  if (!thumbnail) return {};
+  QBuffer png;
+  image_of(*thumbnail).scaled(112, 112, Qt::KeepAspectRatio).save(&png, "PNG");
+  return QString("<img src='data:image/png;base64,%1'>").arg(QString::fromLatin1(png.data().toBase64()));
+}
 
 glm::vec2 pixel_of(QPointF position) { return {position.x(), position.y()}; }
 
@@ -35,7 +44,8 @@ SearchView::SearchView(Session& session) : session_(session), pointer_(session) 
   settling_.setSingleShot(true);
   connect(&settling_, &QTimer::timeout, this, [this] { update(); });
   pointer_.on_hover = [this](const std::string& text) {
-    QToolTip::showText(mapToGlobal(pointed_at_.toPoint()) + QPoint(14, 10), tooltip_of(text, false), this);
+    QToolTip::showText(mapToGlobal(pointed_at_.toPoint()) + QPoint(14, 10),
+                       (text.empty() ? "" : image_tag(pointer_.hovered_image())) + tooltip_of(text, false), this);
   };
   subscription_ = session.events.subscribe([this](unsigned changes) {
     if ((changes & (change::search | change::view | change::backdrop | change::playhead | change::theme)) != 0)

@@ -7,6 +7,7 @@
 #include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
+#include "render/drawing/wording.h"
 #include "render/paint/pen.h"
 
 namespace nearwalk {
@@ -25,6 +26,15 @@ class ViewBar : public Panel {
     radius_ = add_box("Radius", scales, &View::log_radius);
     basis_ = add_box("Axes", basis_choices(), &View::basis);
 
+    colour_ = choice_box("Colour", [this](int /*index*/) {
+      View view = session_.viewer.view();
+      view.colour = colour_->currentData().toString().toStdString();
+      view.layers.set(Layer::classes, true);
+      session_.viewer.set_view(view);
+    });
+    colour_->setToolTip("The column that colours the points. (--colour)");
+    colour_->setMinimumWidth(70);
+    row->addWidget(colour_);
     QPushButton* layers = push_button("Layers", "Choose what is drawn.", [] {});
     layers->setMenu(new QMenu(layers));
     add_layer_items(layers->menu(), session);
@@ -61,7 +71,8 @@ class ViewBar : public Panel {
     const bool centred = session_.viewer.ready() && shown.main().projection->query_centred();
     radius_->setVisible(!comparing && centred);
     basis_->setCurrentIndex(static_cast<int>(view.basis));
-    basis_->setVisible(!comparing && !centred && kind_shown != ViewKind::globe);
+    basis_->setVisible(!comparing && !centred && session_.viewer.ready() && !shown.main().projection->faithful());
+    refresh_colours(view.colour);
     timeline_->setCurrentIndex(static_cast<int>(shown.timeline));
     timeline_->setVisible(comparing);
     unpin_->setVisible(comparing);
@@ -69,6 +80,20 @@ class ViewBar : public Panel {
   }
 
  private:
+  void refresh_colours(const std::string& chosen) {
+    std::vector<std::string> names;
+    if (session_.viewer.ready()) names = session_.viewer.shown().main().points().attributes.names();
+    if (!chosen.empty() && std::ranges::count(names, chosen) == 0) names.push_back(chosen);
+    // Filling it again would close it under the hand.
+    if (names != std::exchange(colour_names_, names)) {
+      colour_->clear();
+      colour_->addItem("Colour: classes", QString());
+      for (const std::string& name : names) colour_->addItem(to_qt("Colour: " + shortened(name, 18)), to_qt(name));
+    }
+    colour_->setCurrentIndex(std::max(0, colour_->findData(to_qt(chosen))));
+    colour_->setVisible(!names.empty());
+  }
+
   static void fill(QComboBox* box, std::span<const Choice> choices) {
     for (const Choice& choice : choices) {
       box->addItem(to_qt(choice.label), box->count());
@@ -95,6 +120,8 @@ class ViewBar : public Panel {
   QComboBox* camera_;
   QComboBox* radius_;
   QComboBox* basis_;
+  QComboBox* colour_;
+  std::vector<std::string> colour_names_;
   QComboBox* timeline_;
   QPushButton* unpin_;
   QPushButton* pin_;
