@@ -24,6 +24,7 @@ dependencies:
   - zstd
   - lz4-c
   - brotli
+  - libsqlite
   - libhwy
   - nanoflann
   - eigen

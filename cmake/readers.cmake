@@ -2,7 +2,8 @@
 function(nearwalk_reader_libraries target)
   # Each is the name of the macro, the header to find, and the library if there is more than headers.
   foreach(entry LZF:lzf.h:lzf THRIFT:thrift/Thrift.h:thrift FLATBUFFERS:flatbuffers/flatbuffers.h
-                SNAPPY:snappy-c.h:snappy ZSTD:zstd.h:zstd LZ4:lz4frame.h:lz4 BROTLI:brotli/decode.h:brotlidec)
+                SNAPPY:snappy-c.h:snappy ZSTD:zstd.h:zstd LZ4:lz4frame.h:lz4 BROTLI:brotli/decode.h:brotlidec
+                SQLITE:sqlite3.h:sqlite3)
     string(REPLACE ":" ";" entry ${entry})
     set(library "")
     list(POP_FRONT entry name header library)

@@ -70,6 +70,13 @@ add_test(NAME missing_packages COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/missi
 list(JOIN NEARWALK_CORE_FOLDERS "," folders)
 add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DFOLDERS=${folders} -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 
+if(NEARWALK_GUI AND NOT NEARWALK_SANITIZE)
+  add_test(NAME python_package WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/python
+           COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider)
+  set_tests_properties(python_package PROPERTIES ENVIRONMENT "${environment}"
+                       ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${PROJECT_BINARY_DIR})
+endif()
+
 if(NOT NEARWALK_SANITIZE)
   add_test(NAME installed_copy COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/installed_copy.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 endif()

@@ -10,7 +10,8 @@ namespace nearwalk {
 std::vector<Command> all_commands() {
   std::vector<Command> commands = {build_command(), cache_command(),  eval_command(),   explain_command(),
                                    info_command(),  layout_command(), manual_command(), merge_command(),
-                                   paper_command(), sweep_command(),  theory_command(), trace_command()};
+                                   paper_command(), sweep_command(),  theory_command(), trace_command(),
+                                   tune_command()};
 #if NEARWALK_GUI
   commands.insert(commands.end(), {figure_command(), present_command(), workbench_command()});
 #endif

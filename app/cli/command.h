@@ -63,6 +63,7 @@ Command paper_command();
 Command sweep_command();
 Command theory_command();
 Command trace_command();
+Command tune_command();
 Command figure_command();
 Command present_command();
 Command workbench_command();

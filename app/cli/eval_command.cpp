@@ -27,6 +27,7 @@ nlohmann::ordered_json evaluation_report(const Engine& engine, const Evaluation&
       {"top", engine.settings.top},
       {"graph", engine.graph->name},
       {"approximate", engine.graph->accuracy.has_value()}};
+  if (engine.facts.points_decoded) report["recall_against"] = "the index's " + engine.facts.storage;
   if (engine.graph->accuracy) report["graph_accuracy"] = *engine.graph->accuracy;
   if (engine.graph->threshold) report["threshold"] = *engine.graph->threshold;
   return report;

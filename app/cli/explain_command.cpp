@@ -8,8 +8,10 @@
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/graph_report.h"
+#include "core/diagnose/losses.h"
 #include "core/diagnose/worst_queries.h"
 #include "core/engine/pipeline.h"
+#include "core/settings/setting.h"
 
 namespace nearwalk {
 namespace {
@@ -30,10 +32,10 @@ class DiagnosisReport {
     report["beam"] = engine_->settings.beam;
     report["distances"] = search.trace.probes.size();
     report["distances_needed"] = or_null(told.beam.distances);
-    report["start"] = points_.id(search.trace.start());
-    report["origin"] = points_.id(told.origin);
-    report["answer"] = search.trace.answers.empty() ? Json() : Json(points_.id(search.trace.answers.front().node));
-    report["nearest"] = points_.id(search.nearest.front().node);
+    report["start"] = id_json(points_, search.trace.start());
+    report["origin"] = id_json(points_, told.origin);
+    report["answer"] = search.trace.answers.empty() ? Json() : id_json(points_, search.trace.answers.front().node);
+    report["nearest"] = id_json(points_, search.nearest.front().node);
     report["stop"] = place(told.stop);
     report["target"] = place(told.target);
     report["target"]["rank"] = told.target_rank;
@@ -51,7 +53,8 @@ class DiagnosisReport {
   [[nodiscard]] Json of_graph() const {
     const GraphReport graph = report_graph(*engine_, job_);
     Json hubs = Json::array();
-    for (const Hub& hub : graph.hubs) hubs.push_back({{"node", points_.id(hub.node)}, {"in_degree", hub.in_degree}});
+    for (const Hub& hub : graph.hubs)
+      hubs.push_back({{"node", id_json(points_, hub.node)}, {"in_degree", hub.in_degree}});
     Json groups = Json::array();
     for (const auto& group : first_few(graph.duplicates)) groups.push_back(ids(first_few(group), points_));
     return {{"explanation", joined(report_in_words(graph, *engine_))},
@@ -76,9 +79,35 @@ class DiagnosisReport {
         {"explanation", map.caption}, {"tried", map.tried()}, {"failed", map.failed.size()}, {"sampled", map.sampled}};
   }
 
-  /// Measures every query, and explains the worst of those that missed.
-  void add_worst(std::size_t count, Json& report) const {
-    const Evaluation evaluation = evaluate(*engine_, job_);
+  [[nodiscard]] Json of_absence(const Absence& absence) const {
+    Json report = {{"explanation", absence.sentence},
+                   {"returned", absence.reason == Absence::Reason::returned},
+                   {"cause", absence.name()}};
+    report.update(place(absence.loss.neighbour));
+    report.update({{"rank", absence.loss.rank}, {"beam_needed", or_null(absence.loss.beam)}});
+    return report;
+  }
+
+  void add_losses(const Losses& losses, Json& report) const {
+    report["losses"] = losses_json(losses);
+    report["loss_summary"] = {{"explanation", losses.in_words()},         {"queries", losses.queries},
+                              {"neighbours", losses.neighbours},          {"beam_median", or_null(losses.beam_for(50))},
+                              {"beam_p90", or_null(losses.beam_for(90))}, {"beam_max", or_null(losses.beam_for(100))}};
+    report["lost"] = Json::array();
+    std::array<std::size_t, loss_stage_names.size()> listed{};
+    for (const Loss& loss : losses.lost) {
+      const auto stage = static_cast<std::size_t>(loss.stage);
+      if (++listed[stage] > (losses.queries > 1 ? 10 : most_listed)) continue;
+      Json& entry = report["lost"].emplace_back(place(loss.neighbour));
+      entry.update({{"query", losses.queries > 1 ? Json(loss.query) : report["query"]},
+                    {"rank", loss.rank},
+                    {"stage", loss_stage_names[stage]},
+                    {"beam_needed", or_null(loss.beam)}});
+    }
+  }
+
+  /// Explains the worst of the queries that missed.
+  void add_worst(const Evaluation& evaluation, std::size_t count, Json& report) const {
     const MissSurvey survey = survey_misses(*engine_, evaluation, count, job_);
     Json causes = Json::object();
     for (const auto& [cause, often] : survey.causes()) causes[std::string(cause_name(cause))] = often;
@@ -114,7 +143,7 @@ class DiagnosisReport {
 
   static Json ids(std::span<const NodeId> nodes, const Dataset& among) {
     Json list = Json::array();
-    for (const NodeId node : nodes) list.push_back(among.id(node));
+    for (const NodeId node : nodes) list.push_back(id_json(among, node));
     return list;
   }
 
@@ -128,7 +157,7 @@ class DiagnosisReport {
   }
 
   [[nodiscard]] Json place(Neighbour at) const {
-    Json json = {{"node", points_.id(at.node)}, {"distance", rounded(distance(at.key))}};
+    Json json = {{"node", id_json(points_, at.node)}, {"distance", rounded(distance(at.key))}};
     if (!points_.labels.empty()) json["label"] = points_.label(at.node);
     return json;
   }
@@ -147,6 +176,23 @@ class DiagnosisReport {
   const Job& job_;
 };
 
+/// Whether an index was given, and no search of it picked.
+bool is_about_whole_index(const Invocation& invocation) {
+  const auto picks_one = [](const auto& typed) { return setting_named(typed.first).stage == Stage::one_query; };
+  return !invocation.settings.index.empty() && !invocation.scene &&
+         std::ranges::none_of(invocation.typed_settings, picks_one);
+}
+
+void draw_explanation([[maybe_unused]] Invocation invocation) {
+#if NEARWALK_GUI
+  invocation.options["show"].emplace_back("needed-path");
+  invocation.options["quiet"];
+  figure_command().run(invocation);
+#else
+  throw InputError("This build has no Qt, so it cannot draw -o {}.", invocation.value("output").value_or(""));
+#endif
+}
+
 void run_explain(const Invocation& invocation) {
   const Job& job = invocation.job;
   const auto worst = invocation.number("worst", 1, 1e8);
@@ -163,7 +209,16 @@ void run_explain(const Invocation& invocation) {
     report["failing_starts"] = DiagnosisReport::of_map(map_failing_starts(search, most, job));
   }
   if (invocation.has("graph-report")) report["graph"] = diagnosis.of_graph();
-  if (worst) diagnosis.add_worst(static_cast<std::size_t>(*worst), report);
+  if (const std::string& id = engine->settings.expect; !id.empty())
+    report["expected"] = diagnosis.of_absence(explain_absence(search, id, job));
+  if (worst || is_about_whole_index(invocation)) {
+    const Evaluation evaluation = evaluate(*engine, job);
+    diagnosis.add_losses(losses_of(*engine, evaluation, job), report);
+    if (worst) diagnosis.add_worst(evaluation, static_cast<std::size_t>(*worst), report);
+  } else {
+    diagnosis.add_losses(losses_of(search, job), report);
+  }
+  if (invocation.has("output")) draw_explanation(invocation);
   print_json(report);
 }
 
@@ -174,7 +229,8 @@ Command explain_command() {
           .summary = "Why a search missed and what would find it, as JSON.",
           .options = {{"worst", "N", "Measure every query, and explain the N worst misses too."},
                       {"graph-report", "", "Add unreachable nodes, components, duplicates, in-degrees and hubs."},
-                      {"failure-maps", "N", "Try up to N queries from this start, and up to N starts for this query."}},
+                      {"failure-maps", "N", "Try up to N queries from this start, and up to N starts for this query."},
+                      {"output", "FILE", "Draw the search, with the path that it needed, as `figure` does."}},
           .run = run_explain};
 }
 

@@ -80,17 +80,25 @@ InfoJson describe_index(const std::string& path, const Invocation& invocation) {
   const IndexFile index = read_index_file(path, index_options(invocation.settings), invocation.job);
   print_warnings(index.warnings);
   const IndexFacts& facts = index.facts;
-  InfoJson about = {{"metric", metric_flag(index.points->metric)},
+  InfoJson about = {{"metric", metric_flag(facts.original_metric.value_or(index.points->metric))},
                     {"graph", index.graph->name},
                     {"degree", index.graph->local->mean_degree(invocation.job)},
                     {"layers", InfoJson::array({index.points->size()})},
                     {"deleted", std::ranges::count(index.points->deleted, true)},
                     {"repeated_ids", index.points->repeated_ids().size()}};
   for (const UpperLayer& layer : index.graph->upper) about["layers"].push_back(layer.members.size());
-  if (index.graph->entry) about["entry"] = index.points->id(*index.graph->entry);
-  if (facts.m > 0) about.update({{"hnsw_m", facts.m}, {"ef_construction", facts.ef_construction}});
+  if (index.graph->entry) about["entry"] = id_json(*index.points, *index.graph->entry);
+  if (facts.m > 0) about["hnsw_m"] = facts.m;
+  if (facts.ef_construction > 0) about["ef_construction"] = facts.ef_construction;
   if (facts.ef_search) about["ef_search"] = *facts.ef_search;
-  InfoJson json = describe_vectors({.format = facts.format, .data = *index.points});
+  if (index.reranking.of == Reranking::Of::best) about["k_factor"] = index.reranking.factor;
+  if (!facts.storage.empty()) about["storage"] = facts.storage;
+  if (!facts.collection.empty())
+    about.update(
+        {{"collection", facts.collection}, {"collections", facts.collections}, {"unflushed", facts.unflushed}});
+  VectorFile stored{.format = facts.format, .data = *index.points};
+  stored.attributes = index.points->attributes;
+  InfoJson json = describe_vectors(stored);
   json.update(about);
   return json;
 }

@@ -8,6 +8,7 @@
 
 #include "app/cli/command.h"
 #include "app/experiments/experiment.h"
+#include "core/diagnose/losses.h"
 #include "core/runtime/decimal.h"
 
 namespace nearwalk {
@@ -78,6 +79,18 @@ void print_json(const nlohmann::ordered_json& object) {
   Terminal::clear_progress();
   print_fields(object, "\n");
   std::cout << '\n';
+}
+
+nlohmann::ordered_json id_json(const Dataset& points, NodeId node) {
+  if (points.text_ids.empty()) return points.id(node);
+  return points.text_ids[node];
+}
+
+nlohmann::ordered_json losses_json(const Losses& losses) {
+  nlohmann::ordered_json counts;
+  for (std::size_t stage = 0; stage < loss_stage_names.size(); ++stage)
+    counts[std::string(loss_stage_names[stage])] = losses.count(static_cast<LossStage>(stage));
+  return counts;
 }
 
 double as_printed(float value) {

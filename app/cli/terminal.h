@@ -6,6 +6,7 @@
 
 #include "core/runtime/job.h"
 #include "core/runtime/process.h"
+#include "core/space/dataset.h"
 
 namespace nearwalk {
 
@@ -30,6 +31,13 @@ inline void print_warning(const std::string& warning) { print_warnings({warning}
 /// Prints an object on standard output, a field to a line, and a list of objects an object to a line.
 /// Text that is not UTF-8 gets replacement characters.
 void print_json(const nlohmann::ordered_json& object);
+
+/// A number, or a text where the library's ids are texts.
+[[nodiscard]] nlohmann::ordered_json id_json(const Dataset& points, NodeId node);
+
+struct Losses;
+/// How many were lost at each stage.
+[[nodiscard]] nlohmann::ordered_json losses_json(const Losses& losses);
 
 /// The double that prints as a float's own shortest digits.
 [[nodiscard]] double as_printed(float value);

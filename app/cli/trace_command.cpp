@@ -20,14 +20,14 @@ class TraceReport {
     const bool answered = !trace_.answers.empty();
 
     Json report = {{"query", search_.numbered ? Json(search_.number) : Json()},
-                   {"answer", answered ? Json(points_.id(trace_.answers.front().node)) : Json()},
+                   {"answer", answered ? id_json(points_, trace_.answers.front().node) : Json()},
                    {"answer_distance", answered ? Json(distance(trace_.answers.front().key)) : Json()},
-                   {"nearest", points_.id(search_.nearest.front().node)},
+                   {"nearest", id_json(points_, search_.nearest.front().node)},
                    {"nearest_distance", distance(search_.nearest.front().key)},
                    {"found", search_.found()},
                    {"answers", ids(trace_.answers)},
                    {"true_answers", ids(search_.nearest)},
-                   {"start", points_.id(trace_.start())},
+                   {"start", id_json(points_, trace_.start())},
                    {"distances", trace_.probes.size()},
                    {"reranked", trace_.reranked.size()}};
     if (!search_.query_label.empty()) report["query_label"] = search_.query_label;
@@ -46,12 +46,12 @@ class TraceReport {
     return as_printed(static_cast<float>(distance_of_key(points_.metric, key)));
   }
   [[nodiscard]] double walked_distance(float key) const {
-    return as_printed(static_cast<float>(distance_of_key(search_.engine->mapped->metric, key)));
+    return as_printed(static_cast<float>(distance_of_key(search_.engine->walked()->metric, key)));
   }
 
   [[nodiscard]] Json ids(const std::vector<Neighbour>& neighbours) const {
     Json list = Json::array();
-    for (const Neighbour& neighbour : neighbours) list.push_back(points_.id(neighbour.node));
+    for (const Neighbour& neighbour : neighbours) list.push_back(id_json(points_, neighbour.node));
     return list;
   }
 
@@ -61,7 +61,7 @@ class TraceReport {
     Json list = Json::array();
     for (const Probe& probe : trace_.probes_of(step)) {
       const bool evicted = probe.evicted != Probe::never;
-      list.push_back({{"node", points_.id(probe.node)},
+      list.push_back({{"node", id_json(points_, probe.node)},
                       {"distance", walked_distance(probe.key)},
                       {"via", name_of(probe.via)},
                       {"fate", evicted ? "evicted" : (probe.entered ? "kept" : "rejected")}});
@@ -74,7 +74,7 @@ class TraceReport {
     Json list = Json::array();
     for (const Step& step : trace_.steps) {
       const std::size_t number = list.size() + 1;
-      list.push_back({{"node", points_.id(step.node)},
+      list.push_back({{"node", id_json(points_, step.node)},
                       {"distance", distance(points_.key(trace_.query, step.node))},
                       {"via", name_of(trace_.probes[step.found_by].via)},
                       {"layer", step.layer},

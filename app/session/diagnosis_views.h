@@ -7,6 +7,7 @@
 #include "core/diagnose/explanation.h"
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/graph_report.h"
+#include "core/diagnose/losses.h"
 #include "core/engine/one_search.h"
 #include "core/measure/beam_curve.h"
 #include "render/chart/chart.h"
@@ -44,6 +45,9 @@ inline constexpr std::size_t short_path = 14;
 
 /// The part of the needed path that the search did not take, and its hill; or the neighbour that cannot be reached.
 [[nodiscard]] Overlay needed_path_overlay(const OneSearch& search, const Explanation& explanation);
+
+/// The point of --expect, the way to it if it is lost, and the sentence that says why.
+[[nodiscard]] Overlay absence_overlay(const Absence& absence);
 
 /// For each step of a search in a pruned graph: the near points that the expanded node has no edge to, and why.
 [[nodiscard]] Overlay pruned_edges_overlay(const OneSearch& search, const Job& job);

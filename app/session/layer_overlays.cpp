@@ -85,6 +85,15 @@ Overlay needed_path_overlay(const OneSearch& search, const Explanation& explanat
   return overlay;
 }
 
+Overlay absence_overlay(const Absence& absence) {
+  Overlay overlay{.marks = {{Role::nearest, absence.loss.neighbour.node, {}, "expected"}}, .note = absence.sentence};
+  if (absence.walked >= absence.path.size()) return overlay;
+  std::vector<NodeId>& nodes = overlay.paths.emplace_back().nodes;
+  for (std::size_t at = std::max<std::size_t>(absence.walked, 1) - 1; at < absence.path.size(); ++at)
+    nodes.push_back(absence.path[at].node);
+  return overlay;
+}
+
 Overlay pruned_edges_overlay(const OneSearch& search, const Job& job) {
   const Engine& engine = *search.engine;
   if (engine.settings.graph != GraphKind::pruned) return {.note = "Only a pruned graph has pruned edges."};

@@ -71,7 +71,7 @@ std::string what_it_is(const Dataset& points, NodeId node) {
 std::string list_edges(const Dataset& points, const NodeList& ends, std::string_view kind) {
   std::string text = "\n" + counted(ends.size(), kind);
   for (std::size_t i = 0; i < std::min<std::size_t>(ends.size(), 6); ++i)
-    text += fmt::format("{}{}", i == 0 ? ": " : ", ", points.id(ends[i]));
+    text += fmt::format("{}{}", i == 0 ? ": " : ", ", points.id_text(ends[i]));
   return text + (ends.size() > 6 ? ", …" : "");
 }
 
@@ -152,9 +152,7 @@ void Pointer::place_query(glm::vec2 pixel, std::string_view gesture) {
   session_.request.apply(settings, gesture);
 }
 
-void Pointer::start_at(NodeId node) {
-  session_.request.set("start", std::to_string(session_.viewer.engine()->points->id(node)));
-}
+void Pointer::start_at(NodeId node) { session_.request.set("start", session_.viewer.engine()->points->id_text(node)); }
 
 std::optional<glm::vec2> Pointer::next_node_of_step() {
   const auto pane = pane_at(nowhere);

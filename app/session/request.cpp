@@ -26,6 +26,13 @@ Settings adjusted(Settings wanted, const Settings& before, std::size_t shown_dim
   if (wanted.query != before.query || wanted.query_label != before.query_label || wanted.query_id != before.query_id) {
     wanted.query_at.clear();
   }
+  const bool other_query = wanted.query != before.query || wanted.query_label != before.query_label ||
+                           wanted.query_id != before.query_id || wanted.query_at != before.query_at;
+  if ((other_space || other_query || wanted.n != before.n || wanted.limit != before.limit ||
+       wanted.collection != before.collection || wanted.ids != before.ids) &&
+      wanted.expect == before.expect) {
+    wanted.expect.clear();
+  }
   if (wanted.n != before.n && std::atoll(wanted.start.c_str()) >= wanted.n) wanted.start = Settings{}.start;
   if (wanted.manifold_d == before.manifold_d) wanted.manifold_d = std::min(wanted.manifold_d, wanted.d);
 
@@ -75,10 +82,11 @@ void Request::show(const Scene& scene, bool play, Arrival arrival) {
   ask_for(std::move(wanted), std::move(arrival));
 }
 
-void Request::show_query(std::size_t position) {
+void Request::show_query(std::size_t position, const std::string& expected) {
   Setup wanted = setup_;
   wanted.settings.query = static_cast<std::int64_t>(position);
   wanted.settings.query_at = wanted.settings.query_label = wanted.settings.query_id = "";
+  wanted.settings.expect = expected;
   if (wanted != setup_) remember();
   ask_for(std::move(wanted), {.scene = arrival_.scene, .play = true, .refit = true, .done = arrival_.done});
 }

@@ -35,7 +35,8 @@ class Request {
   void end_gesture() { gesture_.clear(); }
   /// With `play`, the search plays from its start; else it stands at the scene's step.
   void show(const Scene& scene, bool play, Arrival arrival = {});
-  void show_query(std::size_t position);
+  /// `expected` is the id of a point whose absence is to be explained.
+  void show_query(std::size_t position, const std::string& expected = {});
   /// Has `done` called when the searches that are being asked for are shown.
   void when_shown(std::function<void()> done) { arrival_.done = std::move(done); }
   /// Keeps the present settings beside whatever they are changed to.

@@ -63,7 +63,11 @@ SearchRecord record_of(const OneSearch& run, const Layers& layers, const Job& jo
                       .query_label = run.query_label};
   if (layers[Layer::components]) record.extras.push_back(components_near_query(run, job));
   if (layers[Layer::pruned]) record.extras.push_back(pruned_edges_overlay(run, job));
-  if (layers[Layer::needed_path] && !run.found()) record.extras.push_back(needed_path_overlay(run, explain(run, job)));
+  if (const std::string& id = engine.settings.expect; !id.empty()) {
+    record.extras.push_back(absence_overlay(explain_absence(run, id, job)));
+  } else if (layers[Layer::needed_path] && !run.found()) {
+    record.extras.push_back(needed_path_overlay(run, explain(run, job)));
+  }
   for (const Layer layer : {Layer::failing_queries, Layer::failing_starts}) {
     if (layers[layer]) record.extras.push_back(failure_overlay(run, layer, job));
   }
@@ -150,7 +154,7 @@ Scene scene_for_file(const std::string& path) {
   Scene scene;
   Settings& settings = scene.setup.settings;
   settings = settings_for_file(path, {}).value_or(settings);
-  if (!is_faiss_index(settings.index)) settings.beam = 10;  // faiss stores its own.
+  if (!index_supplies_beam(settings.index)) settings.beam = 10;
   if (settings.index.empty()) {
     settings.k = 16;
     settings.links = 8;

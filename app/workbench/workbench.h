@@ -52,6 +52,8 @@ QAction* add_action(QMenu* menu, const QString& text, const QKeySequence& keys, 
 void add_features(Workbench& workbench);
 
 // The parts of the Diagnosis tab below its table, each in a file of its name.
+[[nodiscard]] QWidget* make_losses_section(Session& session);
+[[nodiscard]] QWidget* make_tuning_section(Session& session);
 [[nodiscard]] QWidget* make_explanation_section(Session& session);
 
 [[nodiscard]] QWidget* make_failure_map_section(Session& session);

@@ -53,6 +53,9 @@ struct BuildOptions {
 /// The graph that hnswlib builds when the points are added in order. It takes one thread, since on more hnswlib's graph
 /// depends on their timing. Deleted points get no edges. The observer hears of insertions and lists only.
 [[nodiscard]] Graph hnsw_graph(const Dataset& points, const BuildOptions& options, const Job& job);
+/// The same, going on from an HNSW graph of the first `count` points.
+[[nodiscard]] Graph extended_hnsw_graph(const Graph& begun, std::size_t count, const Dataset& points,
+                                        const BuildOptions& options, const Job& job);
 
 /// What --preset fast chooses for some points, beside a pruned graph.
 struct FastChoice {

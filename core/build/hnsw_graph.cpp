@@ -45,11 +45,17 @@ void tell_of_lists(const GrowingHnsw& built, NodeId node, BuildObserver& observe
 }  // namespace
 
 Graph hnsw_graph(const Dataset& points, const BuildOptions& options, const Job& job) {
+  return extended_hnsw_graph({}, 0, points, options, job);
+}
+
+Graph extended_hnsw_graph(const Graph& begun, std::size_t count, const Dataset& points, const BuildOptions& options,
+                          const Job& job) {
   const std::size_t m = options.degree;
   require_room_for_hnsw(points, m);
   GrowingHnsw built(points, m, options.beam);
   Levels levels(options.seed, m);
-  for (NodeId node = 0; node < points.size(); ++node) {
+  if (count > 0) built.adopt(begun, count);
+  for (auto node = static_cast<NodeId>(count); node < points.size(); ++node) {
     if (node % 32 == 0) job.progress("Building the HNSW graph", node, points.size());
     if (points.is_deleted(node)) continue;
     const int level = levels.draw();

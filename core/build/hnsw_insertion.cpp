@@ -66,10 +66,30 @@ std::span<const NodeId> GrowingHnsw::list(NodeId node, int layer) const {
   return {length + 1, *length};
 }
 
-void GrowingHnsw::insert(NodeId node, int level) {
+void GrowingHnsw::make_room(NodeId node, int level) {
   levels_[node] = level;
   upper_places_[node] = lists_.size();
   lists_.resize(lists_.size() + level * (1 + room(1)));
+}
+
+void GrowingHnsw::adopt(const Graph& graph, std::size_t count) {
+  entry_ = graph.entry.value_or(0);
+  top_layer_ = static_cast<int>(graph.upper.size());
+  for (NodeId node = 0; node < count; ++node) {
+    int level = 0;
+    while (level < top_layer_ && std::ranges::binary_search(graph.upper[level].members, node)) ++level;
+    make_room(node, level);
+    for (int layer = 0; layer <= level; ++layer) {
+      const NodeList ends = graph.layer(layer).of(node, {});
+      NodeId* slot = &lists_[place(node, layer)];
+      *slot = static_cast<NodeId>(std::min(ends.size(), room(layer)));
+      std::copy_n(ends.begin(), *slot, slot + 1);
+    }
+  }
+}
+
+void GrowingHnsw::insert(NodeId node, int level) {
+  make_room(node, level);
   Neighbour nearest{top_layer_ < 0 ? 0 : key(node, entry_), entry_};
   for (int layer = top_layer_; layer > level; --layer) nearest = descend(node, nearest, layer);
   NodeId start = nearest.node;

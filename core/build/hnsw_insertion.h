@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/graph/graph.h"
 #include "core/space/dataset.h"
 
 namespace nearwalk {
@@ -14,6 +15,8 @@ class GrowingHnsw {
   /// A node gets up to `degree` edges in a layer, chosen from the `beam` nearest that a search finds.
   GrowingHnsw(const Dataset& points, std::size_t degree, std::size_t beam);
 
+  /// Begins with a graph of the first `count` points, whose lists must fit.
+  void adopt(const Graph& graph, std::size_t count);
   void insert(NodeId node, int level);
 
   /// -1 for a node that was not inserted.
@@ -29,6 +32,7 @@ class GrowingHnsw {
   /// Where a list begins in `lists_`: with its length, and then its nodes.
   [[nodiscard]] std::size_t place(NodeId node, int layer) const;
   [[nodiscard]] std::size_t room(int layer) const { return layer == 0 ? 2 * degree_ : degree_; }
+  void make_room(NodeId node, int level);
   [[nodiscard]] Neighbour descend(NodeId node, Neighbour from, int layer) const;
   Heap search(NodeId node, NodeId start, int layer);
   void link(NodeId node, int layer, Heap candidates, std::size_t count);

@@ -3,15 +3,11 @@
 #include <algorithm>
 #include <array>
 
+#include "core/diagnose/losses.h"
 #include "core/diagnose/reach.h"
 
 namespace nearwalk {
 namespace {
-
-/// An unbounded walk that has not arrived after so many steps may be about to cover the whole graph in vain.
-constexpr std::size_t steps_before_doubt = 2000;
-/// How many nodes' incoming edges are worth looking for, at a pass over the points each, to spare it that.
-constexpr std::size_t most_backward_steps = 12;
 
 /// What the search itself did in layer 0.
 struct Footprint {
@@ -38,33 +34,14 @@ std::vector<Neighbour> neighbours_not_met(const OneSearch& search, const Unbound
   return rest;
 }
 
-/// Whether following edges backwards from `node` ends, within the `passes` left, without touching what the unbounded
-/// walk met.
-bool is_walled_off(const Engine& engine, NodeId node, const NodeSet& met, std::size_t& passes, const Job& job) {
-  std::vector<NodeId> behind{node};
-  for (std::size_t at = 0; at < behind.size(); ++at) {
-    if (behind.size() - at > passes) return false;
-    --passes;
-    const auto sources = nodes_pointing_to(engine, behind[at], job);
-    if (!sources) return false;
-    for (const NodeId source : *sources) {
-      if (met.contains(source)) return false;
-      if (std::ranges::find(behind, source) == behind.end()) behind.push_back(source);
-    }
-  }
-  return true;
-}
-
 /// A true neighbour that is cheaply shown to be out of reach, and that no tie can stand in for.
 std::optional<Neighbour> walled_off_neighbour(const OneSearch& search, const UnboundedWalk& unbounded, const Job& job) {
   const Engine& engine = *search.engine;
   const std::array<Point, 1> query{search.trace.query};
   if (engine.exact->within(query, search.nearest.back().key, job).front().size() > search.nearest.size()) return {};
-  NodeSet met;
-  for (const UnboundedWalk::Seen& seen : unbounded.seen()) met.insert(seen.at.node);
   std::size_t passes = most_backward_steps;
   for (const Neighbour& neighbour : neighbours_not_met(search, unbounded)) {
-    if (is_walled_off(engine, neighbour.node, met, passes, job)) return neighbour;
+    if (is_walled_off(engine, engine.graph->holder_of(neighbour.node), unbounded.met(), passes, job)) return neighbour;
   }
   return std::nullopt;
 }
@@ -109,12 +86,15 @@ void describe_stop(const OneSearch& search, Explanation& result) {
   result.missed = search.nearest.size() - count_found(search.trace.answers, search.nearest);
 }
 
-/// A true neighbour beyond the last of K answers. Only a truth that leaves out nearer points can have one.
-std::optional<Neighbour> displaced_by_unlisted(const OneSearch& search) {
-  const std::vector<Neighbour>& answers = search.trace.answers;
-  if (search.found() || answers.size() < search.engine->search.top) return std::nullopt;
-  const auto beyond = std::ranges::upper_bound(search.nearest, answers.back().key, {}, &Neighbour::key);
-  return beyond == search.nearest.end() ? std::nullopt : std::optional(*beyond);
+/// The position of a goal that the index would miss even if it measured every point, so that trying beams is in vain.
+std::optional<std::size_t> ranked_out_goal(const OneSearch& search, const UnboundedWalk& unbounded, const Job& job) {
+  if (search.engine->reranking.of == Reranking::Of::beam || !search.engine->estimates()) return std::nullopt;
+  for (const Loss& loss : losses_of(search, job).lost) {
+    const auto node_at = [&](std::size_t goal) { return unbounded.seen()[goal].at.node; };
+    const auto goal = std::ranges::find(unbounded.goals(), loss.neighbour.node, node_at);
+    if (loss.stage <= LossStage::codes && goal != unbounded.goals().end()) return *goal;
+  }
+  return std::nullopt;
 }
 
 /// Finds where the path leaves the walk and how high it climbs, and from that why the walk did not take it.
@@ -126,7 +106,8 @@ Cause cause_along_path(const OneSearch& search, Explanation& result) {
   });
   result.walked = static_cast<std::size_t>(departure - path.begin());
   if (search.found()) return Cause::none;
-  if (footprint.measured.contains(result.target.node)) return Cause::misranked;
+  if (footprint.measured.contains(search.engine->graph->holder_of(result.target.node)))
+    return search.engine->estimates() ? Cause::misranked : Cause::crowded_out;
 
   const auto top = std::ranges::max_element(departure, path.end() - 1, {}, &Neighbour::key);
   const bool has_rest = top != path.end() - 1;
@@ -135,7 +116,7 @@ Cause cause_along_path(const OneSearch& search, Explanation& result) {
     return Cause::local_optimum;
   }
   if (!footprint.measured.contains(departure->node) && result.walked > 0) return Cause::skipped_edge;
-  if (walks_on_estimates(search)) return Cause::misranked;
+  if (search.engine->estimates()) return Cause::misranked;
   const std::vector<Neighbour> beam = search.trace.beam_after(search.trace.steps.size());
   const bool left_in_beam = std::ranges::find(beam, departure->node, &Neighbour::node) != beam.end();
   return left_in_beam && search.engine->rules.limits_steps ? Cause::step_limit : Cause::plateau;
@@ -143,9 +124,16 @@ Cause cause_along_path(const OneSearch& search, Explanation& result) {
 
 }  // namespace
 
+std::optional<Neighbour> displaced_by_unlisted(const OneSearch& search) {
+  const std::vector<Neighbour>& answers = search.trace.answers;
+  if (search.found() || answers.size() < search.engine->search.top) return std::nullopt;
+  const auto beyond = std::ranges::upper_bound(search.nearest, std::ranges::max(answers).key, {}, &Neighbour::key);
+  return beyond == search.nearest.end() ? std::nullopt : std::optional(*beyond);
+}
+
 std::string_view cause_name(Cause cause) {
-  constexpr std::array names{"none",         "unreachable", "local_optimum", "plateau",
-                             "skipped_edge", "misranked",   "step_limit",    "unlisted"};
+  constexpr std::array names{"none",      "unreachable", "local_optimum", "plateau",    "skipped_edge",
+                             "misranked", "step_limit",  "unlisted",      "crowded_out"};
   return names.at(static_cast<std::size_t>(cause));
 }
 
@@ -169,6 +157,10 @@ Explanation explain(const OneSearch& search, const Job& job) {
     result.reachable = result.beam.width.has_value();
     result.cause = result.reachable ? Cause::local_optimum : Cause::unreachable;
     if (const auto sources = nodes_pointing_to(engine, lost->node, job)) result.incoming = sources->size();
+  } else if (const auto goal = ranked_out_goal(search, unbounded, job)) {
+    result.target = unbounded.seen()[*goal].at;
+    result.cause = Cause::misranked;
+    result.beam.exact = false;
   } else {
     result.path = unbounded.path_to(hardest_goal(search, unbounded));
     result.target = result.path.back();

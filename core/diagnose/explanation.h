@@ -16,9 +16,10 @@ enum class Cause {
   local_optimum,  ///< Every path climbs farther from the query than the beam allows.
   plateau,        ///< The way on is exactly as far as the last of the beam, and only a nearer node may enter.
   skipped_edge,   ///< LLF left out the local edge that leads on.
-  misranked,      ///< Reduced or quantized distances kept the neighbour, or a node on the way, out of the beam.
+  misranked,      ///< Reduced or quantized distances kept the neighbour, or a node on the way, out.
   step_limit,     ///< faiss up to 1.7.3 stopped with part of its beam unexpanded.
   unlisted,       ///< Nearer points that the file of true neighbours does not list took the places.
+  crowded_out,    ///< It was met, but the beam is narrower than K, or deleted points hold places in it.
 };
 
 /// Its name in JSON: "local_optimum".

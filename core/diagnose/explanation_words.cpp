@@ -22,7 +22,10 @@ class Narrator {
       return fmt::format("The search stopped at {}; the true nearest is {}.", placed(told_.stop), placed(told_.target));
     }
     return fmt::format("The search missed {} of the {} true neighbours{} number {}, {}.", told_.missed, top_,
-                       told_.missed == 1 ? ":" : ". The hardest to get to is", told_.target_rank, placed(told_.target));
+                       told_.missed == 1                                       ? ":"
+                       : told_.cause == Cause::misranked && told_.path.empty() ? ". One is"
+                                                                               : ". The hardest to get to is",
+                       told_.target_rank, placed(told_.target));
   }
 
   [[nodiscard]] std::string reason() const {
@@ -41,9 +44,12 @@ class Narrator {
         return fmt::format("The edge that leads on from {} was not tried, since long links came first there.",
                            named(told_.path[told_.walked - 1].node));
       case Cause::misranked:
-        return fmt::format("The walk compares {}, and they kept {} out of the beam.",
-                           engine_.reduction ? "reduced vectors" : "codes",
-                           told_.walked + 1 == told_.path.size() ? "that point" : "the way to it");
+        return fmt::format("The walk compares {}, and they {}.", engine_.reduction ? "reduced vectors" : "codes",
+                           told_.path.empty()                      ? "rank it too low"
+                           : told_.walked + 1 == told_.path.size() ? "kept that point out of the beam"
+                                                                   : "kept the way to it out of the beam");
+      case Cause::crowded_out:
+        return fmt::format("The walk met it, but a beam of {} has no place left for it.", engine_.search.beam);
       case Cause::step_limit:
         return "The way on was still in the beam, but faiss up to 1.7.3 stops after efSearch steps. Later versions go "
                "on.";
@@ -58,6 +64,8 @@ class Narrator {
     const char* goal = top_ == 1 ? "it" : "them all";
     if (told_.cause == Cause::unlisted) return "Was that file made for a subset of the points, or another metric?";
     if (!told_.reachable) return "No beam can help: the graph needs more edges, or the search another start.";
+    if (told_.cause == Cause::misranked && told_.path.empty())
+      return "Measuring every point would not mend that: the index needs finer vectors, or to re-rank more.";
     if (!beam.width) return fmt::format("No beam{} finds {}.", beam.exact ? "" : " that was tried", goal);
     std::string text = beam.exact ? fmt::format("The smallest beam that finds {} is {}", goal, *beam.width)
                                   : fmt::format("A beam of {} finds {}", *beam.width, goal);
@@ -92,7 +100,7 @@ class Narrator {
 
   [[nodiscard]] std::string named(NodeId node) const {
     const std::string_view label = engine_.points->label(node);
-    const std::int64_t id = engine_.points->id(node);
+    const std::string id = engine_.points->id_text(node);
     return label.empty() ? fmt::format("node {}", id) : fmt::format("node {} “{}”", id, label);
   }
 

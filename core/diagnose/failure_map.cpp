@@ -82,7 +82,7 @@ FailureMap map_failing_queries(const OneSearch& search, std::size_t most, const 
                                const FailureMapListener& so_far) {
   const Engine& own = *search.engine;
   Engine engine = own;
-  const std::int64_t start = own.points->id(search.trace.start());
+  const std::string start = own.points->id_text(search.trace.start());
   if (search.trace.steps.front().layer == 0) engine.search.start = StartRule::node;
   engine.search.start_node = search.trace.start();
 

@@ -111,8 +111,12 @@ GraphReport report_graph(const Index& index, const Job& job) {
 
   const std::vector<NodeId> in_degree = occurrences(edges.all_ends(), points.size());
   describe_in_degrees(in_degree, report);
-  report.components = sizes_largest_first(occurrences(weak_components(edges, job), points.size()));
-  const std::vector<NodeId> strong = occurrences(strong_components(edges, job), points.size());
+  const auto sizes_of = [&](std::vector<NodeId> components) {
+    for (NodeId node = 0; node < points.size(); ++node) components[node] = components[graph.holder_of(node)];
+    return occurrences(components, points.size());
+  };
+  report.components = sizes_largest_first(sizes_of(weak_components(edges, job)));
+  const std::vector<NodeId> strong = sizes_of(strong_components(edges, job));
   report.strong_components = sizes_largest_first(strong);
 
   const auto in_largest = static_cast<NodeId>(std::ranges::max_element(strong) - strong.begin());
@@ -122,9 +126,10 @@ GraphReport report_graph(const Index& index, const Job& job) {
       ++report.deleted;
       continue;
     }
-    if (in_degree[node] == 0) report.no_incoming.push_back(node);
-    if (edges[node].empty()) report.no_outgoing.push_back(node);
-    if (!reached[node]) report.unreachable.push_back(node);
+    const NodeId holder = graph.holder_of(node);
+    if (in_degree[holder] == 0) report.no_incoming.push_back(node);
+    if (edges[holder].empty()) report.no_outgoing.push_back(node);
+    if (!reached[holder]) report.unreachable.push_back(node);
   }
   report.duplicates = groups_of_equal_points(points, job);
   report.repeated_ids = points.repeated_ids();
@@ -159,7 +164,7 @@ std::vector<std::string> report_in_words(const GraphReport& report, const Index&
   }
   sentences.push_back(fmt::format("The mean in-degree is {:.1f}; the greatest hub, node {}, has {}.",
                                   static_cast<double>(report.edges) / static_cast<double>(report.nodes),
-                                  index.points->id(report.hubs.front().node), report.hubs.front().in_degree));
+                                  index.points->id_text(report.hubs.front().node), report.hubs.front().in_degree));
   return sentences;
 }
 

@@ -5,8 +5,6 @@
 namespace nearwalk {
 namespace {
 
-/// The beam is a sorted array, which grows slow beyond this.
-constexpr std::size_t widest_trial = 16384;
 /// Every beam is tried until this many distances are spent: about a tenth of a second.
 constexpr std::size_t trial_budget = 2'000'000;
 
@@ -23,7 +21,8 @@ BeamTrial try_beam(Searcher& searcher, const OneSearch& search, std::size_t widt
 
 /// Below K a beam is widened to K, if the rules say so.
 std::size_t narrowest_beam(const OneSearch& search) {
-  return search.engine->rules.top_widens ? search.nearest.size() : 1;
+  const SearchRules& rules = search.engine->rules;
+  return rules.top_widens && !rules.caps_answers ? search.nearest.size() : 1;
 }
 
 /// Between a beam that fails and one that succeeds, finds two such that are next to each other.
@@ -43,10 +42,9 @@ NeededBeam bisect_beams(Searcher& searcher, const OneSearch& search, std::size_t
 
 }  // namespace
 
-bool walks_on_estimates(const OneSearch& search) { return !search.trace.reranked.empty(); }
-
 bool wider_is_never_worse(const OneSearch& search) {
-  return !walks_on_estimates(search) && !(search.engine->links && search.engine->search.long_links_first);
+  const Engine& engine = *search.engine;
+  return !engine.estimates() && !engine.rules.starts_full && !(engine.links && engine.search.long_links_first);
 }
 
 NeededBeam beam_from_unbounded(const OneSearch& search, const UnboundedWalk& unbounded, const Job& job) {
@@ -57,10 +55,13 @@ NeededBeam beam_from_unbounded(const OneSearch& search, const UnboundedWalk& unb
   }
   if (width > widest_trial) return {.width = width};
   Searcher searcher = search.engine->searcher();
-  const NeededBeam enough{.width = width, .distances = try_beam(searcher, search, width, job).distances};
+  const BeamTrial trial = try_beam(searcher, search, width, job);
+  // Meeting a neighbour is not enough where deleted points, or a refinement's own beam, change the beam's room.
+  if (!trial.found) return beam_by_trial(search, job);
+  const NeededBeam enough{.width = width, .distances = trial.distances};
   // Where ties are expanded too, a narrower beam may get as far.
-  const bool narrower = search.engine->rules.expands_ties && width > narrowest_beam(search) &&
-                        try_beam(searcher, search, width - 1, job).found;
+  const bool narrower = (search.engine->rules.expands_ties || search.engine->reranking.vectors) &&
+                        width > narrowest_beam(search) && try_beam(searcher, search, width - 1, job).found;
   return narrower ? bisect_beams(searcher, search, narrowest_beam(search) - 1, enough, job) : enough;
 }
 

@@ -5,10 +5,18 @@
 #include <vector>
 
 #include "core/diagnose/explanation.h"
+#include "core/runtime/once.h"
 
 // What a search could have reached, and with how wide a beam.
 
 namespace nearwalk {
+
+/// The beam is a sorted array, which grows slow beyond this.
+inline constexpr std::size_t widest_trial = 16384;
+/// An unbounded walk that has not arrived after so many steps may be about to cover the whole graph in vain.
+inline constexpr std::size_t steps_before_doubt = 2000;
+/// How many nodes' incoming edges are worth looking for, at a pass over the points each, to spare it that.
+inline constexpr std::size_t most_backward_steps = 12;
 
 /// A search in layer 0 continued with a beam of no limit: always expand the nearest node seen.
 ///
@@ -28,6 +36,10 @@ class UnboundedWalk {
 
   /// Takes one step; false when all that can be reached has been expanded.
   bool expand(const Job& job);
+  /// Goes on until it has met the node, and gives its position in seen(); or until it has taken `most_steps` in all.
+  std::optional<std::size_t> walk_to(NodeId node, std::size_t most_steps, const Job& job);
+  [[nodiscard]] bool exhausted() const { return frontier_.empty(); }
+  [[nodiscard]] const NodeSet& met() const { return visited_; }
 
   /// In the order of their coming.
   [[nodiscard]] const std::vector<Seen>& seen() const { return seen_; }
@@ -66,8 +78,26 @@ class UnboundedWalk {
   std::size_t prepared_at_ = 0;  ///< The step at which lists were last asked for.
 };
 
-/// Whether the walk sees only approximate keys, and re-ranks its beam.
-[[nodiscard]] bool walks_on_estimates(const OneSearch& search);
+/// Whether any way leads from where a search began in layer 0 to a node. Threads may share it.
+class Reachability {
+ public:
+  explicit Reachability(const Engine& engine) : engine_(engine) {}
+  [[nodiscard]] bool leads_to(const OneSearch& search, NodeId node, const Job& job) const;
+
+ private:
+  [[nodiscard]] bool is_cut_off(const UnboundedWalk& begun, NodeId node, const Job& job) const;
+
+  const Engine& engine_;
+  /// In a stored graph, all that some node reaches. No edge leaves it, so that no search need walk through it.
+  Once<std::vector<bool>> closed_;
+};
+
+/// Whether following edges backwards from `node` ends, within the `passes` left, without touching any that was met.
+[[nodiscard]] bool is_walled_off(const Engine& engine, NodeId node, const NodeSet& met, std::size_t& passes,
+                                 const Job& job);
+
+/// The first true neighbour beyond the last of K answers. Only a truth that leaves out nearer points can have one.
+[[nodiscard]] std::optional<Neighbour> displaced_by_unlisted(const OneSearch& search);
 
 /// Whether a wider beam takes the same steps as a narrower one and then more, so that it can only do better.
 [[nodiscard]] bool wider_is_never_worse(const OneSearch& search);

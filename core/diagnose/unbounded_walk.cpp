@@ -36,6 +36,14 @@ bool UnboundedWalk::expand(const Job& job) {
   return true;
 }
 
+std::optional<std::size_t> UnboundedWalk::walk_to(NodeId node, std::size_t most_steps, const Job& job) {
+  while (!visited_.contains(node)) {
+    job.check();
+    if (steps_ >= most_steps || !expand(job)) return std::nullopt;
+  }
+  return std::ranges::find(seen_, node, [](const Seen& one) { return one.at.node; }) - seen_.begin();
+}
+
 std::vector<Neighbour> UnboundedWalk::path_to(std::size_t position) const {
   std::vector<Neighbour> path{seen_[position].at};
   while (seen_[position].parent != position) {
@@ -52,8 +60,12 @@ void UnboundedWalk::meet(NodeId node, std::size_t parent) {
   seen_.push_back({{place.first, node}, parent});
   frontier_.push(place);
   if (lazy_) unprepared_.push(place);
-  if (is_true_neighbour(seen_.back().at, search_.nearest) && !engine_.points->is_deleted(node))
-    goals_.push_back(place.second);
+  if (!is_true_neighbour(seen_.back().at, search_.nearest)) return;
+  engine_.graph->for_each_held(node, [&](NodeId row) {
+    if (engine_.points->is_deleted(row)) return;
+    if (row != node) seen_.push_back({{place.first, row}, parent == place.second ? seen_.size() : parent});
+    goals_.push_back(row == node ? place.second : seen_.size() - 1);
+  });
 }
 
 // Every node nearer than the next has been expanded, so the expanded ones alone decide its place in the beam.
@@ -64,7 +76,7 @@ void UnboundedWalk::widen_for(Place next) {
     kept_.push(spilt_.top());
     spilt_.pop();
   }
-  if (engine_.points->is_deleted(seen_[next.second].at.node)) return;
+  if (engine_.points->is_deleted(seen_[next.second].at.node) && !engine_.rules.keeps_deleted) return;
   kept_.push(next);
   if (kept_.size() > width_) {
     spilt_.push(kept_.top());

@@ -58,7 +58,8 @@ std::string MissSurvey::in_words() const {
   constexpr std::array phrases{"that a second search found",  "with an unreachable neighbour",
                                "at a local optimum",          "among ties",
                                "at an edge that LLF skipped", "by approximate distances",
-                               "at faiss's step limit",       "with nearer answers than the truth lists"};
+                               "at faiss's step limit",       "with nearer answers than the truth lists",
+                               "with no room in the beam"};
   const char* before = ":";
   for (const auto& [cause, count] : causes()) {
     text += fmt::format("{} {} {}", std::exchange(before, ","), count, phrases.at(static_cast<std::size_t>(cause)));

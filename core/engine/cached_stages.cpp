@@ -83,7 +83,7 @@ Graph CachedStages::built_graph(const std::string& key, const GraphSite& site,
                                 const std::function<Graph()>& make) const {
   Graph graph;
   if (cache && cache->load(key, [&](SealedReader& reader) {
-        StopRules unused;
+        SearchRules unused;
         const auto capacity = reader.get<std::uint64_t>("the graph");
         graph = get_graph(reader, site.points->size(), "the cache", unused, capacity);
       })) {

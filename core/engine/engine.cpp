@@ -11,6 +11,7 @@ namespace {
 
 NodeId start_with_id(const std::string& text, const Dataset& points) {
   if (const auto node = points.node_with_id(text)) return *node;
+  if (!points.text_ids.empty()) throw InputError("--start {} is not the id of a point of {}.", text, points.name);
   if (text.find_first_not_of("0123456789", text.starts_with('-') ? 1 : 0) != std::string::npos || text.empty()) {
     throw InputError("--start {} is not accepted: give auto, random, hemisphere, entry or a node's id.", text);
   }
@@ -25,7 +26,10 @@ SearchOptions search_options(const Settings& settings, const Index& index) {
                         .long_links_first = settings.llf,
                         .long_steps = static_cast<std::size_t>(settings.long_steps),
                         .start_samples = static_cast<std::size_t>(settings.start_samples),
-                        .seed = settings.seed};
+                        .seed = settings.seed,
+                        .factor = settings.k_factor};
+  if (settings.k_factor > 0 && settings.k_factor < 1)
+    throw InputError("--k-factor {} is not accepted: give 1 or more.", settings.k_factor);
   if (settings.start == "entry" && !index.graph->entry) {
     throw InputError("--start entry needs a graph with an entry point, such as --graph hnsw; the {} has none.",
                      index.graph->name);
@@ -81,7 +85,11 @@ std::vector<std::string> advice_on(const Engine& engine) {
   if (std::cmp_greater(settings.top, engine.exact->size())) {
     say("--top is {}, but there are only {} points to answer with.", settings.top, engine.exact->size());
   }
-  if (engine.reduction && engine.reduction->dim() == engine.points->dim()) {
+  if (engine.rules.caps_answers && settings.beam < settings.top) {
+    say("{} gives no more answers than its {}, {}, which is less than --top.", engine.facts.format,
+        engine.facts.beam_name, settings.beam);
+  }
+  if (settings.reduce != Reduce::none && engine.reduction && engine.reduction->dim() == engine.points->dim()) {
     say("The points have {} coordinates, so --reduce-dim {} leaves none out.", engine.points->dim(),
         settings.reduce_dim);
   }

@@ -46,6 +46,7 @@ struct Engine : Index {
   std::shared_ptr<const Dataset> queries;    ///< At least one, as floats.
   std::shared_ptr<const Truth> truth;        ///< The true neighbours of `queries`.
   std::vector<std::string> warnings;
+  IndexFacts facts;
 
   std::shared_ptr<const DiskCache> disk_cache;  ///< Null if it is off, or the points are generated or few.
   std::string content_key;                      ///< With a disk cache, names the content of `points`.

@@ -21,13 +21,13 @@ Settings settings_of_index(const IndexFile& index, const std::string& path) {
     }
   }
   const auto widest = static_cast<std::size_t>(setting_named("beam").range.greatest);
-  built.beam = static_cast<int>(std::clamp<std::size_t>(index.facts.ef_search.value_or(1), 1, widest));
+  built.beam = static_cast<int>(
+      std::clamp<std::size_t>(index.facts.ef_search.value_or(index.facts.usual_beam.value_or(1)), 1, widest));
+  if (index.reranking.of == Reranking::Of::best) built.k_factor = index.reranking.factor;
   return built;
 }
 
 void require_index_of_data(const Source& index, const Settings& settings, const Job& job) {
-  if (index.recipe.empty())
-    throw InputError("{} holds its own vectors: give --data or --index, not both.", settings.index);
   const Settings built = settings_of_index(index, settings.index);
   Settings reading = settings;
   for (const Setting& setting : setting_table()) {
@@ -54,32 +54,57 @@ void require_index_of_data(const Source& index, const Settings& settings, const 
   }
 }
 
+void add_originals(Source& index, Settings reading, const Job& job) {
+  const Metric metric = index.facts.original_metric.value_or(index.points->metric);
+  reading.metric = metric == Metric::l2        ? MetricChoice::l2
+                   : metric == Metric::angular ? MetricChoice::angular
+                                               : MetricChoice::inner_product;
+  reading.labels = reading.attributes = "";
+  const Source source = read_source(reading, job, false);
+  index.warnings.insert(index.warnings.end(), source.warnings.begin(), source.warnings.end());
+  index.own_queries = source.own_queries;
+  restore_originals(index, *source.points, job);
+}
+
 /// The ids of an index that Nearwalk built are rows of its file, among which are those that were held out.
 void add_attributes(Source& index, const Settings& settings, const Job& job) {
   const Attributes table = read_attributes(settings.attributes, {}, settings.encoding, index.warnings, job);
   Dataset points = *index.points;
   const Attributes rows = attributes_by_id(table, points, index.recipe.empty(), settings.attributes, index.warnings);
   for (const Attribute& column : rows.columns()) points.attributes.add(column);
-  const bool unmapped = index.mapped == index.points;
-  index.points = std::make_shared<Dataset>(std::move(points));
-  if (unmapped) index.mapped = index.points;
+  index.set_points(std::make_shared<Dataset>(std::move(points)));
 }
 
 }  // namespace
 
 Source read_index(const Settings& settings, const Job& job) {
   Source source{read_index_file(settings.index, index_options(settings), job)};
-  if (!settings.data.empty()) require_index_of_data(source, settings, job);
+  if (!settings.data.empty() && !source.recipe.empty()) {
+    require_index_of_data(source, settings, job);
+  } else if (!settings.data.empty()) {
+    add_originals(source, settings, job);
+  } else if (source.facts.points_decoded) {
+    source.warnings.push_back(fmt::format(
+        "{} holds {}, so recall is measured against the exact neighbours among those, and leaves out what they lose. "
+        "--data with the original vectors measures that too.",
+        settings.index, source.facts.storage));
+  }
   if (!settings.attributes.empty()) add_attributes(source, settings, job);
   return source;
 }
 
 Settings settings_under_index(Settings asked, const Source& source, std::vector<std::string>& warnings) {
   const Settings built = settings_of_index(source, asked.index);
-  if (source.facts.ef_search && !setting_named("beam").asked(asked)) {
-    warnings.push_back(
-        fmt::format("{}: taking its efSearch, {}, as the beam; --beam overrides it.", asked.index, built.beam));
+  const IndexFacts& facts = source.facts;
+  if ((facts.ef_search || facts.usual_beam) && !setting_named("beam").asked(asked)) {
+    warnings.push_back(fmt::format("{}: taking {} {}, {}, as the beam; --beam overrides it.", asked.index,
+                                   facts.ef_search ? "its" : facts.format + "'s default", facts.beam_name, built.beam));
   }
+  if (asked.k_factor == 0) asked.k_factor = built.k_factor;
+  if (asked.k_factor > 0 && built.k_factor == 0)
+    warnings.push_back(fmt::format("--k-factor has no effect, as {} does not refine.", asked.index));
+  if (!asked.collection.empty() && facts.collection.empty())
+    warnings.push_back(fmt::format("--collection has no effect, as {} is no Chroma store.", asked.index));
   for (const Setting& setting : setting_table()) {
     const bool fixed = setting.stage == Stage::reduction || setting.stage == Stage::codes ||
                        (setting.stage == Stage::graph && !source.recipe.empty());
@@ -94,6 +119,13 @@ Settings settings_under_index(Settings asked, const Source& source, std::vector<
 }
 
 void save_index(const Engine& engine, AtomicFile& file, const Job& job) {
+  const std::string& format = engine.facts.format;
+  const bool plain = !engine.estimates() && engine.points->text_ids.empty() && !engine.rules.starts_full &&
+                     engine.reranking.of != Reranking::Of::best;
+  if (!format.empty() && format != "nearwalk" && !(plain && (format == "hnswlib" || format == "faiss"))) {
+    throw InputError("{}: a saved index cannot hold the codes, ids or rules of this {}. Open it with --index as it is.",
+                     engine.settings.index, engine.graph->name);
+  }
   IndexFile saved{engine};
   saved.own_queries = engine.queries;
   for (const Setting& setting : setting_table()) {

@@ -31,8 +31,7 @@ void label_source(Source& source, const Settings& settings, const Job& job) {
     name_classes(points->labels, source.class_names);
     if (queries) name_classes(queries->labels, source.class_names);
   }
-  if (source.mapped == source.points) source.mapped = points;
-  source.points = points;
+  source.set_points(points);
   source.own_queries = queries;
 }
 

@@ -30,8 +30,12 @@ ReadOptions read_options(const Settings& settings, FileRole role) {
 }
 
 IndexOptions index_options(const Settings& s) {
-  IndexOptions options{
-      .metric = metric_asked_for(s), .labels = s.labels, .attributes = s.attributes, .encoding = s.encoding};
+  IndexOptions options{.metric = metric_asked_for(s),
+                       .labels = s.labels,
+                       .attributes = s.attributes,
+                       .encoding = s.encoding,
+                       .ids = s.ids,
+                       .collection = s.collection};
   if (s.faiss_version == FaissVersion::later) options.faiss_rules = faiss_rules;
   if (s.faiss_version == FaissVersion::up_to_1_7_3) options.faiss_rules = faiss_1_7_3_rules;
   return options;
@@ -56,10 +60,10 @@ std::optional<Settings> settings_for_file(const std::string& path, Settings sett
   const FileKind kind = kind_of_file(path);
   if (kind == FileKind::scene || kind == FileKind::figure) return std::nullopt;
   const Settings plain;
-  for (const auto text :
-       {&Settings::data, &Settings::index, &Settings::format, &Settings::columns, &Settings::field, &Settings::encoding,
-        &Settings::query_label, &Settings::query_at, &Settings::query_id, &Settings::attributes, &Settings::class_names,
-        &Settings::layout, &Settings::map, &Settings::start}) {
+  for (const auto text : {&Settings::data, &Settings::index, &Settings::format, &Settings::columns, &Settings::field,
+                          &Settings::encoding, &Settings::query_label, &Settings::query_at, &Settings::query_id,
+                          &Settings::attributes, &Settings::class_names, &Settings::layout, &Settings::map,
+                          &Settings::start, &Settings::ids, &Settings::collection, &Settings::expect}) {
     settings.*text = plain.*text;
   }
   settings.metric = plain.metric;
@@ -67,7 +71,7 @@ std::optional<Settings> settings_for_file(const std::string& path, Settings sett
   settings.decimal = plain.decimal;
   settings.skip_bad_rows = plain.skip_bad_rows;
   settings.limit = settings.query = settings.query_count = 0;
-  settings.planted = 0;
+  settings.planted = settings.k_factor = 0;
   settings.faiss_version = plain.faiss_version;
   settings.asked_defaults.clear();
 

@@ -231,6 +231,7 @@ struct Pipeline::Stages {
     add_links(made);
     const auto engine = std::make_shared<Engine>(made.index, made.settings);
     engine->exact = made.exact;
+    engine->facts = made.source->facts;
     engine->disk_cache = made.disk.cache;
     engine->content_key = made.points_content;
     engine->save_lists = [points = made.index.points, savers = std::move(made.savers)] {
@@ -240,6 +241,7 @@ struct Pipeline::Stages {
     if (made.queries) {
       engine->queries = part_of(made.queries, made.queries->queries);
       engine->truth = part_of(made.queries, made.queries->truth);
+      if (engine->round_query) engine->search.query_lengths = {engine->queries, &engine->queries->lengths};
     }
     made.warn(advice_on(*engine));
     engine->warnings = std::move(made.warnings);

@@ -57,6 +57,9 @@ TruthIds truth_of_file(const Settings& settings, const Source& source, const Dat
   if (settings.queries.empty() && source.own_truth.empty()) {
     throw InputError("--truth {} lists the neighbours of a query file's rows: give --queries too.", settings.truth);
   }
+  if (source.points->ids.empty() && !source.points->text_ids.empty())
+    throw InputError("--truth {} lists numbers, but the ids of {} are texts. --ids can give them numbers.",
+                     settings.truth, source.points->name);
   TruthIds rows = read_truth(settings, job);
   TruthIds listed(queries.size());
   for (NodeId query = 0; query < queries.size(); ++query) {

@@ -46,6 +46,7 @@ void normalise_rows(Dataset& data, std::vector<std::string>& warnings, const Job
       continue;
     }
     factors[node] = 1 / std::sqrt(square);
+    if (!data.lengths.empty()) data.lengths[node] = std::sqrt(square);
     kept.push_back(node);
   }
   data.vectors = data.vectors.scaled(std::move(factors));
@@ -87,12 +88,8 @@ Dataset ready_to_search(VectorFile& file, const std::string& labels, Metric metr
   data.metric = metric;
   if (metric == Metric::angular) normalise_rows(data, warnings, job);
   warn_of_underflow(data, warnings);
-  // Rows that are scaled or narrowed at every reading are slow, and are worth a copy where memory is plentiful.
-  const bool slow = metric == Metric::angular || data.vectors.layout().type.bytes > sizeof(float);
-  if (slow && 4.0 * static_cast<double>(data.size() * data.dim()) < available_memory() / 8) {
-    const Vectors stored = std::exchange(data.vectors, data.vectors.floats());
-    stored.require_intact();
-  }
+  if (metric == Metric::angular || data.vectors.layout().type.bytes > sizeof(float))
+    data.vectors = data.vectors.quick_to_read();
   return data;
 }
 
@@ -102,6 +99,7 @@ Dataset as_queries(VectorFile& file, const Dataset& points, const Settings& sett
     throw InputError("{}: its queries have dimension {}, but the points{}{} have dimension {}.", file.data.name,
                      file.dim, points.name.empty() ? "" : " of ", points.name, points.dim());
   }
+  if (points.metric == Metric::angular) file.data.lengths.resize(file.data.size());
   Dataset queries = ready_to_search(file, settings.query_labels, points.metric, settings, warnings, job);
   if (!queries.image) queries.image = points.image;
   require_memory(4.0 * static_cast<double>(queries.size() * queries.dim()), queries.name + ": its queries");

@@ -16,7 +16,7 @@ struct Source : IndexFile {
 /// test set, or else rows that are held out, if `hold_out` allows that and nothing else supplies them.
 [[nodiscard]] Source read_source(const Settings& settings, const Job& job, bool hold_out = true);
 
-/// Reads `settings.index`. With --data beside it, it refuses an index that was not built from these very vectors.
+/// Reads `settings.index`. --data beside it must hold the vectors that it was built from.
 [[nodiscard]] Source read_index(const Settings& settings, const Job& job);
 
 /// Labels points that have no labels from --attributes, and puts the names of --class-names in the place of labels.

@@ -6,6 +6,21 @@
 
 namespace nearwalk {
 
+std::vector<Neighbour> neighbours_missed(std::span<const Neighbour> answers, std::span<const Neighbour> nearest) {
+  std::vector<Neighbour> missed(nearest.begin(), nearest.end());
+  std::vector<float> others;
+  for (const Neighbour& answer : answers) {
+    if (std::erase_if(missed, [&](Neighbour one) { return one.node == answer.node; }) == 0)
+      others.push_back(answer.key);
+  }
+  for (const float key : others) {
+    if (const auto tie = std::ranges::find(missed, key, &Neighbour::key); tie != missed.end()) missed.erase(tie);
+  }
+  // The recall counts every answer that ties with a true neighbour, also where two tie with one.
+  missed.resize(std::min(missed.size(), nearest.size() - count_found(answers, nearest)));
+  return missed;
+}
+
 Truth::Truth(std::shared_ptr<const ExactSearch> exact, std::shared_ptr<const Dataset> queries, Given given,
              bool given_only)
     : exact_(std::move(exact)),

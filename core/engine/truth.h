@@ -20,6 +20,10 @@ class ListCache;
   return std::min(static_cast<std::size_t>(found), nearest.size());
 }
 
+/// Those of the true neighbours that are not among the answers, and that no tie stands in for.
+[[nodiscard]] std::vector<Neighbour> neighbours_missed(std::span<const Neighbour> answers,
+                                                       std::span<const Neighbour> nearest);
+
 /// The true neighbours of an engine's queries, found when first asked for and then kept. Safe to share between threads.
 class Truth {
  public:

@@ -92,6 +92,22 @@ struct Graph {
   std::optional<std::size_t> k;     ///< Of an exact kNN graph, whose edges can be told without listing them.
   std::string name;                 ///< For captions and the status line: "exact kNN graph".
 
+  /// Some libraries keep several rows with one vector in one node. The further rows are the last nodes, from
+  /// `first_copy` on; they have no edges, and are answers whenever their holder is.
+  std::vector<NodeId> holders;  ///< Of each of those, in ascending order.
+  NodeId first_copy = 0;
+
+  [[nodiscard]] NodeId holder_of(NodeId node) const {
+    return holders.empty() || node < first_copy ? node : holders[node - first_copy];
+  }
+  /// Calls `visit` with the node, and then with each copy that it holds.
+  template <class Visit>
+  void for_each_held(NodeId node, Visit&& visit) const {
+    visit(node);
+    for (auto at = std::ranges::lower_bound(holders, node); at != holders.end() && *at == node; ++at) {
+      visit(first_copy + static_cast<NodeId>(at - holders.begin()));
+    }
+  }
   [[nodiscard]] const Edges& layer(int level) const { return level == 0 ? *local : *upper[level - 1].edges; }
 };
 

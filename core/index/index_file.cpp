@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <filesystem>
 #include <limits>
 #include <numeric>
 
@@ -14,16 +16,16 @@
 namespace nearwalk {
 namespace {
 
-struct IndexFormat {
-  std::string_view beginning;
+struct IndexReader {
+  IndexKind kind;
   IndexFile (*read)(ByteInput&, const IndexOptions&);
 };
 
-/// A new kind of index needs a row here, and its beginning in core/io/file_kind.cpp.
-constexpr std::array index_formats = {
-    IndexFormat{std::string_view("\0\0\0\0\0\0\0\0", 8), read_hnswlib_index},
-    IndexFormat{"I", read_faiss_index},
-    IndexFormat{"NEARWALK", read_saved_index},
+/// A new kind of index needs a row here, and its signature in core/io/file_kind.cpp.
+constexpr std::array index_readers = {
+    IndexReader{IndexKind::hnswlib, read_hnswlib_index},   IndexReader{IndexKind::voyager, read_voyager_index},
+    IndexReader{IndexKind::faiss, read_faiss_index},       IndexReader{IndexKind::usearch, read_usearch_index},
+    IndexReader{IndexKind::pgvector, read_pgvector_index}, IndexReader{IndexKind::saved, read_saved_index},
 };
 
 /// Reads a file that describes the elements, by calling `read`, and gives each element's row in it. Row i is about id
@@ -73,22 +75,22 @@ void describe_elements(Dataset& points, const IndexOptions& options, std::vector
 }  // namespace
 
 IndexFile read_index_file(ByteInput& input, const IndexOptions& options) {
-  const std::string_view head = input.peek(64);
-  if (head.empty()) input.fail("the file is empty.");
-  // Text that begins with an I is no index: every header has a zero byte.
-  const bool binary = head.find('\0') != std::string_view::npos;
-  for (const IndexFormat& format : index_formats) {
-    if (binary && head.starts_with(format.beginning)) return format.read(input, options);
+  if (input.at_end()) input.fail("the file is empty.");
+  const IndexKind kind = kind_of_index(input);
+  for (const IndexReader& reader : index_readers) {
+    if (reader.kind == kind) return reader.read(input, options);
   }
-  if (const auto advice = foreign_file_advice(head)) input.fail("{}", *advice);
-  input.fail("this is no index of hnswlib, faiss or nearwalk build. A file of vectors is opened with --data.");
+  if (const auto advice = foreign_file_advice(input.peek(64))) input.fail("{}", *advice);
+  input.fail(
+      "this is no index of hnswlib, faiss, USearch, Voyager, Chroma, pgvector or nearwalk build. A file of vectors "
+      "is opened with --data.");
 }
 
 IndexFile read_index_file(const std::string& path, const IndexOptions& options, const Job& job) {
-  if (const auto kind = unread_index_kind(path)) {
-    throw InputError("{}: this is {}, which cannot be opened. Those of hnswlib, faiss and nearwalk build can.", path,
-                     *kind);
-  }
+  if (chroma_folder_of(path)) return read_chroma_store(path, options, job);
+  if (std::error_code absent; std::filesystem::is_directory(path, absent))
+    throw InputError(
+        "{}: this folder has no chroma.sqlite3, so it is no index. A folder of vectors is opened with --data.", path);
   ByteInput input = ByteInput::open(path, job);
   return read_index_file(input, options);
 }
@@ -103,18 +105,48 @@ void require_index_shape(const ByteInput& input, double count, double dim) {
   }
 }
 
-void require_sound_index(ByteInput& input, const Dataset& points) {
-  if (!input.at_end()) input.fail("the index ends at byte {}, but the file goes on. It is damaged.", input.position());
-  const std::vector<float> origin(points.dim());
-  for (NodeId node = 0; node < points.size(); ++node) {
-    if (node % 16384 == 0) input.job().check();
-    if (key_between(Metric::l2, origin, points.vectors.peek(node)) < std::numeric_limits<float>::max() / 4) continue;
-    input.fail("the vector with id {} holds nan, inf or a number too large to square, so it has no distances.",
-               points.id(node));
+void require_sound_vectors(const Dataset& stored, const Job& job) {
+  const std::vector<float> origin(stored.dim());
+  for (NodeId node = 0; node < stored.size(); ++node) {
+    if (node % 16384 == 0) job.check();
+    if (key_between(Metric::l2, origin, stored.vectors.peek(node)) < std::numeric_limits<float>::max() / 4) continue;
+    throw InputError(
+        "{}: the vector with id {} holds nan, inf or a number too large to square, so it has no distances.",
+        stored.name, stored.id_text(node));
   }
+  if (static_cast<std::size_t>(std::ranges::count(stored.deleted, true)) == stored.size())
+    throw InputError("{}: every element is marked as deleted, so there is nothing to find.", stored.name);
+}
+
+void require_sound_index(ByteInput& input, const Dataset& stored) {
+  if (!input.at_end()) input.fail("the index ends at byte {}, but the file goes on. It is damaged.", input.position());
+  require_sound_vectors(stored, input.job());
+}
+
+Vectors unit_rows(const Vectors& rows) {
+  std::vector<double> factors(rows.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    double square = 0;
+    for (const double value : rows.peek(row)) square += value * value;
+    factors[row] = square > 0 ? 1 / std::sqrt(square) : 0;
+  }
+  return rows.scaled(std::move(factors));
+}
+
+void fill_coded_index(IndexFile& index, Dataset codes, Metric metric, Graph graph, const IndexOptions& options,
+                      const Job& job) {
+  Dataset points = codes;
+  points.metric = metric;
+  if (metric == Metric::angular) points.vectors = unit_rows(points.vectors);
+  points.vectors = points.vectors.quick_to_read();
+  fill_index(index, std::move(points), std::move(graph), options, job);
+  index.codes = std::make_shared<Dataset>(std::move(codes));
+  index.reranking.of = Reranking::Of::nothing;
+  index.facts.points_decoded = true;
 }
 
 void fill_index(IndexFile& index, Dataset points, Graph graph, const IndexOptions& options, const Job& job) {
+  if (!options.ids.empty()) rename_elements(points, options, job);
   if (const std::vector<NodeId> repeats = points.repeated_ids(); !repeats.empty()) {
     index.warnings.push_back(fmt::format(
         "{}: several vectors share an id, such as {}; where an id is asked for, it means the first of them.",

@@ -8,14 +8,6 @@
 
 namespace nearwalk {
 
-/// What an index says of how it was made.
-struct IndexFacts {
-  std::string format;  ///< "hnswlib", "faiss"
-  std::size_t m = 0;
-  std::size_t ef_construction = 0;
-  std::optional<std::size_t> ef_search;
-};
-
 /// The flags with which an index of our own was built, by name, so that the file outlives a change to their table.
 using Recipe = std::vector<std::pair<std::string, std::string>>;
 
@@ -29,16 +21,22 @@ struct IndexFile : Index {
 
 struct IndexOptions {
   std::optional<Metric> metric;
-  std::optional<StopRules> faiss_rules;  ///< Its files do not say which release searches them.
-  std::string labels;                    ///< A file of them, by id.
-  std::string attributes;                ///< Likewise.
+  std::optional<SearchRules> faiss_rules;  ///< Its files do not say which release searches them.
+  std::string labels;                      ///< A file of them, by id.
+  std::string attributes;                  ///< Likewise.
   std::string encoding;
+  std::string ids;         ///< A table that gives the elements other ids.
+  std::string collection;  ///< Of a store that has several.
 };
 
 /// Reads an index of any kind that we know, by its content. Whatever is wrong with the bytes is an InputError, and an
 /// index that comes back is safe to search.
 [[nodiscard]] IndexFile read_index_file(ByteInput& input, const IndexOptions& options = {});
 [[nodiscard]] IndexFile read_index_file(const std::string& path, const IndexOptions& options, const Job& job);
+
+/// Makes `originals`, the vectors that another library's index was given, its points. Their rows are matched with its
+/// elements by id or by order, whichever the stored vectors bear out; if none does, it is an InputError.
+void restore_originals(IndexFile& index, const Dataset& originals, const Job& job);
 
 /// Writes all that a search needs in our own format, and commits the file. A lazy graph is computed in full.
 void write_saved_index(const IndexFile& index, AtomicFile& file, const Job& job);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <string>
 
 namespace nearwalk {
 namespace {
@@ -15,9 +16,10 @@ Lengths lengths_in(const Dataset& points) {
   Lengths lengths = Lengths::unit;
   for (NodeId node = 0; node < points.size(); ++node) {
     const float square = key_between(Metric::l2, origin, points.vectors.peek(node));
+    if (points.is_deleted(node) && square == 0) continue;
     if (square == 0) {
       lengths = Lengths::unit_or_zero;
-    } else if (std::abs(square - 1) > 1e-4F) {
+    } else if (std::abs(square - 1) > (points.vectors.layout().type == float16 ? 2e-3F : 1e-4F)) {
       return Lengths::various;
     }
   }
@@ -82,13 +84,18 @@ Metric angular_for_index(const Dataset& points, Lengths lengths, std::vector<std
 
 }  // namespace
 
-Metric metric_of_hnswlib_index(const Dataset& points, const Edges& edges, std::optional<Metric> asked,
-                               std::vector<std::string>& warnings) {
+Metric metric_of_cosine(const Dataset& points, std::vector<std::string>& warnings) {
+  return angular_for_index(points, lengths_in(points), warnings);
+}
+
+Metric metric_shown_by_graph(const Dataset& points, const Edges& edges, std::optional<Metric> asked, IndexFile& index) {
+  std::vector<std::string>& warnings = index.warnings;
   const Lengths lengths = lengths_in(points);
   if (asked == Metric::angular) return angular_for_index(points, lengths, warnings);
   std::optional<Metric> shown;
   const char* evidence = "order";
-  if (lengths != Lengths::unit) shown = metric_obeying(is_out_of_order, points, edges);
+  if (lengths != Lengths::unit && index.facts.format == "hnswlib")
+    shown = metric_obeying(is_out_of_order, points, edges);
   if (lengths != Lengths::unit && !shown) {
     shown = metric_obeying(passes_over_nearer, points, edges);
     evidence = "choice";
@@ -104,16 +111,18 @@ Metric metric_of_hnswlib_index(const Dataset& points, const Edges& edges, std::o
   const std::string reason = shown                      ? fmt::format("which the {} of its edges shows", evidence)
                              : lengths == Lengths::unit ? "as its vectors have length 1, which l2 and ip rank alike"
                                                         : "as a guess";
-  warnings.push_back(fmt::format("{}: hnswlib does not store the metric. Taking {}, {}; --metric overrides it.",
-                                 points.name, metric_flag(metric), reason));
+  warnings.push_back(fmt::format("{}: {} does not store the metric. Taking {}, {}; --metric overrides it.", points.name,
+                                 index.facts.format, metric_flag(metric), reason));
   return metric;
 }
 
-Metric metric_of_faiss_index(const Dataset& points, std::optional<Metric> asked) {
-  const Metric metric = asked.value_or(points.metric);
-  if (metric == points.metric || lengths_in(points) == Lengths::unit) return metric;
-  throw InputError("{}: faiss searches it under {}, not --metric {}. Leave the flag out.", points.name,
-                   metric_flag(points.metric), metric_flag(metric));
+Metric metric_as_stored(const Dataset& stored, std::optional<Metric> asked, const IndexFacts& facts) {
+  const Metric metric = asked.value_or(stored.metric);
+  if (metric == stored.metric || lengths_in(stored) == Lengths::unit) return metric;
+  // Codes no longer have the length of their vectors, so that the user's word for it must do.
+  if (metric == Metric::angular && !facts.storage.empty()) return metric;
+  throw InputError("{}: {} searches it under {}, not --metric {}. Leave the flag out.", stored.name, facts.format,
+                   metric_flag(stored.metric), metric_flag(metric));
 }
 
 }  // namespace nearwalk

@@ -80,7 +80,7 @@ std::vector<Walker> begin_walks(const Index& index, const SearchOptions& options
       const Row query = queries[first + i];
       choose_starts(index, options, query, first + i, starts, job);
       walkers[i] = {Walk<>(walk_options(index, options)), place.computer()};
-      walkers[i].computer->set_query(place(query));
+      walkers[i].computer->set_query(place(query, options.length_of(first + i)));
       SearchGraph graph(index, *walkers[i].computer, job);
       walkers[i].walk.begin(graph, starts, nobody);
     }

@@ -87,13 +87,13 @@ void put_graph(const Index& index, SealedWriter& writer, const Job& job) {
   }
 }
 
-Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, StopRules& rules,
+Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, SearchRules& rules,
                 std::size_t least_capacity) {
   std::string name = valid_utf8(reader.get_text(graph_part));
   const auto entry = get_optional<NodeId>(reader);
   const auto threshold = get_optional<double>(reader);
   const auto accuracy = get_optional<double>(reader);
-  constexpr std::array known_rules{StopRules{}, faiss_rules, faiss_1_7_3_rules};
+  constexpr std::array known_rules{SearchRules{}, faiss_rules, faiss_1_7_3_rules};
   const auto rule = reader.get<std::uint8_t>(graph_part);
   reader.expect(rule < known_rules.size(), graph_part);
   rules = known_rules[rule];

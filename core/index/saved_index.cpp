@@ -114,7 +114,10 @@ IndexFile read_saved_index(ByteInput& input, const IndexOptions& options) {
     index.own_queries = std::make_shared<Dataset>(std::move(queries));
   }
   Graph graph = get_graph(reader, points.size(), input.name(), index.rules);
-  if (std::ranges::count(index.recipe, expanding_ties) > 0) points.unsigned_ids = index.rules.expands_ties = true;
+  if (std::ranges::count(index.recipe, expanding_ties) > 0) {
+    points.unsigned_ids = true;
+    index.rules = hnswlib_rules;
+  }
   if (has_stage(index.recipe, "reduce")) {
     index.reduction = std::make_shared<Reduction>(get_reduction(reader));
     reader.expect(index.reduction->centre.size() == points.dim(), "the map");

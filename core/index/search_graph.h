@@ -25,7 +25,9 @@ class SearchGraph {
   [[nodiscard]] NodeList long_links(NodeId node) const {
     return index_.links ? index_.links->of(node, job_) : NodeList{};
   }
-  [[nodiscard]] bool counts(NodeId node) const { return !index_.points->is_deleted(node); }
+  [[nodiscard]] bool counts(NodeId node) const {
+    return !index_.points->is_deleted(node) || index_.rules.keeps_deleted;
+  }
   void measure(std::span<const NodeId> nodes, float* keys) const { computer_.measure(nodes, keys); }
   void expect(NodeId node) const {
     if (stored_ != nullptr) stored_->prefetch_list(node);

@@ -2,26 +2,96 @@
 
 #include <algorithm>
 #include <numeric>
+#include <random>
 
 #include "core/index/search_graph.h"
 #include "core/space/random.h"
 
 namespace nearwalk {
 
+namespace {
+
+/// Gathers the best of all that a walk measures in layer 0, apart from its beam, and tells another observer the rest.
+template <class Observer>
+class AnswerHeap {
+ public:
+  AnswerHeap(Observer& next, std::vector<Neighbour>& heap, std::size_t room, bool from_above)
+      : next_(next), heap_(heap), room_(room), above_(from_above) {}
+
+  void expand(NodeId node, int layer) {
+    if (above_ && layer == 0) add(carried_);
+    above_ = layer > 0;
+    next_.expand(node, layer);
+  }
+  void probe(Neighbour measured, Via via, bool entered) {
+    if (!above_) add(measured);
+    if (entered) carried_ = measured;
+    next_.probe(measured, via, entered);
+  }
+  void evict(NodeId node) { next_.evict(node); }
+  void skip_local_edges() { next_.skip_local_edges(); }
+
+ private:
+  void add(Neighbour measured) {
+    if (heap_.size() == room_) {
+      if (!(measured.key < heap_.front().key)) return;
+      std::ranges::pop_heap(heap_);
+      heap_.pop_back();
+    }
+    heap_.push_back(measured);
+    std::ranges::push_heap(heap_);
+  }
+
+  Observer& next_;
+  std::vector<Neighbour>& heap_;
+  std::size_t room_;
+  bool above_;
+  Neighbour carried_;
+};
+
+/// As faiss's NSG does. It seeds its generator anew for each query.
+void fill_beam(const Index& index, NodeId entry, std::size_t width, std::vector<NodeId>& starts, const Job& job) {
+  const NodeList ends = index.graph->local->of(entry, job);
+  const std::size_t size = index.points->size();
+  starts.assign(ends.data(), ends.data() + std::min(width, ends.size()));
+  if (starts.size() == width) return;
+  NodeSet seen;
+  for (const NodeId node : starts) seen.insert(node);
+  for (std::mt19937 random(0x1234); starts.size() < std::min(width, size);) {
+    if (const auto node = static_cast<NodeId>(random() % size); seen.insert(node)) starts.push_back(node);
+  }
+}
+
+/// K, or as many as a library asks its inner index for.
+std::size_t answers_asked_of_walk(const Index& index, const SearchOptions& options) {
+  if (index.reranking.of != Reranking::Of::best) return options.top;
+  const auto factor = static_cast<float>(options.factor > 0 ? options.factor : index.reranking.factor);
+  return static_cast<std::size_t>(static_cast<float>(options.top) * factor);
+}
+
+}  // namespace
+
+std::size_t candidate_count(const Index& index, const SearchOptions& options) {
+  const bool whole_beam = index.estimates() && index.reranking.of == Reranking::Of::beam;
+  return whole_beam ? std::max(options.beam, options.top) : answers_asked_of_walk(index, options);
+}
+
 WalkOptions walk_options(const Index& index, const SearchOptions& options) {
   WalkOptions walk{.long_links_first = options.long_links_first, .long_steps = options.long_steps};
   if (options.start == StartRule::entry && index.graph->entry)
     walk.top_layer = static_cast<int>(index.graph->upper.size());
-  walk.set_width(options.beam, options.top, index.rules);
+  walk.set_width(options.beam, answers_asked_of_walk(index, options), index.rules);
   return walk;
 }
 
 void choose_starts(const Index& index, const SearchOptions& options, Point query, std::size_t number,
                    std::vector<NodeId>& starts, const Job& job) {
   starts.clear();
-  if (options.start == StartRule::node) return starts.push_back(options.start_node);
-  if (const auto entry = index.graph->entry; entry && options.start == StartRule::entry)
+  if (options.start == StartRule::node) return starts.push_back(index.graph->holder_of(options.start_node));
+  if (const auto entry = index.graph->entry; entry && options.start == StartRule::entry) {
+    if (index.rules.starts_full) return fill_beam(index, *entry, walk_options(index, options).beam, starts, job);
     return starts.push_back(*entry);
+  }
   const Dataset& points = *index.points;
   Random random(options.seed, Purpose::start, number);
   const auto draw = [&] { return static_cast<NodeId>(random.below(points.size())); };
@@ -35,16 +105,25 @@ void choose_starts(const Index& index, const SearchOptions& options, Point query
     job.check();
     NodeId node = draw();
     for (int draws = 1; draws < most_draws && is_barred(node); ++draws) node = draw();
-    starts.push_back(node);
+    starts.push_back(index.graph->holder_of(node));
   }
 }
 
-QueryPlacer::QueryPlacer(const Index& index) : walked_(index.codes ? *index.codes : *index.mapped) {
+QueryPlacer::QueryPlacer(const Index& index) : index_(index) {
   if (index.coded_reduction) {
     coded_.emplace(*index.reduction, *index.coded_reduction);
   } else if (index.reduction) {
     plain_.emplace(*index.reduction);
   }
+}
+
+Point QueryPlacer::operator()(Point query, double length) {
+  const Point mapped = coded_ ? (*coded_)(query) : plain_ ? (*plain_)(query) : query;
+  if (!index_.round_query) return mapped;
+  rounded_.resize(mapped.size());
+  std::ranges::transform(mapped, rounded_.begin(), [&](float value) { return static_cast<float>(value * length); });
+  index_.round_query(rounded_);
+  return rounded_;
 }
 
 Searcher::Searcher(const Index& index, const SearchOptions& options)
@@ -57,27 +136,69 @@ Searcher::Searcher(const Index& index, const SearchOptions& options)
 template <class Observer>
 void Searcher::run(Point query, std::size_t number, Observer& observer, const Job& job) {
   choose_starts(index_, options, query, number, nodes_, job);
-  computer_->set_query(place_(query));
+  computer_->set_query(placed_ = place_(query, options.length_of(number)));
   SearchGraph graph(index_, *computer_, job, &walk_.beam());
-  walk_.set_options(walk_options(index_, options));
-  walk_.run(graph, nodes_, observer);
-
+  const WalkOptions way = walk_options(index_, options);
+  walk_.set_options(way);
   ranked_.clear();
-  for (const Beam::Entry& entry : walk_.beam().entries()) {
-    if (entry.counts) ranked_.push_back({entry.key, entry.node});
-  }
-  if (index_.estimates()) {
-    nodes_.resize(ranked_.size());
-    keys_.resize(ranked_.size());
-    std::ranges::transform(ranked_, nodes_.begin(), &Neighbour::node);
-    index_.points->keys(query, nodes_, keys_.data());
-    for (std::size_t i = 0; i < ranked_.size(); ++i) ranked_[i].key = keys_[i];
+  if (index_.rules.ties == Ties::lower_node) {
+    AnswerHeap gathering(observer, ranked_, candidate_count(index_, options), way.top_layer > 0);
+    walk_.run(graph, nodes_, gathering);
     std::ranges::sort(ranked_);
+  } else {
+    walk_.run(graph, nodes_, observer);
+    for (const Beam::Entry& entry : walk_.beam().entries()) {
+      if (entry.counts) add_candidate({entry.key, entry.node});
+    }
   }
-  outcome_.answers.assign(ranked_.data(), ranked_.data() + std::min(options.top, ranked_.size()));
+  rank(query);
   outcome_.steps = walk_.steps();
   outcome_.distances = walk_.distances();
-  outcome_.reranked = index_.estimates() ? ranked_.size() : 0;
+}
+
+void Searcher::add_candidate(Neighbour candidate) {
+  if (!index_.rules.keeps_deleted) return ranked_.push_back(candidate);
+  index_.graph->for_each_held(candidate.node, [&](NodeId row) {
+    if (!index_.points->is_deleted(row)) ranked_.push_back({candidate.key, row});
+  });
+}
+
+void Searcher::measure_again(const Dataset& on, Point query, std::vector<Neighbour>& neighbours) {
+  nodes_.resize(neighbours.size());
+  keys_.resize(neighbours.size());
+  std::ranges::transform(neighbours, nodes_.begin(), &Neighbour::node);
+  on.keys(query, nodes_, keys_.data());
+  for (std::size_t i = 0; i < neighbours.size(); ++i) neighbours[i].key = keys_[i];
+}
+
+/// From `ranked_`, which is in the order of the walk's keys, to the answers.
+void Searcher::rank(Point query) {
+  const Reranking& reranking = index_.reranking;
+  const Dataset& points = *index_.points;
+  ranked_.resize(std::min(ranked_.size(), candidate_count(index_, options)));
+  const bool again = reranking.of == Reranking::Of::beam ? index_.estimates() : reranking.of == Reranking::Of::best;
+  if (again) {
+    measure_again(reranking.vectors ? *reranking.vectors : points, reranking.after_reduction ? placed_ : query,
+                  ranked_);
+    std::ranges::sort(ranked_);
+  } else if (index_.rules.ties == Ties::lower_id) {
+    std::ranges::sort(ranked_, {}, [&](Neighbour one) { return std::pair(one.key, points.id(one.node)); });
+  }
+  outcome_.reranked = again ? ranked_.size() : 0;
+  const bool true_keys = again ? !reranking.vectors : !index_.estimates();
+  if (!true_keys) measure_again(points, query, ranked_);
+  outcome_.answers.assign(ranked_.data(), ranked_.data() + std::min(options.top, ranked_.size()));
+}
+
+const Outcome& Searcher::answer_among(std::span<const NodeId> nodes, Point query, std::size_t number) {
+  computer_->set_query(placed_ = place_(query, options.length_of(number)));
+  keys_.resize(nodes.size());
+  computer_->measure(nodes, keys_.data());
+  ranked_.clear();
+  for (std::size_t i = 0; i < nodes.size(); ++i) ranked_.push_back({keys_[i], nodes[i]});
+  std::ranges::sort(ranked_);
+  rank(query);
+  return outcome_;
 }
 
 const Outcome& Searcher::search(Point query, std::size_t number, const Job& job) {
@@ -91,7 +212,8 @@ Trace Searcher::trace(Point query, std::size_t number, const Job& job) {
   Recorder recorder(trace);
   run(query, number, recorder, job);
   index_.points->vectors.require_intact();
-  if (index_.estimates()) trace.reranked = ranked_;
+  index_.walked()->vectors.require_intact();
+  if (outcome_.reranked > 0) trace.reranked = ranked_;
   trace.answers = outcome_.answers;
   return trace;
 }

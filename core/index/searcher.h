@@ -20,7 +20,17 @@ struct SearchOptions {
   NodeId start_node = 0;
   std::size_t start_samples = 1;
   std::int64_t seed = 1;
+  double factor = 0;  ///< Takes the place of Reranking::factor, unless it is 0.
+  /// By their numbers, the lengths that the queries were given at, which decide how a library rounds them.
+  std::shared_ptr<const std::vector<double>> query_lengths;
+
+  [[nodiscard]] double length_of(std::size_t number) const {
+    return query_lengths && number < query_lengths->size() ? (*query_lengths)[number] : 1;
+  }
 };
+
+/// How many of the best by the walk's own keys go on to be answers, or to be re-ranked.
+[[nodiscard]] std::size_t candidate_count(const Index& index, const SearchOptions& options);
 
 [[nodiscard]] WalkOptions walk_options(const Index& index, const SearchOptions& options);
 
@@ -29,7 +39,7 @@ void choose_starts(const Index& index, const SearchOptions& options, Point query
                    std::vector<NodeId>& starts, const Job& job);
 
 struct Outcome {
-  std::vector<Neighbour> answers;  ///< The best K, distinct, by true keys.
+  std::vector<Neighbour> answers;  ///< The best K, distinct, in the index's order but with true keys.
   std::size_t steps = 0;
   std::size_t distances = 0;  ///< Computed by the walk; re-ranking is counted apart.
   std::size_t reranked = 0;
@@ -39,12 +49,13 @@ struct Outcome {
 class QueryPlacer {
  public:
   explicit QueryPlacer(const Index& index);
-  [[nodiscard]] std::unique_ptr<DistanceComputer> computer() const { return walked_.computer(); }
-  /// The result is valid until the next call.
-  Point operator()(Point query) { return coded_ ? (*coded_)(query) : plain_ ? (*plain_)(query) : query; }
+  [[nodiscard]] std::unique_ptr<DistanceComputer> computer() const { return index_.walked()->computer(); }
+  /// The result is valid until the next call. `length` is what the query was divided by.
+  Point operator()(Point query, double length = 1);
 
  private:
-  const Dataset& walked_;
+  const Index& index_;
+  std::vector<float> rounded_;
   std::optional<QueryMap> plain_;
   std::optional<CodedMap> coded_;
 };
@@ -59,12 +70,17 @@ class Searcher {
   const Outcome& search(Point query, std::size_t number, const Job& job);
   /// The same search, written down.
   [[nodiscard]] Trace trace(Point query, std::size_t number, const Job& job);
+  /// What a search would answer whose walk had measured these nodes, and no others.
+  const Outcome& answer_among(std::span<const NodeId> nodes, Point query, std::size_t number);
 
   SearchOptions options;  ///< They may be changed between searches.
 
  private:
   template <class Observer>
   void run(Point query, std::size_t number, Observer& observer, const Job& job);
+  void add_candidate(Neighbour candidate);
+  void measure_again(const Dataset& on, Point query, std::vector<Neighbour>& neighbours);
+  void rank(Point query);
 
   const Index& index_;
   QueryPlacer place_;
@@ -73,6 +89,7 @@ class Searcher {
   std::vector<NodeId> nodes_;
   std::vector<float> keys_;
   std::vector<Neighbour> ranked_;
+  Point placed_;
   Outcome outcome_;
 };
 

@@ -270,16 +270,16 @@ Attributes attributes_by_id(const Attributes& table, const Dataset& elements, bo
   for (std::uint32_t row = 0; ids != nullptr && row < table.rows(); ++row) row_with_id.emplace(ids->shown(row), row);
   std::vector<std::uint32_t> by_column(elements.size(), Attributes::no_row);
   std::vector<std::uint32_t> by_number = by_column;
-  std::optional<std::int64_t> not_in_column;
-  std::optional<std::int64_t> past_the_rows;
+  std::optional<std::string> not_in_column;
+  std::optional<std::string> past_the_rows;
   for (NodeId node = 0; node < elements.size(); ++node) {
     const std::int64_t id = elements.id(node);
-    if (const auto found = row_with_id.find(std::to_string(id)); found != row_with_id.end())
+    if (const auto found = row_with_id.find(elements.id_text(node)); found != row_with_id.end())
       by_column[node] = found->second;
     if (static_cast<std::uint64_t>(id) < table.rows()) by_number[node] = static_cast<std::uint32_t>(id);
     if (elements.is_deleted(node)) continue;
-    if (by_column[node] == Attributes::no_row) not_in_column = not_in_column.value_or(id);
-    if (by_number[node] == Attributes::no_row) past_the_rows = past_the_rows.value_or(id);
+    if (by_column[node] == Attributes::no_row) not_in_column = not_in_column.value_or(elements.id_text(node));
+    if (by_number[node] == Attributes::no_row) past_the_rows = past_the_rows.value_or(elements.id_text(node));
   }
   if (!not_in_column) return table.select(by_column);
   if (past_the_rows) {

@@ -28,9 +28,15 @@ bool begins_as_faiss(std::string_view head) {
          head[15] == 0;
 }
 
+/// The first page of its HNSW index, or of its IVFFlat.
+bool begins_as_pgvector(std::string_view head) {
+  return head.size() >= 32 && (head.substr(24, 4) == "\x53\xa9\x53\xa9" || head.substr(24, 4) == "\xa7\xf1\x4f\x01");
+}
+
 FileKind kind_of_head(std::string_view head) {
   const bool binary = head.substr(0, 32).find('\0') != std::string_view::npos;
-  if (begins_as_hnswlib(head) || begins_as_faiss(head) || (binary && is_one_of(head.substr(0, 8), {"nearwalk"}))) {
+  if (begins_as_hnswlib(head) || begins_as_faiss(head) || begins_as_pgvector(head) ||
+      (binary && (is_one_of(head.substr(0, 8), {"nearwalk"}) || head.starts_with("VOYA")))) {
     return FileKind::index;
   }
   const std::string_view text = trimmed(head.substr(0, 4096));
@@ -92,42 +98,73 @@ Companions companions_of(const std::string& path) {
   return found;
 }
 
-std::optional<std::string_view> unread_index_kind(const std::string& path) {
-  std::error_code absent;
-  const std::filesystem::path place(path);
-  const auto holds = [&](const char* name) { return std::filesystem::exists(place / name, absent); };
-  if (holds("chroma.sqlite3") || holds("data_level0.bin") ||
-      is_one_of(place.filename().string(), {"chroma.sqlite3", "data_level0.bin"})) {
-    return "a Chroma store";
-  }
-  if (!std::filesystem::is_regular_file(place, absent)) return std::nullopt;
-  ByteInput input = ByteInput::open(path);
-  const std::string head(input.peek(32));
-  if (head.size() < 32) return std::nullopt;
-  if (head.starts_with("VOYA") && head[7] == 0) return "a Voyager index";
-  if (head.substr(24, 4) == "\x53\xa9\x53\xa9") return "a pgvector HNSW index";
-  if (head.substr(24, 4) == "\xa7\xf1\x4f\x01") return "a pgvector IVFFlat index";
-  // USearch writes its vectors first, after their count and size in 32 or 64 bits, or leaves them out.
-  const auto narrow = input.read<std::array<std::uint32_t, 8>>("the header");
-  const auto wide = std::bit_cast<std::array<std::uint64_t, 4>>(narrow);
+std::optional<std::uint64_t> usearch_header_at(ByteInput& input) {
+  std::array<std::uint32_t, 4> narrow{};
+  if (input.peek(32).size() < 32) return std::nullopt;
+  std::memcpy(narrow.data(), input.peek(32).data(), sizeof narrow);
+  const auto wide = std::bit_cast<std::array<std::uint64_t, 2>>(narrow);
   for (const std::uint64_t at : {std::uint64_t{0}, 8 + std::uint64_t{narrow[0]} * narrow[1], 16 + wide[0] * wide[1]}) {
-    if (input.seek(at) && input.peek(9).starts_with("usearch") && input.peek(9).ends_with('\0'))
-      return "a USearch index";
+    // What cannot seek, such as gzip, is looked into only as far as memory allows.
+    const auto ahead = static_cast<double>(at);
+    if (ahead + 9 > input.length().at_most) continue;
+    std::string mark;
+    if (input.seek(at)) {
+      mark = input.peek(9);
+      std::ignore = input.seek(0);
+    } else if (ahead < 1e6 && input.peek(at + 9).size() == at + 9) {
+      mark = input.peek(at + 9).substr(at);
+    }
+    if (mark.starts_with("usearch") && mark.ends_with('\0')) return at;
   }
   return std::nullopt;
 }
 
+IndexKind kind_of_index(ByteInput& input) {
+  const std::string head(input.peek(64));
+  // Text may begin with any of these, but every header has a zero byte.
+  if (head.find('\0') == std::string::npos) return IndexKind::none;
+  if (head.starts_with("NEARWALK")) return IndexKind::saved;
+  if (head.starts_with("VOYA")) return IndexKind::voyager;
+  if (begins_as_pgvector(head)) return IndexKind::pgvector;
+  if (usearch_header_at(input)) return IndexKind::usearch;
+  if (head.starts_with(std::string(8, '\0'))) return IndexKind::hnswlib;
+  return head.starts_with('I') ? IndexKind::faiss : IndexKind::none;
+}
+
+std::optional<std::string> chroma_folder_of(const std::string& path) {
+  namespace fs = std::filesystem;
+  std::error_code absent;
+  fs::path place(path);
+  const bool part = is_one_of(place.filename().string(), {"chroma.sqlite3", "data_level0.bin", "header.bin",
+                                                          "link_lists.bin", "length.bin", "index_metadata.pickle"});
+  if (part && fs::exists(place, absent)) place = place.has_parent_path() ? place.parent_path() : ".";
+  if (fs::exists(place / "chroma.sqlite3", absent)) return place.string();
+  if (!fs::exists(place / "data_level0.bin", absent)) return std::nullopt;
+  return (place / "..").lexically_normal().string();
+}
+
 FileKind kind_of_file(const std::string& path) {
-  if (unread_index_kind(path)) return FileKind::index;
+  if (chroma_folder_of(path)) return FileKind::index;
   if (std::error_code absent; std::filesystem::is_fifo(path, absent) || std::filesystem::is_directory(path, absent))
     return FileKind::vectors;
-  const FileKind kind = kind_of_head(ByteInput::open(path).peek(4096));
+  ByteInput input = ByteInput::open(path);
+  if (usearch_header_at(input)) return FileKind::index;
+  const FileKind kind = kind_of_head(input.peek(4096));
   return kind == FileKind::scene && is_one_of(extension_of(path), {"jsonl", "ndjson"}) ? FileKind::vectors : kind;
 }
 
 bool is_faiss_index(const std::string& path) {
   std::error_code absent;
   return std::filesystem::is_regular_file(path, absent) && begins_as_faiss(ByteInput::open(path).peek(64));
+}
+
+bool index_supplies_beam(const std::string& path) {
+  std::error_code absent;
+  if (path.empty()) return false;
+  if (!std::filesystem::is_regular_file(path, absent) || chroma_folder_of(path)) return true;
+  ByteInput input = ByteInput::open(path);
+  const IndexKind kind = kind_of_index(input);
+  return kind != IndexKind::hnswlib && kind != IndexKind::saved;
 }
 
 std::optional<std::string> foreign_file_advice(std::string_view head) {

@@ -54,6 +54,7 @@ class Evaluator {
 
     const std::vector<Outcome> outcomes = search(ready, first, count);
     engine_.points->vectors.require_intact();
+    engine_.walked()->vectors.require_intact();
     // A walk has room for all of its starts, also where they repeat.
     std::size_t bytes = ready.bytes + 8 * count * engine_.search.start_samples;
     for (std::size_t i = 0; i < count; ++i) {

@@ -30,6 +30,7 @@ Reduction saved_map_for(const Dataset& points, const ReductionOptions& options, 
 
 std::string Reduction::name() const {
   const std::string to = fmt::format("to {} dimension{}", dim(), dim() == 1 ? "" : "s");
+  if (!title.empty()) return title + " " + to;
   if (kind == Reduce::learned) return "learned map " + to;
   return fmt::format("PCA {} ({:.0f}% of the variance)", to, 100 * kept_variance);
 }
@@ -61,7 +62,8 @@ Dataset Reduction::as_points(const Dataset& points, Vectors mapped) const {
           .deleted = points.deleted,
           .name = points.name,
           .unsigned_ids = points.unsigned_ids,
-          .attributes = points.attributes};
+          .attributes = points.attributes,
+          .text_ids = points.text_ids};
 }
 
 Point QueryMap::operator()(Point query) {

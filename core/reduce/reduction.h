@@ -19,6 +19,7 @@ class Reduction {
   Perceptron layers;
   double kept_variance = 0;    ///< PCA's share of the whole.
   std::vector<double> losses;  ///< The learned map's mean loss in each epoch.
+  std::string title;           ///< What another library calls it: "PCA", "OPQ".
 
   [[nodiscard]] std::size_t dim() const { return layers.back().bias.size(); }
   /// "PCA to 32 dimensions (83% of the variance)"
@@ -51,6 +52,12 @@ class QueryMap {
 
 /// The projection on the first `dim` principal axes of a sample of the points, or on all if there are fewer.
 [[nodiscard]] Reduction pca_reduction(const Dataset& points, std::size_t dim, std::int64_t seed, const Job& job);
+
+/// The one affine map that does what `first` and then `second` do.
+[[nodiscard]] MapLayer composed(const MapLayer& first, const MapLayer& second, const Job& job);
+
+/// For each row, the shortest vector that an affine map takes to it, or as near to it as can be.
+[[nodiscard]] Matrix unmapped(const MapLayer& map, const Vectors& rows, const Job& job);
 
 struct ReductionOptions {
   Reduce kind = Reduce::pca;

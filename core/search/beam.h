@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <optional>
 #include <span>
@@ -20,9 +21,13 @@ class Beam {
     bool counts;  ///< False for a deleted node or a kept tie: it is expanded in its turn but takes up no place.
   };
 
-  /// With `keeps_ties`, a node that is pushed out stays to be expanded while it is exactly as near as the farthest.
-  void clear(std::size_t width, bool keeps_ties = false) {
-    keeps_ties_ = keeps_ties;
+  struct TieRules {
+    bool keeps;           ///< A node that is pushed out stays to be expanded while it is as near as the farthest.
+    bool newcomer_first;  ///< Else it goes after those that are as near.
+  };
+
+  void clear(std::size_t width, TieRules ties = {}) {
+    ties_ = ties;
     entries_.clear();
     counted_ = unexpanded_ = 0;
     width_ = width;
@@ -32,10 +37,11 @@ class Beam {
   /// A node enters if there is room, or if it is strictly nearer than the farthest.
   [[nodiscard]] bool admits(float key) const { return key < bound_ || counted_ < width_; }
 
-  /// Adds a node that is admitted, after those as near, and calls `evicted` with each node that must leave.
+  /// Adds a node that is admitted, and calls `evicted` with each node that must leave.
   template <class Evicted>
   void insert(Neighbour candidate, bool counts, Evicted&& evicted) {
-    const std::size_t place = make_room(candidate.key);
+    const std::size_t place =
+        make_room(ties_.newcomer_first ? std::nextafter(candidate.key, -INFINITY) : candidate.key);
     entries_[place] = {candidate.key, candidate.node, false, counts};
     unexpanded_ = std::min(unexpanded_, place);
     counted_ += counts ? 1 : 0;
@@ -47,7 +53,7 @@ class Beam {
       last = counted_before(last);
     }
     bound_ = entries_[last].key;
-    while (entries_.size() > last + 1 && !(keeps_ties_ && entries_.back().key == bound_)) {
+    while (entries_.size() > last + 1 && !(ties_.keeps && entries_.back().key == bound_)) {
       evicted(entries_.back().node);
       entries_.pop_back();
     }
@@ -99,7 +105,7 @@ class Beam {
   std::size_t counted_ = 0;
   std::size_t unexpanded_ = 0;
   float bound_ = 0;
-  bool keeps_ties_ = false;
+  TieRules ties_{};
 };
 
 }  // namespace nearwalk

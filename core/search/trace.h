@@ -41,8 +41,8 @@ struct Trace {
   std::vector<float> query;
   std::vector<Probe> probes;
   std::vector<Step> steps;          ///< Step s is steps[s − 1].
-  std::vector<Neighbour> reranked;  ///< The last beam by true keys, if the walk saw only approximate ones.
-  std::vector<Neighbour> answers;   ///< The best K, by true keys.
+  std::vector<Neighbour> reranked;  ///< Those of the last beam that were measured again, in their new order.
+  std::vector<Neighbour> answers;   ///< The best K, with true keys.
 
   /// The number of distances computed by the end of a step.
   [[nodiscard]] std::size_t probes_after(std::size_t step) const {

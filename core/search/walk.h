@@ -12,32 +12,49 @@
 
 namespace nearwalk {
 
-/// How a search ends, beyond the paper's "when all of the beam is expanded". An index keeps its library's rules.
-struct StopRules {
-  bool top_widens = true;     ///< Asking for more answers than the beam holds widens the search, and not only the list.
-  bool expands_ties = false;  ///< A node exactly as near as the last that may be expanded is expanded too.
-  bool limits_steps = false;  ///< Layer 0 gets as many steps as the beam is wide.
-
-  bool operator==(const StopRules&) const = default;
+/// Which of two equally near nodes is the better answer.
+enum class Ties {
+  earlier,
+  newcomer,
+  lower_id,
+  lower_node,  ///< Of the best K that were measured, which are gathered apart from the beam.
 };
 
-inline constexpr StopRules hnswlib_rules{.expands_ties = true};
-inline constexpr StopRules faiss_rules{.top_widens = false, .expands_ties = true};
-inline constexpr StopRules faiss_1_7_3_rules{.top_widens = false, .expands_ties = true, .limits_steps = true};
+/// How a search goes, beyond the paper's "until all of the beam is expanded". An index keeps its library's rules.
+struct SearchRules {
+  bool top_widens = true;      ///< Asking for more answers than the beam holds widens the search, not only the list.
+  bool expands_ties = false;   ///< A node exactly as near as the last that may be expanded is expanded too.
+  bool limits_steps = false;   ///< Layer 0 gets as many steps as the beam is wide.
+  bool caps_answers = false;   ///< There are no more answers than the beam holds, whatever K is.
+  bool keeps_deleted = false;  ///< A deleted node takes a place in the beam, and is dropped from the answers.
+  bool starts_full = false;    ///< The beam begins with the entry's neighbours, and random nodes for the rest.
+  Ties ties = Ties::earlier;
+
+  bool operator==(const SearchRules&) const = default;
+};
+
+inline constexpr SearchRules hnswlib_rules{.expands_ties = true, .ties = Ties::lower_id};
+inline constexpr SearchRules faiss_rules{.top_widens = false, .expands_ties = true, .ties = Ties::lower_node};
+inline constexpr SearchRules faiss_1_7_3_rules{
+    .top_widens = false, .expands_ties = true, .limits_steps = true, .ties = Ties::lower_node};
+inline constexpr SearchRules nsg_rules{.starts_full = true};
+inline constexpr SearchRules usearch_rules{.expands_ties = true, .ties = Ties::newcomer};
+inline constexpr SearchRules pgvector_rules{
+    .expands_ties = true, .caps_answers = true, .keeps_deleted = true, .ties = Ties::newcomer};
 
 struct WalkOptions {
   std::size_t beam = 1;
   bool long_links_first = false;
   std::size_t long_steps = 0;  ///< Long links are used in this many first steps; 0 means in all.
   int top_layer = 0;           ///< The walk comes down from this layer greedily, and widens its beam in layer 0.
-  bool keeps_ties = false;     ///< See Beam.
+  Beam::TieRules ties;
   std::size_t reach = std::numeric_limits<std::size_t>::max();       ///< It stops at a node with so many nearer ones.
   std::size_t step_limit = std::numeric_limits<std::size_t>::max();  ///< In layer 0.
 
   /// Sets the beam and the limits for a search that is to give `top` answers.
-  void set_width(std::size_t asked, std::size_t top, StopRules rules) {
-    beam = std::max(asked, top);
-    keeps_ties = rules.top_widens && rules.expands_ties;
+  void set_width(std::size_t asked, std::size_t top, SearchRules rules) {
+    beam = rules.caps_answers ? asked : std::max(asked, top);
+    ties = {rules.top_widens && rules.expands_ties, rules.ties == Ties::newcomer};
     if (!rules.top_widens) reach = asked;
     if (rules.limits_steps) step_limit = beam;
   }
@@ -162,7 +179,7 @@ class Walk {
 
   void enter_layer(int layer) {
     layer_ = layer;
-    beam_.clear(layer == 0 ? options_.beam : 1, layer == 0 && options_.keeps_ties);
+    beam_.clear(layer == 0 ? options_.beam : 1, layer == 0 ? options_.ties : Beam::TieRules{});
     visited_.clear();
   }
 

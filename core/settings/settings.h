@@ -40,6 +40,8 @@ struct Settings {
   std::string class_names;
   std::string layout;
   std::string index;
+  std::string ids;
+  std::string collection;
   FaissVersion faiss_version = FaissVersion::automatic;
   std::int64_t limit = 0;
   std::string format;
@@ -72,6 +74,7 @@ struct Settings {
   bool llf = false;
   int long_steps = 0;
   int beam = 1;
+  double k_factor = 0;
   std::string start = "auto";
   int start_samples = 1;
   int top = 1;
@@ -82,6 +85,7 @@ struct Settings {
   std::string query_label;
   std::string query_at;
   std::string query_id;
+  std::string expect;
 
   Reduce reduce = Reduce::none;
   int reduce_dim = 32;

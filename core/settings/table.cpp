@@ -30,6 +30,7 @@ SettingField field(SettingKind text_kind = SettingKind::text) {
 bool drawn(const Settings& s) { return s.generated(); }
 bool from_file(const Settings& s) { return !s.generated(); }
 bool from_vectors(const Settings& s) { return !s.data.empty(); }
+bool from_index(const Settings& s) { return !s.index.empty(); }
 bool own_graph(const Settings& s) { return s.index.empty() && s.preset == Preset::none; }
 bool has_links(const Settings& s) { return s.links > 0; }
 
@@ -85,17 +86,24 @@ std::span<const Setting> setting_table() {
      .rare = true, .from_index = true},
     {.name = "data", .field = field<&Settings::data>(SettingKind::file), .stage = Stage::points, .group = "Data",
      .label = "Vectors",
-     .help = "A file of vectors to search, in place of points on a sphere."},
+     .help = "A file of vectors to search, in place of points on a sphere. Beside an index, those that it was made from."},
     {.name = "index", .field = field<&Settings::index>(SettingKind::file), .stage = Stage::points, .group = "Data",
      .label = "Index",
-     .help = "An index saved by hnswlib, faiss or nearwalk build.", .rare = true},
+     .help = "An index of hnswlib, faiss, USearch, Voyager, pgvector or nearwalk build, or a folder of Chroma.", .rare = true},
+    {.name = "ids", .field = field<&Settings::ids>(SettingKind::file), .stage = Stage::points, .group = "Data",
+     .label = "Ids",
+     .help = "A CSV file of the index's ids, such as pgvector's ctids, each with the id to show in its place.",
+     .rare = true, .added = true, .applies = from_index},
+    {.name = "collection", .field = field<&Settings::collection>(), .stage = Stage::points, .group = "Data",
+     .label = "Collection",
+     .help = "The collection to open in a folder of Chroma. Without it, the largest.",
+     .rare = true, .added = true, .applies = from_index},
     {.name = "faiss-version", .field = field<&Settings::faiss_version>(), .stage = Stage::points, .group = "Data",
      .label = "faiss version",
      .help = "Which faiss to replay on a faiss index: up to 1.7.3 it stops after efSearch steps. auto is later.",
      .choices = {"auto", "1.7.3", "later"},
      .words = {"Assume a recent one", "Up to 1.7.3", "After 1.7.3"},
-     .rare = true,
-     .applies = [](const Settings& s) { return !s.index.empty(); }},
+     .rare = true, .applies = from_index},
     {.name = "metric", .field = field<&Settings::metric>(), .stage = Stage::points, .group = "Data",
      .label = "Distance",
      .help = "How distance is measured: l2, angular, or ip (inner product). auto is l2 unless the file names its own.",
@@ -158,6 +166,10 @@ std::span<const Setting> setting_table() {
     {.name = "query-id", .field = field<&Settings::query_id>(), .stage = Stage::one_query, .group = "Queries",
      .label = "Find id",
      .help = "Show the search for the stored vector with this id.", .rare = true, .added = true},
+    {.name = "expect", .field = field<&Settings::expect>(), .stage = Stage::one_query, .group = "Queries",
+     .label = "Expected id",
+     .help = "The id of a point that this search should return: it is told, and drawn, why it does not.",
+     .rare = true, .added = true},
     {.name = "query-at", .field = field<&Settings::query_at>(), .stage = Stage::one_query, .group = "Queries",
      .label = "Coordinates",
      .help = "Show the search for a query at these coordinates, separated by commas.", .rare = true},
@@ -237,9 +249,13 @@ std::span<const Setting> setting_table() {
      .help = "Use long links in the first S steps only.", .range = {0, 1e6}, .slider = {0, 40}, .when_zero = "all",
      .applies = has_links},
     {.name = "beam", .field = field<&Settings::beam>(), .stage = Stage::search, .group = "Search", .label = "Beam",
-     .help = "How many of the nearest nodes seen are kept. 1 is greedy search; for HNSW this is ef. A faiss index "
-             "supplies its own efSearch.",
+     .help = "How many of the nearest nodes seen are kept. 1 is greedy search; for HNSW this is ef. An index "
+             "supplies its own, if it has one.",
      .range = {1, 1e5}, .slider = {1, 500}, .from_index = true},
+    {.name = "k-factor", .field = field<&Settings::k_factor>(), .stage = Stage::search, .group = "Search",
+     .label = "Re-rank ×",
+     .help = "In a faiss index that refines, how many times K candidates are re-ranked; at least 1. auto is its own.",
+     .range = {0, 1e4}, .slider = {0, 32}, .when_zero = "auto", .rare = true, .added = true, .applies = from_index},
     {.name = "start", .field = field<&Settings::start>(), .stage = Stage::search, .group = "Search", .label = "Start",
      .help = "Where a search begins: random, hemisphere (within 90° of the query), entry, or a node's id. auto is "
              "entry for a graph that has one, else random."},

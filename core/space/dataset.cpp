@@ -18,7 +18,19 @@ std::optional<std::int64_t> whole_text_as(std::string_view text) {
 }  // namespace
 
 std::string Dataset::id_text(NodeId node) const {
+  if (!text_ids.empty()) return text_ids[node];
   return unsigned_ids ? std::to_string(static_cast<std::uint64_t>(id(node))) : std::to_string(id(node));
+}
+
+void Dataset::set_text_ids(std::vector<std::string> texts) {
+  text_ids = std::move(texts);
+  unsigned_ids = false;
+  ids.clear();
+  for (NodeId node = 0; node < text_ids.size(); ++node) {
+    const auto number = whole_text_as<std::int64_t>(text_ids[node]);
+    if (!is_deleted(node) && (!number || std::to_string(*number) != text_ids[node])) return ids.clear();
+    ids.push_back(number.value_or(-1));
+  }
 }
 
 std::optional<NodeId> Dataset::node_with_id(std::int64_t wanted) const {
@@ -33,6 +45,13 @@ std::optional<NodeId> Dataset::node_with_id(std::int64_t wanted) const {
 }
 
 std::optional<NodeId> Dataset::node_with_id(std::string_view text) const {
+  if (!text_ids.empty()) {
+    std::optional<NodeId> found;
+    for (NodeId node = 0; node < size(); ++node) {
+      if (text_ids[node] == text && (!found || is_deleted(*found))) found = node;
+    }
+    return found;
+  }
   const auto wanted = text.starts_with('-') ? whole_text_as<std::int64_t>(text) : whole_text_as<std::uint64_t>(text);
   return wanted ? node_with_id(*wanted) : std::nullopt;
 }
@@ -63,6 +82,8 @@ Dataset Dataset::select(std::span<const NodeId> nodes) const {
     chosen.ids.push_back(id(node));
     if (!labels.empty()) chosen.labels.push_back(labels[node]);
     if (!deleted.empty()) chosen.deleted.push_back(deleted[node]);
+    if (!text_ids.empty()) chosen.text_ids.push_back(text_ids[node]);
+    if (!lengths.empty()) chosen.lengths.push_back(lengths[node]);
   }
   return chosen;
 }

@@ -30,6 +30,9 @@ struct Dataset {
   std::string name;           ///< The file's name, for messages and captions; empty for generated points.
   bool unsigned_ids = false;  ///< A negative id stands for one from 2^63 up.
   Attributes attributes;      ///< By node.
+  /// By node, where a library's ids are texts. Then `ids` is empty, unless every one is a number too.
+  std::vector<std::string> text_ids;
+  std::vector<double> lengths;  ///< Of queries that are scaled to length 1, as they were given; else empty.
 
   [[nodiscard]] std::size_t size() const { return vectors.size(); }
   [[nodiscard]] std::size_t dim() const { return vectors.dim(); }
@@ -42,6 +45,8 @@ struct Dataset {
 
   /// The id as its library prints it.
   [[nodiscard]] std::string id_text(NodeId node) const;
+  /// Takes ids as texts, one a node.
+  void set_text_ids(std::vector<std::string> texts);
   /// The first live node with this id, or else a deleted one. It takes time in proportion to the size.
   [[nodiscard]] std::optional<NodeId> node_with_id(std::int64_t wanted) const;
   [[nodiscard]] std::optional<NodeId> node_with_id(std::string_view text) const;

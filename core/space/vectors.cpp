@@ -8,7 +8,9 @@ Vectors::Vectors(SharedBytes bytes, std::size_t rows, RowLayout layout)
     : bytes_(std::move(bytes)),
       size_(rows),
       layout_(std::move(layout)),
-      row_bytes_(layout_.codec ? layout_.stride : layout_.dim * layout_.type.bytes),
+      row_bytes_(!layout_.codec           ? layout_.dim * layout_.type.bytes
+                 : layout_.code_bytes > 0 ? layout_.code_bytes
+                                          : layout_.stride),
       plain_(!layout_.codec && layout_.type == float32 &&
              (reinterpret_cast<std::uintptr_t>(bytes_.data()) | layout_.stride) % alignof(float) == 0) {}
 
@@ -56,6 +58,13 @@ Matrix Vectors::floats() const {
   Matrix all(size(), dim());
   for (std::size_t row = 0; row < size(); ++row) decode(row, all[row].data());
   return all;
+}
+
+Vectors Vectors::quick_to_read() const {
+  if (plain_ || 4.0 * static_cast<double>(size() * dim()) >= available_memory() / 8) return *this;
+  Vectors copy = floats();
+  require_intact();
+  return copy;
 }
 
 std::span<const float> Vectors::contiguous() const {

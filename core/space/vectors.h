@@ -73,6 +73,7 @@ struct RowLayout {
   NumberType type = float32;
   std::size_t stride = dim * type.bytes;
   std::shared_ptr<const Codec> codec;  ///< Takes the place of `type`.
+  std::size_t code_bytes = 0;          ///< Of a row under a codec, if that is less than the stride.
 };
 
 /// The one store: rows of floats, halves, bytes or codes, owned or mapped from a file. It never changes, and its copies
@@ -106,6 +107,8 @@ class Vectors {
   [[nodiscard]] Rows rows(std::span<const NodeId> rows) const;
   /// A copy of all the rows.
   [[nodiscard]] Matrix floats() const;
+  /// Rows that must be decoded at every reading are slow, so this is a copy as floats where memory is plentiful.
+  [[nodiscard]] Vectors quick_to_read() const;
   /// All values in one run; empty unless they are stored so.
   [[nodiscard]] std::span<const float> contiguous() const;
 

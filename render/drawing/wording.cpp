@@ -38,7 +38,8 @@ std::string label_in_words(std::string_view label, std::size_t characters) {
 
 std::string node_in_words(const Dataset& points, NodeId node) {
   const std::string_view label = points.label(node);
-  return fmt::format("node {}{}", points.id(node), label.empty() ? "" : fmt::format(" ({})", label_in_words(label)));
+  return fmt::format("node {}{}", shortened(points.id_text(node), 40),
+                     label.empty() ? "" : fmt::format(" ({})", label_in_words(label)));
 }
 
 }  // namespace nearwalk

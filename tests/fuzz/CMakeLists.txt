@@ -20,7 +20,7 @@ list(FILTER readers EXCLUDE REGEX "disk_cache")
 add_library(fuzzed_readers STATIC ${readers})
 # What the readers call is not fuzzed, which saves most of the time of building it.
 file(GLOB called CONFIGURE_DEPENDS ${core}/runtime/*.cpp ${core}/geometry/*.cpp ${core}/space/*.cpp ${core}/graph/*.cpp
-     ${core}/reduce/*.cpp ${core}/search/*.cpp)
+     ${core}/reduce/*.cpp ${core}/search/*.cpp ${core}/build/*.cpp)
 add_library(called_by_readers STATIC ${called})
 target_compile_options(called_by_readers PRIVATE -O0)
 target_link_libraries(called_by_readers PRIVATE Eigen3::Eigen PkgConfig::HWY)
@@ -32,7 +32,7 @@ target_compile_options(fuzzed_readers PUBLIC -fsanitize=fuzzer-no-link,address,u
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_link_options(fuzzed_readers PUBLIC -fsanitize=fuzzer,address,undefined)
 
-foreach(subject vectors index)
+foreach(subject vectors index chroma)
   add_executable(fuzz_${subject} fuzz_${subject}.cpp)
   target_link_libraries(fuzz_${subject} PRIVATE fuzzed_readers)
 endforeach()
@@ -46,6 +46,25 @@ add_custom_target(fuzz USES_TERMINAL WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
   COMMAND write_seeds corpus/vectors
   COMMAND fuzz_vectors ${flags} corpus/vectors
   COMMAND fuzz_index ${flags} corpus/index ${CMAKE_CURRENT_SOURCE_DIR}/indexes)
+
+# Each library's fixtures are the seeds of a run of their own, so that the quickest reader does not take all the time.
+set(libraries ${PROJECT_SOURCE_DIR}/tests/fixtures/libraries)
+target_compile_definitions(fuzz_chroma PRIVATE CHROMA_STORE="${libraries}/chroma")
+foreach(library faiss usearch voyager pgvector chroma)
+  file(GLOB seeds ${libraries}/${library}-*)
+  list(FILTER seeds EXCLUDE REGEX "\\.csv$")
+  set(fuzzer fuzz_index -max_len=100000)
+  if(library STREQUAL chroma)
+    set(seeds ${CMAKE_CURRENT_SOURCE_DIR}/indexes/hnswlib.bin)
+    set(fuzzer fuzz_chroma -max_len=64)
+  endif()
+  list(INSERT fuzzer 1 ${flags})
+  add_custom_target(run_fuzz_${library} USES_TERMINAL WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
+    COMMAND ${CMAKE_COMMAND} -E make_directory corpus/${library}
+    COMMAND ${CMAKE_COMMAND} -E copy ${seeds} corpus/${library}
+    COMMAND ${fuzzer} -malloc_limit_mb=1000000 corpus/${library})
+  add_dependencies(fuzz run_fuzz_${library})
+endforeach()
 
 set(hdf5_flags -detect_leaks=0)
 

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "core/index/index_file.h"
+#include "core/index/searcher.h"
 
 namespace nearwalk {
 namespace {
@@ -31,6 +32,7 @@ void follow_every_edge(const IndexFile& index) {
       }
     }
   }
+  Searcher(index, {.beam = 9, .top = 3}).search(points[0], 0, {});
 }
 
 }  // namespace

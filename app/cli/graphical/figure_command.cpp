@@ -35,7 +35,7 @@ void run_figure(const Invocation& invocation) {
     warnings.push_back(fmt::format("The typeface {} is not installed; {} stands in for it.", options.text("font"),
                                    used.toStdString()));
   }
-  print_warnings(warnings);
+  if (!invocation.has("quiet")) print_warnings(warnings);  // `explain` has printed them.
   save_figure({shown}, scene, options, *path, invocation.job);
 }
 

@@ -148,8 +148,9 @@ void SearchView::contextMenuEvent(QContextMenuEvent* event) {
   menu->setAttribute(Qt::WA_DeleteOnClose);
   add_action(menu, "Put the query here", {}, [this, pixel] { pointer_.place_query(pixel); });
   if (const auto node = pointer_.node_under(pixel)) {
-    const QString id = QString::number(session_.viewer.engine()->points->id(*node));
-    add_action(menu, "Start at node " + id, {}, [this, id] { session_.request.set("start", id.toStdString()); });
+    const QString id = QString::fromStdString(session_.viewer.engine()->points->id_text(*node));
+    add_action(menu, "Start at node " + QString(id).replace("&", "&&"), {},
+               [this, id] { session_.request.set("start", id.toStdString()); });
   }
   if (session_.request.settings().start != Settings{}.start)
     add_action(menu, "Start as usual", {}, [this] { session_.request.set("start", Settings{}.start); });

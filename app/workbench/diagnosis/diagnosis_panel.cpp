@@ -127,7 +127,9 @@ void add_diagnosis_panel(Workbench& workbench) {
   auto* column = new QVBoxLayout(panel);
   column->setContentsMargins(8, 6, 8, 4);
   column->setSpacing(8);
-  // The table comes first, so that its rows stay under the pointer while the explanation changes in length.
+  column->addWidget(make_losses_section(session));
+  column->addWidget(make_tuning_section(session));
+  // The table comes before the explanation, so that its rows stay under the pointer while that changes in length.
   column->addWidget(new QueriesSection(session));
   column->addWidget(make_explanation_section(session));
   column->addWidget(make_failure_map_section(session));

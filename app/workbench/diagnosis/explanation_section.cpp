@@ -73,7 +73,7 @@ class ExplanationSection final : public WorkingPanel {
     whole_->setVisible(told.hill && told.path.size() > short_path);
     chart_->setVisible(!told.path.empty());
     show_chart();
-    set_overlay(needed_path_overlay(search, told));
+    if (search.engine->settings.expect.empty()) set_overlay(needed_path_overlay(search, told));
   }
 
   void show_chart() { chart_->set_chart(whole_->isChecked() ? all_the_way_ : around_hill_); }

@@ -90,7 +90,8 @@ void BeamList::show_step(const PlacedSearch& placed, std::size_t step, const The
     const bool next = step < trace.steps.size() && trace.steps[step].node == node;
     const bool done = !next && expanded.contains(node);
     const Colour ink = right ? theme.look(Role::nearest).colour : theme.text;
-    set(row, 0, fmt::format("{}  {}{}", points.id(node), label_in_words(points.label(node)), right ? " ◆" : ""), ink);
+    set(row, 0, fmt::format("{}  {}{}", points.id_text(node), label_in_words(points.label(node)), right ? " ◆" : ""),
+        ink);
     set(row, 1, distance_in_words(points.metric, points.distance(trace.query, node)), ink);
     set(row, 2,
         reranked ? "re-ranked"

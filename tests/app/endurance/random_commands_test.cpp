@@ -12,6 +12,7 @@
 
 #if NEARWALK_GUI
 #include "app/figure/figure.h"
+#include "core/reduce/layout.h"
 #include "render/paint/page.h"
 #endif
 
@@ -114,6 +115,8 @@ void expect_fresh(Session& session) {
   ASSERT_EQ(session.viewer.shown().searches.size(), fresh.searches.size());
   for (std::size_t i = 0; i < fresh.searches.size(); ++i) {
     EXPECT_EQ(session.viewer.shown().searches[i]->distances, fresh.searches[i]->distances);
+    // A map whose settling was cancelled stays as it was.
+    if (const auto& map = session.viewer.shown().main().search.layout; map && !map->kept) continue;
     EXPECT_EQ(session.viewer.shown().searches[i]->places, fresh.searches[i]->places);
   }
   if (session.statistics.complete()) {

@@ -129,6 +129,7 @@ TEST(LessonFile, Version1OpensWholeAndSavesAgain) {
   for (Slide& slide : expected.slides) {
     slide.scene.view.edition = 1;
     slide.scene.view.layers.set(Layer::answers, false);
+    slide.scene.view.layers.set(Layer::lens, false);
   }
   EXPECT_EQ(lesson, expected);
   const ScratchFolder folder;

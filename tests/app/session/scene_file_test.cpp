@@ -37,6 +37,7 @@ TEST(SceneFile, Version1OpensWhole) {
             Layers::usual(),  CameraMode::free, {{0, 1, 0}, {0, 0, 1}, {0.5, 0}, 3}};
   view.edition = 1;
   view.layers.set(Layer::answers, false);
+  view.layers.set(Layer::lens, false);
   view.layers.set(Layer::cap, false);
   view.layers.set(Layer::components, true);
   EXPECT_EQ(scene.view, view);

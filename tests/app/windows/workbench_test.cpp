@@ -5,6 +5,7 @@
 #include <QClipboard>
 #include <QComboBox>
 #include <QDialog>
+#include <QDoubleSpinBox>
 #include <QFileDialog>
 #include <QLabel>
 #include <QLineEdit>
@@ -15,6 +16,7 @@
 #include <QOpenGLFunctions>
 #include <QPainter>
 #include <QPlainTextEdit>
+#include <QPushButton>
 #include <QSlider>
 #include <QTimer>
 #include <filesystem>
@@ -195,6 +197,22 @@ TEST_F(Window, AnUnsavedLessonAndTheLayoutComeBack) {
   EXPECT_EQ(window->size(), QSize(1330, 700));
 }
 
+TEST_F(Window, AClickOnALossPlaysItAndTuningReachesTheRecall) {
+  open_tab("Diagnosis");
+  auto* part = named<QPushButton>("loss-beam");
+  ASSERT_TRUE(eventually([&] { return part->isVisible() && part->isEnabled(); }));
+  QTest::mouseClick(part, Qt::LeftButton);
+  ASSERT_TRUE(eventually([&] { return !session().viewer.engine()->settings.expect.empty(); }));
+  EXPECT_THAT(session().viewer.shown().main().search.extras.at(0).note,
+              testing::HasSubstr("a beam of 1 ends before it"));
+
+  window->findChild<QWidget*>("tuning")->findChild<QDoubleSpinBox*>()->setValue(0.8);
+  press("Tune");
+  ASSERT_TRUE(eventually([&] { return session().request.settings().beam > 1 && session().statistics.complete(); }));
+  EXPECT_GT(session().statistics.evaluation()->recall, 0.8);
+  EXPECT_EQ(named<QLineEdit>("line")->text(), QString("--beam %1").arg(session().request.settings().beam));
+}
+
 TEST_F(Window, DiagnosisGivesTheBeamThatMendsAMiss) {
   ASSERT_FALSE(session().viewer.shown().main().search.found);
   open_tab("Diagnosis");
@@ -226,8 +244,8 @@ bool is_control(const QWidget& widget) {
   const bool input = widget.inherits("QAbstractButton") || widget.inherits("QSlider") || widget.inherits("QComboBox") ||
                      widget.inherits("QLineEdit") || widget.inherits("QAbstractItemView") ||
                      widget.inherits("QPlainTextEdit");
-  const bool part =
-      widget.inherits("QHeaderView") || widget.parent()->inherits("QComboBox") || widget.parent()->inherits("QTabBar");
+  const bool part = widget.inherits("QHeaderView") || widget.parent()->inherits("QComboBox") ||
+                    widget.parent()->inherits("QTabBar") || widget.parent()->inherits("QAbstractSpinBox");
   return input && !part && widget.isVisible() && widget.isEnabled();
 }
 
@@ -270,8 +288,8 @@ TEST_F(Window, FitsASmallScreenAndNamesEveryControl) {
   EXPECT_LE(window->height(), 768 - 40) << "no room is left for a title bar";
   int controls = 0;
   for (QWidget* widget : window->findChildren<QWidget*>()) {
-    const bool part_of_another =
-        widget->window() != window.get() || qobject_cast<QComboBox*>(widget->parent()) != nullptr;
+    const bool part_of_another = widget->window() != window.get() || widget->parent()->inherits("QComboBox") ||
+                                 widget->parent()->inherits("QAbstractSpinBox");
     if ((widget->focusPolicy() & Qt::TabFocus) == 0 || part_of_another || widget->objectName().startsWith("Scroll"))
       continue;
     ++controls;

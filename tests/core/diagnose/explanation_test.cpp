@@ -66,7 +66,7 @@ TEST(NeededBeam, IsExactWhereTheWalkSeesOnlyReducedVectorsOrCodes) {
 TEST(NeededBeam, FollowsEachLibrarysRuleThroughLayersAndDeletedNodes) {
   Engine engine = *Pipeline().build({.n = 300, .d = 8, .graph = GraphKind::hnsw, .hnsw_m = 3, .ef_construction = 8});
   for (const int top : {1, 3}) {
-    for (const StopRules rule : {StopRules{}, hnswlib_rules, faiss_rules, faiss_1_7_3_rules}) {
+    for (const SearchRules rule : {SearchRules{}, hnswlib_rules, faiss_rules, faiss_1_7_3_rules}) {
       Engine ruled = engine;
       ruled.rules = rule;
       ruled.search.top = top;

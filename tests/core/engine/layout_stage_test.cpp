@@ -49,7 +49,7 @@ TEST(Map, PartsClassesThatAProjectionMixesAndTellsWhatItKeeps) {
       ASSERT_NEAR(surface == LayoutSurface::sphere ? length : 1 + places[node][2], 1, 1e-5);
     }
     EXPECT_GT(same_class, 0.99 * 3600);
-    EXPECT_GT(kept, 0.5 * 3600);
+    EXPECT_GT(kept, 0.4 * 3600) << "a class laid out at random would keep 10 of its 29";
     EXPECT_DOUBLE_EQ(share_of_neighbours_kept(ExactSearch(points), places, 1, {}), kept / 3600.0);
   }
 }

@@ -199,10 +199,9 @@ TEST(HnswlibMetric, IsReadOffTheEdgesAndAWrongOneIsWarnedOf) {
 }
 
 TEST(FaissFile, OfAnotherTypeOrMetricIsRefusedByName) {
-  for (const auto& [description, name] : {std::pair{"Flat", "IndexFlat."},
+  for (const auto& [description, name] : {std::pair{"Flat", "IndexFlat,"},
                                           {"IVF2,Flat", "IndexIVFFlat"},
-                                          {"HNSW4,SQ8", "IndexHNSWSQ"},
-                                          {"PCA4,HNSW4", "IndexPreTransform"},
+                                          {"PCA4,Flat", "IndexFlat inside an IndexPreTransform"},
                                           {"IDMap,PQ2", "IndexPQ inside an IndexIDMap"}}) {
     EXPECT_THAT(refusal_of(faiss_file_of_type(description)), HasSubstr(name));
   }
@@ -212,19 +211,10 @@ TEST(FaissFile, OfAnotherTypeOrMetricIsRefusedByName) {
   EXPECT_THAT(refusal_of(l2, {.metric = Metric::inner_product}), HasSubstr("searches it under l2"));
 }
 
-TEST(IndexOfAnotherLibrary, IsRefusedByName) {
+TEST(IndexOfAnotherKind, IsRefusedByName) {
   const std::string zeros(64, '\0');
-  const std::string two_rows = patched(patched(zeros.substr(0, 32), 0, 2), 4, 12);
-  for (const auto& [bytes, name] : {std::pair{"VOYA\1" + zeros, "Voyager"},
-                                    {patched(zeros, 24, 0xa953a953), "pgvector HNSW"},
-                                    {two_rows + "usearch\2" + zeros, "USearch"},
-                                    {"usearch\2" + zeros, "USearch"}}) {
-    EXPECT_THAT([&bytes = bytes] { return opened(bytes); }, testing::ThrowsMessage<InputError>(HasSubstr(name)));
-  }
-  const ScratchFolder folder;
-  folder.write("chroma.sqlite3", "SQLite format 3");
-  EXPECT_THAT([&] { return Pipeline().build({.index = folder.path()}); },
-              testing::ThrowsMessage<InputError>(HasSubstr("Chroma")));
+  EXPECT_THAT(refusal_of(patched(zeros, 24, 0x14ff1a7)), HasSubstr("pgvector's IVFFlat"));
+  EXPECT_THAT(refusal_of("usearch\2" + zeros), HasSubstr("USearch index was saved without its vectors"));
 }
 
 TEST(DamagedIndex, IsRefusedWithItsFault) {
