@@ -31,6 +31,7 @@ if(NEARWALK_GUI)
 
   add_library(nearwalk_figure STATIC)
   nearwalk_sources(nearwalk_figure figure)
+  nearwalk_embed(nearwalk_figure page assets/page/*.html assets/page/*.css assets/page/*.js)
   target_link_libraries(nearwalk_figure PUBLIC nearwalk_session nearwalk_paint PRIVATE GIF::GIF)
   nearwalk_optimise_lightly(nearwalk_figure)
   target_link_libraries(nearwalk_experiments PUBLIC nearwalk_figure)

@@ -73,7 +73,9 @@ add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DFOL
 if(NEARWALK_GUI AND NOT NEARWALK_SANITIZE)
   add_test(NAME python_package WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/python
            COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider)
-  set_tests_properties(python_package PROPERTIES ENVIRONMENT "${environment}"
+  add_test(NAME page WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/page
+           COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider)
+  set_tests_properties(python_package page PROPERTIES ENVIRONMENT "${environment}"
                        ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${PROJECT_BINARY_DIR})
 endif()
 

@@ -6,6 +6,7 @@
 #include "core/io/id_writer.h"
 #include "core/measure/evaluation.h"
 #include "core/runtime/job.h"
+#include "core/settings/setting.h"
 
 namespace nearwalk {
 namespace {
@@ -27,6 +28,12 @@ nlohmann::ordered_json evaluation_report(const Engine& engine, const Evaluation&
       {"top", engine.settings.top},
       {"graph", engine.graph->name},
       {"approximate", engine.graph->accuracy.has_value()}};
+  if (engine.search.allowed) {
+    report.update(
+        {{"allowed", engine.search.allowed->nodes.size()},
+         {"filtering", setting_named("filtering").choices[static_cast<std::size_t>(engine.search.rule(engine))]}});
+  }
+  if (engine.search.allowed || evaluation.short_answers > 0) report["short_answers"] = evaluation.short_answers;
   if (engine.facts.points_decoded) report["recall_against"] = "the index's " + engine.facts.storage;
   if (engine.graph->accuracy) report["graph_accuracy"] = *engine.graph->accuracy;
   if (engine.graph->threshold) report["threshold"] = *engine.graph->threshold;

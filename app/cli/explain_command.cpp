@@ -9,6 +9,7 @@
 #include "core/diagnose/failure_map.h"
 #include "core/diagnose/graph_report.h"
 #include "core/diagnose/losses.h"
+#include "core/diagnose/suspects.h"
 #include "core/diagnose/worst_queries.h"
 #include "core/engine/pipeline.h"
 #include "core/settings/setting.h"
@@ -35,11 +36,12 @@ class DiagnosisReport {
     report["start"] = id_json(points_, search.trace.start());
     report["origin"] = id_json(points_, told.origin);
     report["answer"] = search.trace.answers.empty() ? Json() : id_json(points_, search.trace.answers.front().node);
-    report["nearest"] = id_json(points_, search.nearest.front().node);
+    report["nearest"] = search.nearest.empty() ? Json() : id_json(points_, search.nearest.front().node);
     report["stop"] = place(told.stop);
     report["target"] = place(told.target);
     report["target"]["rank"] = told.target_rank;
     report["target"]["incoming"] = or_null(told.incoming);
+    if (search.nearest.empty()) report["target"] = nullptr;
     report["hill"] = told.hill ? place(told.path[*told.hill]) : Json();
     if (told.hill) report["hill"]["height"] = rounded(distance(told.path[*told.hill].key) - distance(told.beam_edge));
     report["path"] = Json::array();
@@ -86,6 +88,16 @@ class DiagnosisReport {
     report.update(place(absence.loss.neighbour));
     report.update({{"rank", absence.loss.rank}, {"beam_needed", or_null(absence.loss.beam)}});
     return report;
+  }
+
+  [[nodiscard]] Json of_filter(const Evaluation& evaluation) const {
+    const FilterReport filter = report_filter(*engine_, job_);
+    const bool found = !filter.islands.empty() || filter.allowed == 0;
+    return {{"explanation", filter.in_words(&evaluation)},
+            {"allowed", filter.allowed},
+            {"short_answers", evaluation.short_answers},
+            {"islands", found ? sized(filter.islands) : Json()},
+            {"two_hop_islands", found ? sized(filter.two_hop_islands) : Json()}};
   }
 
   void add_losses(const Losses& losses, Json& report) const {
@@ -211,13 +223,16 @@ void run_explain(const Invocation& invocation) {
   if (invocation.has("graph-report")) report["graph"] = diagnosis.of_graph();
   if (const std::string& id = engine->settings.expect; !id.empty())
     report["expected"] = diagnosis.of_absence(explain_absence(search, id, job));
-  if (worst || is_about_whole_index(invocation)) {
-    const Evaluation evaluation = evaluate(*engine, job);
-    diagnosis.add_losses(losses_of(*engine, evaluation, job), report);
-    if (worst) diagnosis.add_worst(evaluation, static_cast<std::size_t>(*worst), report);
-  } else {
-    diagnosis.add_losses(losses_of(search, job), report);
+  const bool of_all = worst || is_about_whole_index(invocation);
+  const Evaluation evaluation = of_all || engine->search.allowed ? evaluate(*engine, job) : Evaluation();
+  const Losses losses = of_all ? losses_of(*engine, evaluation, job) : losses_of(search, job);
+  diagnosis.add_losses(losses, report);
+  if (engine->search.allowed) report["filter"] = diagnosis.of_filter(evaluation);
+  if (losses.count(LossStage::graph) + losses.count(LossStage::beam) > 0 || invocation.has("graph-report")) {
+    for (const Suspect& suspect : suspects_in(*engine))
+      report["suspects"][std::string(suspect.name)] = suspect.sentence;
   }
+  if (worst) diagnosis.add_worst(evaluation, static_cast<std::size_t>(*worst), report);
   if (invocation.has("output")) draw_explanation(invocation);
   print_json(report);
 }

@@ -1,3 +1,4 @@
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.h"
@@ -18,12 +19,13 @@ class TraceReport {
 
   [[nodiscard]] Json whole() const {
     const bool answered = !trace_.answers.empty();
+    const bool has_truth = !search_.nearest.empty();
 
     Json report = {{"query", search_.numbered ? Json(search_.number) : Json()},
                    {"answer", answered ? id_json(points_, trace_.answers.front().node) : Json()},
                    {"answer_distance", answered ? Json(distance(trace_.answers.front().key)) : Json()},
-                   {"nearest", id_json(points_, search_.nearest.front().node)},
-                   {"nearest_distance", distance(search_.nearest.front().key)},
+                   {"nearest", has_truth ? id_json(points_, search_.nearest.front().node) : Json()},
+                   {"nearest_distance", has_truth ? Json(distance(search_.nearest.front().key)) : Json()},
                    {"found", search_.found()},
                    {"answers", ids(trace_.answers)},
                    {"true_answers", ids(search_.nearest)},
@@ -33,11 +35,12 @@ class TraceReport {
     if (!search_.query_label.empty()) report["query_label"] = search_.query_label;
     if (!points_.labels.empty()) {
       report["answer_label"] = answered ? Json(points_.label(trace_.answers.front().node)) : Json();
-      report["nearest_label"] = points_.label(search_.nearest.front().node);
+      report["nearest_label"] = has_truth ? Json(points_.label(search_.nearest.front().node)) : Json();
     }
     for (const float value : trace_.query) report["query_at"].push_back(as_printed(value));
     report["starts"] = probes(0);
     report["steps"] = steps();
+    if (search_.insertion) add_insertion(*search_.insertion, report);
     return report;
   }
 
@@ -55,7 +58,38 @@ class TraceReport {
     return list;
   }
 
-  static const char* name_of(Via via) { return via == Via::start ? "start" : via == Via::long_link ? "long" : "local"; }
+  [[nodiscard]] Json ids(const std::vector<NodeId>& nodes) const {
+    Json list = Json::array();
+    for (const NodeId node : nodes) list.push_back(id_json(points_, node));
+    return list;
+  }
+
+  void add_insertion(const Insertion& insertion, Json& report) const {
+    if (insertion.position == 0) report["starts"] = report["steps"] = Json::array();
+    report.update({{"insert", id_json(points_, insertion.node)},
+                   {"inserted", insertion.position},
+                   {"level", insertion.level},
+                   {"kept", insertion.layers.empty() ? Json::array() : ids(insertion.layers.back().kept)},
+                   {"layers", Json::array()}});
+    for (const Insertion::Layer& layer : insertion.layers) {
+      Json told = {
+          {"layer", layer.layer}, {"kept", ids(layer.kept)}, {"candidates", Json::array()}, {"reverse", Json::array()}};
+      for (const auto& [candidate, covered_by] : layer.judgements) {
+        told["candidates"].push_back({{"node", id_json(points_, candidate.node)},
+                                      {"distance", walked_distance(candidate.key)},
+                                      {"kept", !covered_by},
+                                      {"covered_by", covered_by ? id_json(points_, *covered_by) : Json()}});
+      }
+      for (const Insertion::Reverse& reverse : layer.reverses)
+        told["reverse"].push_back(
+            {{"node", id_json(points_, reverse.from)}, {"kept", reverse.kept}, {"displaced", ids(reverse.displaced)}});
+      report["layers"].push_back(std::move(told));
+    }
+  }
+
+  static const char* name_of(Via via) {
+    return std::array{"start", "local", "long", "two-hop"}.at(static_cast<std::size_t>(via));
+  }
 
   [[nodiscard]] Json probes(std::size_t step) const {
     Json list = Json::array();
@@ -65,6 +99,7 @@ class TraceReport {
                       {"distance", walked_distance(probe.key)},
                       {"via", name_of(probe.via)},
                       {"fate", evicted ? "evicted" : (probe.entered ? "kept" : "rejected")}});
+      if (search_.engine->search.allowed) list.back()["allowed"] = search_.engine->search.passes(probe.node);
       if (evicted) list.back()["evicted_in"] = probe.evicted;
     }
     return list;

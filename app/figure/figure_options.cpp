@@ -45,6 +45,8 @@ std::span<const FigureOption> figure_option_table() {
       {"steps", "LIST", "", "A strip of the view at these steps, such as 0,3,last."},
       {"caption", "yes|no", "no", "Put the sentence about the step below the view."},
       {"embed-scene", "yes|no", "yes", "Carry the scene, so that Nearwalk can open the figure again."},
+      {"animate", "auto|search|growth", "auto",
+       "What a GIF or an MP4 plays: the search, or the graph growing. auto is growth if --inserted is given."},
       {"fps", "N", "20", "Frames a second, in a GIF or an MP4."},
       {"seconds", "N", "auto", "The length of an animation: by default one a step, up to 15."},
   };
@@ -57,6 +59,13 @@ FigureOptions::FigureOptions(const std::string& json) {
     set(item.key(), item.value().is_string() ? item.value().get<std::string>() : item.value().dump());
   // A figure stores every option, so one without this was made before there was trimming, and keeps its page.
   if (object.contains("size") && !object.contains("trim")) set("trim", "no");
+}
+
+bool FigureOptions::animates_growth(bool by_default) const {
+  const std::string chosen = text("animate");
+  if (chosen != "auto" && chosen != "search" && chosen != "growth")
+    throw InputError("--animate {} is not accepted: give auto, search or growth.", chosen);
+  return chosen == "auto" ? by_default : chosen == "growth";
 }
 
 std::string FigureOptions::json() const {

@@ -52,6 +52,7 @@ class FigureOptions {
   [[nodiscard]] std::vector<double> strip() const;
   [[nodiscard]] bool caption() const { return is_yes("caption"); }
   [[nodiscard]] bool carries_scene() const { return is_yes("embed-scene"); }
+  [[nodiscard]] bool animates_growth(bool by_default) const;
   [[nodiscard]] double fps() const { return number("fps", 1, 50); }
   /// The length of an animation of so many steps.
   [[nodiscard]] double seconds(std::size_t steps) const;

@@ -3,8 +3,11 @@
 #include <QPainter>
 #include <cmath>
 
+#include "app/figure/html_page.h"
 #include "app/lesson/lesson_player.h"
 #include "app/session/live_charts.h"
+#include "app/session/scene_file.h"
+#include "core/io/words.h"
 #include "core/runtime/atomic_file.h"
 #include "render/paint/chart_painter.h"
 #include "render/paint/drawing_painter.h"
@@ -23,11 +26,8 @@ QStringList paragraphs_wrapped(const Lettering& lettering, const std::string& te
   return lines;
 }
 
-Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipeline, const Job& job) {
-  Scene scene = slide.scene;
-  if (slide.play) scene.step.reset();
-  // A camera that follows would end on the last few nodes, where a page should show the whole way.
-  if (slide.play && scene.view.camera_mode == CameraMode::follow) scene.view.camera_mode = CameraMode::fit;
+/// A slide's search, and all of its text but the footer and the legend.
+std::pair<ShownScene, SlideText> run_slide(const Slide& slide, const Scene& scene, Pipeline& pipeline, const Job& job) {
   const ShownScene shown = run_scene(scene, pipeline, job);
   const bool charted = slide.aside == Aside::recall || slide.aside == Aside::steps || slide.aside == Aside::cost;
   const Measurements measured = measure_for_caption(
@@ -36,21 +36,50 @@ Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipelin
   for (std::size_t i = 0; i < shown.searches.size(); ++i) {
     if (const auto& many = measured.evaluations[i]) trials.push_back(trial_of(shown.engine(i).settings, *many));
   }
-  const QSizeF size(1280, 720);
-  const SlideLayout layout(size, shown.searches.size(), 0, ThemeKind::white);
-  const Backdrops backdrops = make_backdrops(shown, layout.surface(), {}, job);
-  SlideText text{slide.title,
-                 footer,
-                 filled_caption(slide.caption, shown, measured),
-                 step_sentence(shown),
-                 legend_of(frame_of(shown, backdrops, layout.surface()).pictures()),
-                 aside_chart(slide.aside, shown, measured.evaluations.back().get(), trials)};
+  SlideText text{.title = slide.title,
+                 .caption = filled_caption(slide.caption, shown, measured),
+                 .step = step_sentence(shown),
+                 .chart = aside_chart(slide.aside, shown, measured.evaluations.back().get(), trials)};
   if (slide.aside == Aside::code) text.code = pseudocode_of(shown);
   if (slide.aside == Aside::response) {
     ResponseCurves curves = plan_response(shown, first_slider(slide));
     measure_response(curves, pipeline, job);
     text.response = response_charts(curves);
   }
+  return {shown, text};
+}
+
+void save_lesson_page(const Lesson& lesson, const std::string& path, ThemeKind theme, const Job& job) {
+  AtomicFile file(path);
+  Pipeline pipeline;
+  HtmlPage page(lesson.title, theme);
+  for (std::size_t done = 0; const Slide& slide : lesson.slides) {
+    job.progress("Making slides", done++, lesson.slides.size());
+    Scene scene = slide.scene;
+    if (slide.play) scene.step.reset();
+    auto [shown, text] = run_slide(slide, scene, pipeline, job.quietly());
+    if (text.response.empty() && text.chart) text.response = {*text.chart};
+    page.add({shown, text.title, text.caption, text.response, slide.play, text.code.has_value(),
+              160'000 / std::min<std::size_t>(lesson.slides.size(), 4)},
+             job.quietly());
+  }
+  file.write(page.text(scene_text(lesson.slides[0].scene, path, job)));
+  file.commit();
+}
+
+Page slide_page(const Slide& slide, const std::string& footer, Pipeline& pipeline, const Job& job) {
+  Scene scene = slide.scene;
+  if (slide.play) scene.step.reset();
+  // A camera that follows would end on the last few nodes, where a page should show the whole way.
+  if (slide.play && scene.view.camera_mode == CameraMode::follow) scene.view.camera_mode = CameraMode::fit;
+  ShownScene shown;
+  SlideText text;
+  std::tie(shown, text) = run_slide(slide, scene, pipeline, job);
+  const QSizeF size(1280, 720);
+  const SlideLayout layout(size, shown.searches.size(), 0, ThemeKind::white);
+  const Backdrops backdrops = make_backdrops(shown, layout.surface(), {}, job);
+  text.footer = footer;
+  text.legend = legend_of(frame_of(shown, backdrops, layout.surface()).pictures());
   return {.size = size, .dpi = 144, .paint = [=](QPainter& painter) {
             paint_slide_text(painter, layout, text);
             const Frame frame = frame_of(shown, backdrops, layout.surface());
@@ -159,10 +188,11 @@ std::vector<ChartFrame> paint_slide_text(QPainter& painter, const SlideLayout& l
   return plots;
 }
 
-void save_lesson_pdf(const Lesson& lesson, const std::string& path, const Job& job) {
-  if (page_format_of(path) != PageFormat::pdf)
-    throw InputError("{}: slides are written as PDF, so the name must end in .pdf.", path);
+void save_slides(const Lesson& lesson, const std::string& path, const Job& job, ThemeKind page_theme) {
   if (lesson.slides.empty()) throw InputError("The lesson has no slides.");
+  if (extension_of(path) == "html") return save_lesson_page(lesson, path, page_theme, job);
+  if (page_format_of(path) != PageFormat::pdf)
+    throw InputError("{}: slides are written as PDF or as a page, so the name must end in .pdf or .html.", path);
   AtomicFile file(path);
   Pipeline pipeline;
   std::vector<Page> pages;

@@ -45,7 +45,7 @@ std::vector<ChartFrame> paint_slide_text(QPainter& painter, const SlideLayout& l
 /// Gives the height that it took.
 double paint_pseudocode(QPainter& painter, const QRectF& area, const Pseudocode& code, const PaintStyle& style);
 
-/// A page for each slide, with every search at its end unless the slide stands at a step.
-void save_lesson_pdf(const Lesson& lesson, const std::string& path, const Job& job);
+/// A PDF with every search at its end, unless its slide stands at a step; or, by the name, one page that plays them.
+void save_slides(const Lesson& lesson, const std::string& path, const Job& job, ThemeKind page_theme = ThemeKind::dark);
 
 }  // namespace nearwalk

@@ -52,6 +52,13 @@ std::optional<std::string> of_one_search(std::string_view name, const PlacedSear
   if (name == "upper-steps") return steps_where([](const Step& step) { return step.layer > 0; });
   if (name == "layers") return with_commas(engine.graph->upper.size() + 1);
   if (name == "reranked") return with_commas(trace.reranked.size());
+  if (name == "allowed") return with_commas(engine.truth->among()->size());
+  if (const Insertion* insertion = engine.graph->insertion.get(); insertion != nullptr && !insertion->layers.empty()) {
+    const Insertion::Layer& lowest = insertion->layers.back();
+    if (name == "level") return with_commas(static_cast<std::size_t>(insertion->level));
+    if (name == "kept") return with_commas(lowest.kept.size());
+    if (name == "dropped") return with_commas(lowest.judgements.size() - lowest.kept.size());
+  }
   if (name == "points") return with_commas(placed.points().size());
   if (name == "coordinates") return with_commas(placed.points().dim());
   if (name == "threshold" && engine.graph->threshold)
@@ -68,8 +75,26 @@ std::optional<std::string> of_many_searches(std::string_view name, const Evaluat
   if (name == "mean-steps") return readable_number(many.steps, 2);
   if (name == "mean-distances") return readable_number(many.distances, 2);
   if (name == "mean-degree") return readable_number(many.degree, 2);
+  if (name == "short-answers") return with_commas(many.short_answers);
   if (name == "query-total") return with_commas(many.results.size());
   return std::nullopt;
+}
+
+Pseudocode pseudocode_of_insertion(const Insertion& insertion, const PlacedSearch& placed, std::size_t step) {
+  const std::size_t searched = placed.trace().steps.size();
+  std::size_t judged = searched;
+  for (const Insertion::Layer& layer : insertion.layers) judged += layer.judgements.size();
+  const bool searching = step > 0 && step <= searched;
+  const bool above = placed.layer(step) > insertion.level;
+  const bool judging = step > searched && step <= judged;
+  Pseudocode code{{{0, "draw a level at random", step == 0},
+                   {0, "walk greedily down to that level", searching && above},
+                   {0, "search each layer for candidates", searching && !above},
+                   {0, "for each candidate, nearest first:", judging},
+                   {1, "keep it, unless a kept one is nearer to it", judging},
+                   {0, "give each kept one an edge back", step > judged && step < placed.last_step()}}};
+  if (insertion.alpha > 0) code.lines.erase(code.lines.begin(), code.lines.begin() + 2);
+  return code;
 }
 
 }  // namespace
@@ -87,6 +112,11 @@ std::span<const Choice> caption_names() {
                                      {"layers", "Layers of the graph"},
                                      {"reranked", "Nodes re-ranked"},
                                      {"points", "Points"},
+                                     {"allowed", "Points that may be answers"},
+                                     {"level", "Level of an insertion"},
+                                     {"kept", "Edges that it keeps in layer 0"},
+                                     {"dropped", "Candidates that it drops there"},
+                                     {"short-answers", "Queries with too few answers"},
                                      {"coordinates", "Coordinates of a point"},
                                      {"threshold", "Angle of a threshold graph"},
                                      {"recall", "Recall over many searches"},
@@ -154,6 +184,8 @@ Pseudocode pseudocode_of(const ShownScene& shown) {
   const bool judging = expanding && phase > 0.65;
   const bool dropping = judging && phase > 0.85 && placed.layer(step + 1) < placed.layer(step);
 
+  if (const Insertion* insertion = shown.main_run().insertion.get())
+    return pseudocode_of_insertion(*insertion, placed, step);
   Pseudocode code;
   const auto line = [&](bool used, int indent, std::string text, bool running) {
     if (used) code.lines.push_back({indent, std::move(text), running});

@@ -31,8 +31,9 @@ Overlay failure_marks(const FailureMap& map, const Engine& engine, Layer layer) 
       const Row point = (*map.places)[place];
       mark.point.assign(point.begin(), point.end());
       const Point query = point;
-      const auto nearest = map.places == engine.queries ? engine.truth->nearest(place, 1, {})
-                                                        : engine.exact->nearest({&query, 1}, 1, {}).front();
+      const auto nearest = map.places == engine.queries && !engine.search.allowed
+                               ? engine.truth->nearest(place, 1, {})
+                               : engine.exact->nearest({&query, 1}, 1, {}).front();
       if (!nearest.empty()) mark.node = nearest.front().node;
     }
   }

@@ -49,6 +49,10 @@ inline constexpr std::size_t short_path = 14;
 /// The point of --expect, the way to it if it is lost, and the sentence that says why.
 [[nodiscard]] Overlay absence_overlay(const Absence& absence);
 
+/// Adds the steps that follow an insertion's search: one for each candidate that it judged, then one for each edge
+/// back.
+void tell_insertion(const Insertion& insertion, SearchRecord& record);
+
 /// For each step of a search in a pruned graph: the near points that the expanded node has no edge to, and why.
 [[nodiscard]] Overlay pruned_edges_overlay(const OneSearch& search, const Job& job);
 

@@ -25,7 +25,7 @@ Engine on_some_queries(Engine engine, std::size_t first, std::size_t last, std::
   std::vector<NodeId> rows(count);
   for (std::size_t i = 0; i < count; ++i) rows[i] = static_cast<NodeId>(first + i * (last - first) / count);
   engine.queries = std::make_shared<Dataset>(engine.queries->select(rows));
-  engine.truth = std::make_shared<Truth>(engine.exact, engine.queries);
+  engine.truth = std::make_shared<Truth>(engine.truth->among(), engine.queries);
   return engine;
 }
 

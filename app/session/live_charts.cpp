@@ -79,6 +79,7 @@ Chart distance_chart(const ShownSearches& shown) {
   chart.y.log = nearest > 0 && main.distances[main.best.front()] > 8 * nearest;
   chart.rules = {{false, nearest, Role::nearest, "true nearest"},
                  {true, shown.playhead * x_per_step(shown), Role::current, ""}};
+  if (main.search.nearest.empty()) chart.rules.erase(chart.rules.begin());
   return chart;
 }
 

@@ -52,7 +52,15 @@ std::string in_lines(std::string text) {
   return text;
 }
 
-/// Its id and label, and a line for each of its first few other columns.
+std::string list_edges(const Dataset& points, const NodeList& ends, std::string_view kind) {
+  std::string text = "\n" + counted(ends.size(), kind);
+  for (std::size_t i = 0; i < std::min<std::size_t>(ends.size(), 6); ++i)
+    text += fmt::format("{}{}", i == 0 ? ": " : ", ", points.id_text(ends[i]));
+  return text + (ends.size() > 6 ? ", …" : "");
+}
+
+}  // namespace
+
 std::string what_it_is(const Dataset& points, NodeId node) {
   constexpr std::size_t most_columns = 8;
   const std::string_view label = points.label(node);
@@ -67,15 +75,6 @@ std::string what_it_is(const Dataset& points, NodeId node) {
   }
   return text;
 }
-
-std::string list_edges(const Dataset& points, const NodeList& ends, std::string_view kind) {
-  std::string text = "\n" + counted(ends.size(), kind);
-  for (std::size_t i = 0; i < std::min<std::size_t>(ends.size(), 6); ++i)
-    text += fmt::format("{}{}", i == 0 ? ": " : ", ", points.id_text(ends[i]));
-  return text + (ends.size() > 6 ? ", …" : "");
-}
-
-}  // namespace
 
 std::optional<Pane> Pointer::pane_at(glm::vec2 pixel) const {
   const Frame frame = session_.viewer.frame();

@@ -8,6 +8,9 @@
 
 namespace nearwalk {
 
+/// A point's id and label, and a line for each of its first few other columns.
+[[nodiscard]] std::string what_it_is(const Dataset& points, NodeId node);
+
 /// What the mouse does in a view, for both windows. Pixels are device-independent, from the view's top left corner.
 /// A drag turns or pans the picture, or moves the query if it began there; a click places the query.
 class Pointer {

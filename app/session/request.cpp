@@ -33,6 +33,10 @@ Settings adjusted(Settings wanted, const Settings& before, std::size_t shown_dim
       wanted.expect == before.expect) {
     wanted.expect.clear();
   }
+  if ((other_space || other_query || wanted.n != before.n || wanted.graph != before.graph) &&
+      wanted.insert == before.insert)
+    wanted.insert.clear();
+  if (other_space && wanted.filter == before.filter && wanted.allow == before.allow) wanted.filter = wanted.allow = "";
   if (wanted.n != before.n && std::atoll(wanted.start.c_str()) >= wanted.n) wanted.start = Settings{}.start;
   if (wanted.manifold_d == before.manifold_d) wanted.manifold_d = std::min(wanted.manifold_d, wanted.d);
 
@@ -87,6 +91,7 @@ void Request::show_query(std::size_t position, const std::string& expected) {
   wanted.settings.query = static_cast<std::int64_t>(position);
   wanted.settings.query_at = wanted.settings.query_label = wanted.settings.query_id = "";
   wanted.settings.expect = expected;
+  wanted.settings.insert.clear();
   if (wanted != setup_) remember();
   ask_for(std::move(wanted), {.scene = arrival_.scene, .play = true, .refit = true, .done = arrival_.done});
 }

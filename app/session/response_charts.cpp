@@ -36,7 +36,7 @@ Axis axis_of(std::span<const ResponseCurve> curves) {
       greatest = std::max(greatest, stop.value);
     }
   }
-  const bool log = least > 0 && response_values(against).back() >= 64;
+  const bool log = least > 0 && (against.by_decades || response_values(against).back() >= 64);
   return {axis_title(against, curves.back().engine->settings), log, against.field.kind == SettingKind::integer, least,
           greatest};
 }

@@ -54,6 +54,28 @@ void name_curves(ResponseCurves& curves) {
   }
 }
 
+/// A curve for each rule of filtering, with the one in force last.
+ResponseCurves for_each_rule(const ResponseCurve& own) {
+  const Engine& engine = *own.engine;
+  const Filtering in_force =
+      engine.search.filtering == Filtering::automatic ? engine.rules.filtering : engine.search.filtering;
+  const Setting& setting = setting_named("filtering");
+  ResponseCurves curves;
+  for (std::size_t rule = 1; rule < setting.choices.size(); ++rule) {
+    const bool is_own = static_cast<Filtering>(rule) == in_force;
+    ResponseCurve& curve = curves.emplace_back(own);
+    curve.pane = rule - 1;
+    curve.name = setting.choices[rule];
+    for (ResponseStop& stop : curve.stops) {
+      if (!is_own) stop.settings.filtering = static_cast<Filtering>(rule);
+      stop.key = statistics_key(stop.settings);
+    }
+  }
+  std::ranges::stable_partition(
+      curves, [&](const ResponseCurve& curve) { return static_cast<Filtering>(curve.pane + 1) != in_force; });
+  return curves;
+}
+
 /// The beginnings of another graph's lists.
 class FirstEdges final : public Edges {
  public:
@@ -92,9 +114,7 @@ Engine engine_at(const ResponseCurve& curve, const ResponseStop& stop, Pipeline&
     Engine engine = *curve.engine;
     Settings resolved = engine.settings;
     against.copy(stop.settings, resolved);
-    const Engine varied(engine, resolved);
-    engine.search = varied.search;
-    engine.success = varied.success;
+    engine.search_as(resolved);
     return engine;
   }
   // Nobody has asked for these points yet, so they must leave room for the ones that are asked for next.
@@ -166,7 +186,8 @@ bool has_response(const Setting& setting) {
 }
 
 std::vector<double> response_values(const Setting& setting) {
-  const std::vector<double> stops = slider_stops(setting);
+  std::vector<double> stops = slider_stops(setting);
+  if (setting.by_decades) return stops;
   const bool even = setting.field.kind == SettingKind::real && stops.back() < 100;
   const double step = stops[1] - stops[0];
   const long stride = stops.size() > 200 ? 10 : 5;
@@ -191,7 +212,10 @@ ResponseCurves plan_response(const ShownScene& shown, const Setting& against) {
     if (position == std::ssize(families)) {
       families.push_back(family);
       curves.push_back({.against = &against});
-      for (const double value : values) curves.back().stops.push_back(stop_at(panes[pane], against, value));
+      for (const double value : values) {
+        if (against.name != "inserted" || value <= static_cast<double>(shown.searches[pane]->points().size()))
+          curves.back().stops.push_back(stop_at(panes[pane], against, value));
+      }
     }
     ResponseCurve& curve = curves[position];
     curve.pane = pane;
@@ -200,6 +224,7 @@ ResponseCurves plan_response(const ShownScene& shown, const Setting& against) {
   }
   std::ranges::sort(curves, {}, &ResponseCurve::pane);
   if (curves.size() > 1) name_curves(curves);
+  if (curves.size() == 1 && against.name == "selectivity") return for_each_rule(curves[0]);
   return curves;
 }
 

@@ -61,11 +61,17 @@ SearchRecord record_of(const OneSearch& run, const Layers& layers, const Job& jo
                       .nearest = run.nearest,
                       .found = run.found(),
                       .query_label = run.query_label};
+  if (run.insertion) {
+    tell_insertion(*run.insertion, record);
+  } else {
+    record.allowed = engine.search.allowed;
+    record.filtering = engine.search.rule(engine);
+  }
   if (layers[Layer::components]) record.extras.push_back(components_near_query(run, job));
   if (layers[Layer::pruned]) record.extras.push_back(pruned_edges_overlay(run, job));
   if (const std::string& id = engine.settings.expect; !id.empty()) {
     record.extras.push_back(absence_overlay(explain_absence(run, id, job)));
-  } else if (layers[Layer::needed_path] && !run.found()) {
+  } else if (layers[Layer::needed_path] && !run.found() && !run.insertion) {
     record.extras.push_back(needed_path_overlay(run, explain(run, job)));
   }
   for (const Layer layer : {Layer::failing_queries, Layer::failing_starts}) {
@@ -87,8 +93,9 @@ std::shared_ptr<const Layout> layout_for(const View& view, const Engine& engine,
 
 std::vector<Neighbour> around_query(const OneSearch& run, const Job& job) {
   const Point query = run.trace.query;
-  return run.query_position ? run.engine->truth->nearest(*run.query_position, Layout::neighbourhood, job)
-                            : run.engine->exact->nearest({&query, 1}, Layout::neighbourhood, job).front();
+  return run.query_position && !run.engine->search.allowed
+             ? run.engine->truth->nearest(*run.query_position, Layout::neighbourhood, job)
+             : run.engine->exact->nearest({&query, 1}, Layout::neighbourhood, job).front();
 }
 
 }  // namespace
@@ -121,7 +128,8 @@ ShownScene run_scene(const Scene& scene, Pipeline& pipeline, const Job& job, Sce
   for (std::string& title : titles_of(runs)) {
     records.push_back(record_of(runs[records.size()], scene.view.layers, job));
     records.back().title = std::move(title);
-    records.back().colours = colours;
+    const Engine& engine = *runs[records.size() - 1].engine;
+    records.back().colours = memory != nullptr ? memory->faded(colours, engine) : faded_colours(colours, engine);
     records.back().layout = layout;
     records.back().around_query = around;
   }

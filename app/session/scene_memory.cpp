@@ -26,6 +26,27 @@ std::shared_ptr<const PointColours> SceneMemory::colours(const std::shared_ptr<c
   return colours_;
 }
 
+std::shared_ptr<const PointColours> faded_colours(std::shared_ptr<const PointColours> colours, const Engine& engine) {
+  if (const auto& allowed = engine.search.allowed) {
+    std::vector<bool> out = allowed->passes;
+    out.flip();
+    return with_faded(colours.get(), out, "Allowed", "Filtered out");
+  }
+  if (engine.graph->absent.empty()) return colours;
+  return with_faded(colours.get(), engine.graph->absent, "In the graph",
+                    engine.settings.deleted > 0 ? "Not in the graph" : "Not inserted yet");
+}
+
+std::shared_ptr<const PointColours> SceneMemory::faded(std::shared_ptr<const PointColours> colours,
+                                                       const Engine& engine) {
+  const std::shared_ptr<const void> cause =
+      engine.search.allowed ? std::shared_ptr<const void>(engine.search.allowed) : engine.graph;
+  if (faded_ && faded_from_ == colours && faded_by_.lock() == cause) return faded_;
+  faded_by_ = cause;
+  faded_from_ = colours;
+  return faded_ = faded_colours(std::move(colours), engine);
+}
+
 std::shared_ptr<const Layout> SceneMemory::layout(const Engine& engine, LayoutSurface surface, const Job& job) {
   const std::string& path = engine.settings.layout;
   std::error_code missing;

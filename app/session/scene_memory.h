@@ -11,11 +11,18 @@
 
 namespace nearwalk {
 
+/// The colours, with the points faded that fail the engine's filter or are not in its graph.
+[[nodiscard]] std::shared_ptr<const PointColours> faded_colours(std::shared_ptr<const PointColours> colours,
+                                                                const Engine& engine);
+
 /// What a window keeps from one search to the next, since it depends on the points alone.
 struct SceneMemory {
   /// As colour_points(), but a column that the points lack gives plain points with a note. For one thread.
   [[nodiscard]] std::shared_ptr<const PointColours> colours(const std::shared_ptr<const Dataset>& points,
                                                             const View& view);
+  /// As faded_colours(), and the same object while nothing changes, so that the cloud is not coloured again.
+  [[nodiscard]] std::shared_ptr<const PointColours> faded(std::shared_ptr<const PointColours> colours,
+                                                          const Engine& engine);
 
   /// The map of --layout, or else that of the surface as far as it has settled.
   [[nodiscard]] std::shared_ptr<const Layout> layout(const Engine& engine, LayoutSurface surface, const Job& job);
@@ -35,6 +42,9 @@ struct SceneMemory {
   std::weak_ptr<const Dataset> coloured_;
   View coloured_for_;
   std::shared_ptr<const PointColours> colours_;
+  std::weak_ptr<const void> faded_by_;
+  std::shared_ptr<const PointColours> faded_from_;
+  std::shared_ptr<const PointColours> faded_;
 };
 
 }  // namespace nearwalk

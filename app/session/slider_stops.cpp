@@ -10,6 +10,10 @@ namespace nearwalk {
 std::vector<double> slider_stops(const Setting& setting) {
   const Range span = setting.slider.greatest > 0 ? setting.slider : setting.range;
   std::vector<double> stops = {span.least};
+  for (double decade = 1 / span.least; setting.by_decades && stops.back() < span.greatest; decade /= 10) {
+    for (const double tenths : {15, 20, 30, 40, 50, 70, 100}) stops.push_back(tenths / (10 * decade));
+  }
+  if (setting.by_decades) return stops;
   if (setting.field.kind == SettingKind::real && span.greatest < 100) {
     const double in_a_unit = span.greatest > 5 ? 10 : 100;
     for (auto i = std::lround(span.least * in_a_unit) + 1; static_cast<double>(i) <= span.greatest * in_a_unit; ++i) {

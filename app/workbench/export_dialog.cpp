@@ -211,10 +211,10 @@ class ExportDialog : public QDialog {
   }
 
   void choose_file() {
-    QFileDialog dialog(
-        this, "Export", {},
-        chart_ ? "PDF (*.pdf);;SVG (*.svg);;PNG (*.png);;Numbers (*.csv)"
-               : "PDF (*.pdf);;SVG (*.svg);;PNG (*.png);;Animation (*.gif);;Video (*.mp4);;A chart's numbers (*.csv)");
+    QFileDialog dialog(this, "Export", {},
+                       chart_ ? "PDF (*.pdf);;SVG (*.svg);;PNG (*.png);;Numbers (*.csv)"
+                              : "PDF (*.pdf);;SVG (*.svg);;PNG (*.png);;A page that plays (*.html);;Animation "
+                                "(*.gif);;Video (*.mp4);;A chart's numbers (*.csv)");
     dialog.setAcceptMode(QFileDialog::AcceptSave);
 
     connect(&dialog, &QFileDialog::filterSelected, &dialog,

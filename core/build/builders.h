@@ -39,6 +39,7 @@ struct BuildOptions {
   std::size_t degree = 10;  ///< k, or HNSW's M.
   std::size_t beam = 200;   ///< HNSW's efConstruction.
   std::int64_t seed = 1;
+  double alpha = 0;  ///< Vamana's; 0 for any other graph.
   BuildObserver* observer = nullptr;
 };
 
@@ -50,8 +51,7 @@ struct BuildOptions {
 /// Its accuracy is measured against exact search on random nodes, and stands in its name.
 [[nodiscard]] Graph approximate_knn_graph(const ExactSearch& exact, const BuildOptions& options, const Job& job);
 
-/// The graph that hnswlib builds when the points are added in order. It takes one thread, since on more hnswlib's graph
-/// depends on their timing. Deleted points get no edges. The observer hears of insertions and lists only.
+/// The graph that hnswlib builds when the points are added in order. Deleted points get no edges. See growth.h.
 [[nodiscard]] Graph hnsw_graph(const Dataset& points, const BuildOptions& options, const Job& job);
 /// The same, going on from an HNSW graph of the first `count` points.
 [[nodiscard]] Graph extended_hnsw_graph(const Graph& begun, std::size_t count, const Dataset& points,

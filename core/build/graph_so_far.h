@@ -30,6 +30,8 @@ struct GraphSoFar {
   }
 };
 
+[[nodiscard]] NodeId nearest_to_mean(const Dataset& points);
+
 /// Adds and redirects a few edges, within the lists' capacity, until a path leads from `entry` to every node and back.
 /// Pruning alone strands some nodes, above all among copies of one point and in tight clusters.
 void connect_strongly(const Dataset& points, StoredEdges& edges, NodeId entry, BuildObserver* observer, const Job& job);

@@ -11,22 +11,6 @@ namespace {
 
 constexpr std::size_t least_build_beam = 64;
 
-NodeId nearest_to_mean(const Dataset& points) {
-  const std::size_t stride = 1 + points.size() / 10'000;
-  std::vector<double> sum(points.dim());
-  double count = 0;
-  for (std::size_t node = 0; node < points.size(); node += stride, ++count) {
-    std::ranges::transform(sum, points[node], sum.begin(), std::plus());
-  }
-  std::vector<float> mean(sum.size());
-  std::ranges::transform(sum, mean.begin(), [&](double total) { return static_cast<float>(total / count); });
-  Neighbour best{key_between(Metric::l2, mean, points[0]), 0};
-  for (NodeId node = 1; node < points.size(); ++node) {
-    best = std::min(best, {key_between(Metric::l2, mean, points.vectors.peek(node)), node});
-  }
-  return best.node;
-}
-
 /// The entry, then the others at random: the early ones are far apart, and their edges become the long ones.
 std::vector<NodeId> insertion_order(const Dataset& points, std::int64_t seed) {
   std::vector<NodeId> order = first_nodes(points.size());
@@ -139,6 +123,22 @@ class PrunedBuild {
 };
 
 }  // namespace
+
+NodeId nearest_to_mean(const Dataset& points) {
+  const std::size_t stride = 1 + points.size() / 10'000;
+  std::vector<double> sum(points.dim());
+  double count = 0;
+  for (std::size_t node = 0; node < points.size(); node += stride, ++count) {
+    std::ranges::transform(sum, points[node], sum.begin(), std::plus());
+  }
+  std::vector<float> mean(sum.size());
+  std::ranges::transform(sum, mean.begin(), [&](double total) { return static_cast<float>(total / count); });
+  Neighbour best{key_between(Metric::l2, mean, points[0]), 0};
+  for (NodeId node = 1; node < points.size(); ++node) {
+    best = std::min(best, {key_between(Metric::l2, mean, points.vectors.peek(node)), node});
+  }
+  return best.node;
+}
 
 Graph pruned_graph(const Dataset& points, const BuildOptions& options, const Job& job) {
   const std::size_t k = options.degree;

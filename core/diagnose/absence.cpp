@@ -11,7 +11,7 @@ namespace {
 
 /// 1 for the nearest. Points that tie share a rank.
 std::size_t true_rank(const OneSearch& search, Neighbour point, const Job& job) {
-  const Dataset& among = search.engine->exact->points();
+  const Dataset& among = search.engine->truth->among()->points();
   std::vector<float> keys(among.size());
   job.check();
   among.all_keys(search.trace.query, keys.data());
@@ -32,7 +32,9 @@ std::string reason_of_loss(const Engine& engine, const Loss& loss) {
     case LossStage::graph:
       return "no way in the graph leads to it, whatever the beam";
     case LossStage::filter:
-      return "points that are not to be answers take its place";
+      if (!engine.search.allowed) return "nearer points that the truth does not list take its place";
+      return fmt::format("points that fail the filter are in the way{}",
+                         loss.beam ? fmt::format("; a beam of {} finds it", *loss.beam) : ", whatever the beam");
     case LossStage::beam:
       break;
   }
@@ -56,7 +58,7 @@ void find_way(const OneSearch& search, Absence& absence, const Job& job) {
 }  // namespace
 
 std::string_view Absence::name() const {
-  constexpr std::array names{"returned", "deleted", "not_near_enough"};
+  constexpr std::array names{"returned", "deleted", "filtered_out", "not_near_enough"};
   return reason == Reason::lost ? loss_stage_names[static_cast<std::size_t>(loss.stage)]
                                 : names.at(static_cast<std::size_t>(reason));
 }
@@ -83,6 +85,11 @@ Absence explain_absence(const OneSearch& search, const std::string& id, const Jo
   if (points.is_deleted(*node)) {
     absence.reason = Absence::Reason::deleted;
     absence.sentence = fmt::format("{} is not returned because it is deleted.", id);
+    return absence;
+  }
+  if (!engine.search.passes(*node)) {
+    absence.reason = Absence::Reason::filtered_out;
+    absence.sentence = fmt::format("{} is not returned because it fails the filter.", id);
     return absence;
   }
   const Losses losses = rank <= engine.search.top ? losses_of(search, job) : Losses();

@@ -5,6 +5,7 @@
 
 #include "core/diagnose/losses.h"
 #include "core/diagnose/reach.h"
+#include "core/index/search_graph.h"
 
 namespace nearwalk {
 namespace {
@@ -38,7 +39,8 @@ std::vector<Neighbour> neighbours_not_met(const OneSearch& search, const Unbound
 std::optional<Neighbour> walled_off_neighbour(const OneSearch& search, const UnboundedWalk& unbounded, const Job& job) {
   const Engine& engine = *search.engine;
   const std::array<Point, 1> query{search.trace.query};
-  if (engine.exact->within(query, search.nearest.back().key, job).front().size() > search.nearest.size()) return {};
+  if (engine.truth->among()->within(query, search.nearest.back().key, job).front().size() > search.nearest.size())
+    return {};
   std::size_t passes = most_backward_steps;
   for (const Neighbour& neighbour : neighbours_not_met(search, unbounded)) {
     if (is_walled_off(engine, engine.graph->holder_of(neighbour.node), unbounded.met(), passes, job)) return neighbour;
@@ -77,7 +79,9 @@ std::size_t hardest_goal(const OneSearch& search, const UnboundedWalk& unbounded
 void describe_stop(const OneSearch& search, Explanation& result) {
   const Engine& engine = *search.engine;
   std::vector<Neighbour> beam = search.trace.beam_after(search.trace.steps.size());
-  const auto deleted = [&](const Neighbour& member) { return engine.points->is_deleted(member.node); };
+  const auto deleted = [&](const Neighbour& member) {
+    return !takes_place(engine, engine.search, engine.search.rule(engine), member.node);
+  };
   if (!std::ranges::all_of(beam, deleted)) std::erase_if(beam, deleted);
   if (!engine.rules.top_widens) beam.resize(std::min<std::size_t>(beam.size(), engine.search.beam));
   for (Neighbour& member : beam) member.key = engine.points->key(search.trace.query, member.node);
@@ -138,11 +142,13 @@ std::string_view cause_name(Cause cause) {
 }
 
 Explanation explain(const OneSearch& search, const Job& job) {
-  if (search.nearest.empty()) throw InputError("The query has no true neighbour whose search could be explained.");
+  if (search.insertion) throw InputError("An insertion has no misses to explain. Leave out --insert.");
   const Engine& engine = *search.engine;
   Explanation result;
   describe_stop(search, result);
   result.origin = std::ranges::find(search.trace.steps, 0, &Step::layer)->node;
+
+  if (search.nearest.empty()) return result;
 
   UnboundedWalk unbounded(search);
   if (const auto displaced = displaced_by_unlisted(search)) {

@@ -19,7 +19,7 @@ enum class Cause {
   misranked,      ///< Reduced or quantized distances kept the neighbour, or a node on the way, out.
   step_limit,     ///< faiss up to 1.7.3 stopped with part of its beam unexpanded.
   unlisted,       ///< Nearer points that the file of true neighbours does not list took the places.
-  crowded_out,    ///< It was met, but the beam is narrower than K, or deleted points hold places in it.
+  crowded_out,    ///< It was met, but the beam is narrower than K, or points that may be no answers hold places in it.
 };
 
 /// Its name in JSON: "local_optimum".

@@ -14,6 +14,7 @@ class Narrator {
       : search_(search), told_(explanation), engine_(*search.engine), top_(search.nearest.size()) {}
 
   [[nodiscard]] std::string outcome() const {
+    if (top_ == 0) return "No point passes the filter, so there is nothing to find.";
     if (told_.found()) {
       return top_ == 1 ? fmt::format("The search found the true nearest, {}.", placed(told_.stop))
                        : fmt::format("The search found all {} true neighbours.", top_);
@@ -33,6 +34,8 @@ class Narrator {
       case Cause::none:
         return {};
       case Cause::unreachable:
+        if (engine_.search.rule(engine_) == Filtering::two_hop)
+          return fmt::format("No path that steps over one failing node at a time leads to it from {}.", origin());
         return told_.incoming == 0 ? fmt::format("No edge{} leads to it.", layered() ? " of layer 0" : "")
                                    : fmt::format("No path leads to it from {}.", origin());
       case Cause::local_optimum:
@@ -61,8 +64,11 @@ class Narrator {
 
   [[nodiscard]] std::string remedy() const {
     const NeededBeam& beam = told_.beam;
+    if (top_ == 0) return {};
     const char* goal = top_ == 1 ? "it" : "them all";
     if (told_.cause == Cause::unlisted) return "Was that file made for a subset of the points, or another metric?";
+    if (!told_.reachable && engine_.search.rule(engine_) == Filtering::two_hop)
+      return "No beam can help: try another --filtering.";
     if (!told_.reachable) return "No beam can help: the graph needs more edges, or the search another start.";
     if (told_.cause == Cause::misranked && told_.path.empty())
       return "Measuring every point would not mend that: the index needs finer vectors, or to re-rank more.";

@@ -91,7 +91,7 @@ FailureMap map_failing_queries(const OneSearch& search, std::size_t most, const 
   if (sampled) {
     engine.queries =
         std::make_shared<Dataset>(on_globe ? lattice_on_globe(most) : own.queries->select(first_nodes(most)));
-    if (on_globe) engine.truth = std::make_shared<Truth>(own.exact, engine.queries);
+    if (on_globe) engine.truth = std::make_shared<Truth>(own.truth->among(), engine.queries);
   }
   const auto caption = [&](const FailureMap& map) {
     const bool first_few = !on_globe && map.tried() < own.queries->size();
@@ -117,7 +117,7 @@ FailureMap map_failing_starts(const OneSearch& search, std::size_t most, const J
   engine.queries = std::make_shared<Dataset>(once.select(std::vector<NodeId>(most)));
   std::vector<NodeId> nearest(search.nearest.size());
   std::ranges::transform(search.nearest, nearest.begin(), &Neighbour::node);
-  engine.truth = std::make_shared<Truth>(engine.exact, engine.queries, Truth::Given(most, nearest), true);
+  engine.truth = std::make_shared<Truth>(engine.truth->among(), engine.queries, Truth::Given(most, nearest), true);
 
   std::vector<NodeId> starts;
   const auto start_of = [&](std::size_t number) {

@@ -113,6 +113,7 @@ GraphReport report_graph(const Index& index, const Job& job) {
   describe_in_degrees(in_degree, report);
   const auto sizes_of = [&](std::vector<NodeId> components) {
     for (NodeId node = 0; node < points.size(); ++node) components[node] = components[graph.holder_of(node)];
+    std::erase_if(components, [&](NodeId component) { return graph.lacks(component); });
     return occurrences(components, points.size());
   };
   report.components = sizes_largest_first(sizes_of(weak_components(edges, job)));
@@ -158,7 +159,7 @@ std::vector<std::string> report_in_words(const GraphReport& report, const Index&
                     index.points->id_text(report.repeated_ids.front()),
                     nodes_counted(report.repeated_ids.size(), report.nodes - report.deleted)));
   }
-  if (report.deleted > 0) {
+  if (report.deleted > 0 && index.graph->absent.empty()) {
     sentences.push_back(
         fmt::format("Searches pass through {} marked as deleted.", nodes_counted(report.deleted, report.nodes)));
   }

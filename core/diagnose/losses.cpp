@@ -33,7 +33,7 @@ class PerfectSearch {
     if (!index_.estimates()) return;
     auto rows =
         std::make_shared<Dataset>(Dataset{.vectors = index_.walked()->vectors, .metric = index_.walked()->metric});
-    rows->deleted = engine.exact->points().deleted;
+    rows->deleted = engine.truth->among()->points().deleted;
     exact_.emplace(std::move(rows));
   }
 
@@ -87,6 +87,19 @@ class BeamFinder {
     return finding;
   }
 
+  /// Whether the search's own beam finds it once the nodes that fail the filter take no places in it.
+  bool finds_with_room(NodeId node) {
+    const Engine& engine = *search_.engine;
+    if (engine.search.rule(engine) == Filtering::beam) return false;
+    if (!missed_with_room_) {
+      Searcher roomy = engine.searcher();
+      roomy.options.filtering = Filtering::beam;
+      missed_with_room_ =
+          neighbours_missed(roomy.search(search_.trace.query, search_.number, job_).answers, search_.nearest);
+    }
+    return !holds_node(*missed_with_room_, node);
+  }
+
  private:
   bool finds(std::size_t width, NodeId node) {
     const auto [missed, is_new] = missed_at_.try_emplace(width);
@@ -102,7 +115,15 @@ class BeamFinder {
   const Job& job_;
   Searcher searcher_;
   std::map<std::size_t, std::vector<Neighbour>> missed_at_;
+  std::optional<std::vector<Neighbour>> missed_with_room_;
 };
+
+/// Whether stepping over one failing node at a time does not get there.
+bool is_stranded(const OneSearch& search, NodeId node, const Job& job) {
+  const Engine& engine = *search.engine;
+  return engine.search.rule(engine) == Filtering::two_hop &&
+         !UnboundedWalk(search).walk_to(engine.graph->holder_of(node), engine.points->size(), job);
+}
 
 class LossFinder {
  public:
@@ -141,11 +162,14 @@ class LossFinder {
             engine.reduction && holds_node(by_reduction, neighbour.node) ? LossStage::reduction : LossStage::codes;
       } else if (!reach_.leads_to(search, neighbour.node, job)) {
         loss.stage = LossStage::graph;
+      } else if (is_stranded(search, neighbour.node, job)) {
+        loss.stage = LossStage::filter;
       } else if (at_any_beam_) {
         continue;
       } else {
         if (!beams) beams.emplace(search, job);
         loss.beam = beams->beam_for(neighbour.node);
+        if (beams->finds_with_room(neighbour.node)) loss.stage = LossStage::filter;
       }
       lost.push_back(loss);
     }
@@ -215,7 +239,7 @@ std::string Losses::in_words() const {
 
 Losses losses_of(const OneSearch& search, const Job& job) {
   Losses losses{.queries = 1, .neighbours = search.nearest.size()};
-  if (!search.found()) LossFinder(*search.engine, false).add({&search, 1}, losses, job);
+  if (!search.found() && !search.insertion) LossFinder(*search.engine, false).add({&search, 1}, losses, job);
   return losses;
 }
 

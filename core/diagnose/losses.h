@@ -17,7 +17,7 @@ enum class LossStage {
   codes,      ///< That would, but measuring every code would not.
   graph,      ///< No way leads to it.
   beam,       ///< A wider one finds it.
-  filter,     ///< Points that are not to be answers took its place.
+  filter,     ///< Points that may be no answers took its place, or lie in the way.
 };
 inline constexpr std::array<std::string_view, 5> loss_stage_names{"reduction", "codes", "graph", "beam", "filter"};
 
@@ -52,7 +52,7 @@ struct Losses {
 
 /// Why a search does not return one point.
 struct Absence {
-  enum class Reason { returned, deleted, farther, lost };
+  enum class Reason { returned, deleted, filtered_out, farther, lost };
   Reason reason = Reason::returned;
   Loss loss;  ///< The point and its true rank; the rest only if it is lost.
   /// From the start to it, if it is lost and there is a way; the search expanded the first `walked`.
@@ -60,7 +60,7 @@ struct Absence {
   std::size_t walked = 0;
   std::string sentence;
 
-  /// "returned", "deleted", "not_near_enough", or the stage that lost it.
+  /// "returned", "deleted", "filtered_out", "not_near_enough", or the stage that lost it.
   [[nodiscard]] std::string_view name() const;
 };
 

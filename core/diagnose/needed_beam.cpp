@@ -60,8 +60,9 @@ NeededBeam beam_from_unbounded(const OneSearch& search, const UnboundedWalk& unb
   if (!trial.found) return beam_by_trial(search, job);
   const NeededBeam enough{.width = width, .distances = trial.distances};
   // Where ties are expanded too, a narrower beam may get as far.
-  const bool narrower = (search.engine->rules.expands_ties || search.engine->reranking.vectors) &&
-                        width > narrowest_beam(search) && try_beam(searcher, search, width - 1, job).found;
+  const bool narrower =
+      (search.engine->rules.expands_ties || search.engine->reranking.vectors || search.engine->search.allowed) &&
+      width > narrowest_beam(search) && try_beam(searcher, search, width - 1, job).found;
   return narrower ? bisect_beams(searcher, search, narrowest_beam(search) - 1, enough, job) : enough;
 }
 

@@ -32,7 +32,8 @@ class UnboundedWalk {
   };
 
   /// Begins where the search, which must outlive it, began in layer 0.
-  explicit UnboundedWalk(const OneSearch& search);
+  /// With `plainly` it follows every edge, also where a filter's rule does not.
+  explicit UnboundedWalk(const OneSearch& search, bool plainly = false);
 
   /// Takes one step; false when all that can be reached has been expanded.
   bool expand(const Job& job);
@@ -63,6 +64,7 @@ class UnboundedWalk {
 
   const OneSearch& search_;
   const Engine& engine_;
+  Filtering rule_;
   bool lazy_;
   std::size_t steps_above_ = 0;
   std::size_t steps_ = 0;

@@ -54,7 +54,7 @@ bool Reachability::is_cut_off(const UnboundedWalk& begun, NodeId node, const Job
 
 bool Reachability::leads_to(const OneSearch& search, NodeId node, const Job& job) const {
   node = engine_.graph->holder_of(node);
-  UnboundedWalk unbounded(search);
+  UnboundedWalk unbounded(search, true);
   if (unbounded.walk_to(node, engine_.graph->local->lazy() ? steps_before_doubt : 200, job)) return true;
   if (unbounded.exhausted() || is_cut_off(unbounded, node, job)) return false;
   return unbounded.walk_to(node, std::numeric_limits<std::size_t>::max(), job).has_value();

@@ -111,10 +111,13 @@ std::string remedy_for(LossStage stage, const Engine& engine) {
       return fmt::format("Build the index again with more edges than M = {}, and a wider beam while building.",
                          engine.facts.m);
     case LossStage::filter:
+      if (engine.search.allowed) return "Use --filtering beam or scan, which do not strand allowed points.";
       return "Give the true neighbours among the points that may be answers.";
     case LossStage::beam:
       break;
   }
+  if (engine.search.allowed)
+    return fmt::format("Scan the {} allowed points, or index them apart.", engine.search.allowed->nodes.size());
   return "Build a graph with more edges, which needs a narrower beam.";
 }
 
@@ -131,6 +134,9 @@ void put_in_words(Tuning& tuning, const Engine& engine, std::size_t widest) {
                   tuning.recall, tuning.recall_interval.low, tuning.recall_interval.high, tuning.distances);
   if (tuning.reached) {
     tuning.sentence = result;
+    if (engine.search.allowed && static_cast<double>(engine.search.allowed->nodes.size()) < tuning.distances)
+      tuning.sentence +=
+          fmt::format(" A scan of the {} allowed points is cheaper, and exact.", engine.search.allowed->nodes.size());
     return;
   }
   if (tuning.recall >= tuning.target) {
@@ -172,7 +178,8 @@ Tuning tune(const Engine& engine, double recall, const Job& job) {
   Tuner tuner(engine, job);
   Tuning tuning{.target = recall, .queries = engine.queries->size(), .ceiling_losses = tuner.losses_at_ceiling()};
   const Losses& lost = tuning.ceiling_losses;
-  tuning.ceiling = 1 - static_cast<double>(lost.lost.size()) / static_cast<double>(lost.neighbours);
+  tuning.ceiling =
+      1 - static_cast<double>(lost.lost.size()) / static_cast<double>(std::max<std::size_t>(lost.neighbours, 1));
 
   std::optional<Measured> chosen;
   if (tuning.ceiling >= recall) {

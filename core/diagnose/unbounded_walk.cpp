@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "core/index/search_graph.h"
+
 namespace nearwalk {
 
-UnboundedWalk::UnboundedWalk(const OneSearch& search)
+UnboundedWalk::UnboundedWalk(const OneSearch& search, bool plainly)
     : search_(search),
       engine_(*search.engine),
+      rule_(plainly ? Filtering::after : engine_.search.rule(engine_)),
       lazy_(engine_.graph->local->lazy() || (engine_.links && engine_.links->lazy())) {
   const std::vector<Step>& steps = search.trace.steps;
   const auto landing = std::ranges::find(steps, 0, &Step::layer);
@@ -29,9 +32,16 @@ bool UnboundedWalk::expand(const Job& job) {
   widen_for(next);
   const NodeId node = seen_[next.second].at.node;
   if (may_use_links(node)) {
-    for (const NodeId end : engine_.links->of(node, job)) meet(end, next.second);
+    for (const NodeId end : engine_.links->of(node, job)) {
+      if (rule_ != Filtering::two_hop || engine_.search.passes(end)) meet(end, next.second);
+    }
   }
-  for (const NodeId end : engine_.graph->local->of(node, job)) meet(end, next.second);
+  const NodeList ends = engine_.graph->local->of(node, job);
+  std::vector<NodeId> passing(ends.begin(), ends.end());
+  std::vector<NodeId> beyond;
+  if (rule_ == Filtering::two_hop) step_over_failing(engine_, engine_.search, ends, passing, beyond, job);
+  passing.insert(passing.end(), beyond.begin(), beyond.end());
+  for (const NodeId end : passing) meet(end, next.second);
   ++steps_;
   return true;
 }
@@ -62,7 +72,7 @@ void UnboundedWalk::meet(NodeId node, std::size_t parent) {
   if (lazy_) unprepared_.push(place);
   if (!is_true_neighbour(seen_.back().at, search_.nearest)) return;
   engine_.graph->for_each_held(node, [&](NodeId row) {
-    if (engine_.points->is_deleted(row)) return;
+    if (engine_.points->is_deleted(row) || !engine_.search.passes(row)) return;
     if (row != node) seen_.push_back({{place.first, row}, parent == place.second ? seen_.size() : parent});
     goals_.push_back(row == node ? place.second : seen_.size() - 1);
   });
@@ -76,7 +86,7 @@ void UnboundedWalk::widen_for(Place next) {
     kept_.push(spilt_.top());
     spilt_.pop();
   }
-  if (engine_.points->is_deleted(seen_[next.second].at.node) && !engine_.rules.keeps_deleted) return;
+  if (!takes_place(engine_, engine_.search, rule_, seen_[next.second].at.node)) return;
   kept_.push(next);
   if (kept_.size() > width_) {
     spilt_.push(kept_.top());

@@ -27,7 +27,8 @@ SearchOptions search_options(const Settings& settings, const Index& index) {
                         .long_steps = static_cast<std::size_t>(settings.long_steps),
                         .start_samples = static_cast<std::size_t>(settings.start_samples),
                         .seed = settings.seed,
-                        .factor = settings.k_factor};
+                        .factor = settings.k_factor,
+                        .filtering = settings.filtering};
   if (settings.k_factor > 0 && settings.k_factor < 1)
     throw InputError("--k-factor {} is not accepted: give 1 or more.", settings.k_factor);
   if (settings.start == "entry" && !index.graph->entry) {
@@ -64,6 +65,14 @@ Engine::Engine(Index index, Settings resolved)
       success(paper_parameters(settings).success),
       cache_bytes(cache_budget(settings)) {}
 
+void Engine::search_as(const Settings& resolved) {
+  SearchOptions options = search_options(resolved, *this);
+  options.query_lengths = search.query_lengths;
+  options.allowed = search.allowed;
+  search = std::move(options);
+  success = paper_parameters(resolved).success;
+}
+
 PaperParameters Engine::parameters() const {
   PaperParameters given = paper_parameters(settings);
   given.n = std::ssize(*mapped);
@@ -82,9 +91,14 @@ std::vector<std::string> advice_on(const Engine& engine) {
   if (setting_named("k").in_effect(settings) && std::cmp_greater_equal(settings.k, n)) {
     say("--k is {}, but a node has only {} others, so it can have no more neighbours.", settings.k, n - 1);
   }
-  if (std::cmp_greater(settings.top, engine.exact->size())) {
-    say("--top is {}, but there are only {} points to answer with.", settings.top, engine.exact->size());
+  const std::size_t answerable = engine.truth ? engine.truth->among()->size() : engine.exact->size();
+  if (answerable == 0) {
+    say("No point passes the filter, so every answer is empty and nothing is missed.");
+  } else if (std::cmp_greater(settings.top, answerable)) {
+    say("--top is {}, but there are only {} points to answer with.", settings.top, answerable);
   }
+  if (!settings.insert.empty() && settings.index.empty() && !engine.graph->insertion)
+    say("Only an insertion into --graph hnsw or vamana can be watched.");
   if (engine.rules.caps_answers && settings.beam < settings.top) {
     say("{} gives no more answers than its {}, {}, which is less than --top.", engine.facts.format,
         engine.facts.beam_name, settings.beam);

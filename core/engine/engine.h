@@ -42,7 +42,7 @@ struct Engine : Index {
   SuccessRule success;
   std::size_t cache_bytes;  ///< What lists of lazy edges may take.
 
-  std::shared_ptr<const ExactSearch> exact;  ///< Among `points`.
+  std::shared_ptr<const ExactSearch> exact;  ///< Among `points`, whatever the filter.
   std::shared_ptr<const Dataset> queries;    ///< At least one, as floats.
   std::shared_ptr<const Truth> truth;        ///< The true neighbours of `queries`.
   std::vector<std::string> warnings;
@@ -53,6 +53,8 @@ struct Engine : Index {
   /// Writes to it the lists and true neighbours that searches have computed. Work that computes many ends with this.
   std::function<void()> save_lists = [] {};
 
+  /// Takes the way of searching that these settings give, and keeps what belongs to the queries and the filter.
+  void search_as(const Settings& resolved);
   [[nodiscard]] Searcher searcher() const { return {*this, search}; }
   /// With the n and d of the points that the graph lies on.
   [[nodiscard]] PaperParameters parameters() const;

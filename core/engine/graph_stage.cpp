@@ -42,10 +42,41 @@ Graph make_pruned(const Settings& settings, const GraphSite& site, const Job& jo
 }
 
 Graph make_hnsw(const Settings& settings, const GraphSite& site, const Job& job) {
-  return hnsw_graph(*site.points, hnsw_options(settings), job);
+  return grown_graph(*site.points, hnsw_options(settings), *site.plan, site.grown.get(), job);
+}
+
+Graph make_vamana(const Settings& settings, const GraphSite& site, const Job& job) {
+  BuildOptions options = hnsw_options(settings);
+  options.degree = std::min<std::size_t>(settings.k, site.points->size());
+  options.alpha = settings.alpha;
+  return grown_graph(*site.points, options, *site.plan, site.grown.get(), job);
 }
 
 }  // namespace
+
+GrowthStage plan_growth(const Settings& settings, const Dataset& points, const Job& job) {
+  GrowthPlan plan = growth_plan(points, settings.order, settings.graph == GraphKind::vamana, settings.seed, job);
+  if (!settings.insert.empty()) {
+    const auto node = points.node_with_id(settings.insert);
+    if (!node) throw InputError("--insert {}: none of the {} points has this id.", settings.insert, points.size());
+    const auto position = static_cast<std::size_t>(std::ranges::find(plan.order, *node) - plan.order.begin());
+    plan.inserted = std::max<std::size_t>(position, 1);
+    (position == 0 ? plan.watches_first : plan.watches_next) = true;
+  } else if (settings.inserted > 0) {
+    plan.inserted = std::min<std::size_t>(settings.inserted, plan.inserted);
+  }
+  if (settings.insert.empty() && settings.deleted > 0) {
+    remove_share(plan, settings.deleted, points.size(), settings.seed);
+    plan.repairs = settings.repair;
+  }
+  GrowthStage stage{std::make_shared<GrowthPlan>(std::move(plan))};
+  if (std::vector<bool> absent = stage.plan->absent(points.size()); !absent.empty()) {
+    const auto present = std::make_shared<Dataset>(points);
+    present->deleted = std::move(absent);
+    stage.exact = std::make_shared<ExactSearch>(present);
+  }
+  return stage;
+}
 
 std::size_t cache_budget(const Settings& settings) {
   return static_cast<std::size_t>(std::min(1e6 * settings.cache_mb, available_memory() / 3));
@@ -63,6 +94,7 @@ std::span<const GraphRecipe> graph_recipes() {
      .lazy = [](const Settings& /*settings*/) { return true; }},
     {.name = "pruned", .make = make_pruned},
     {.name = "hnsw", .make = make_hnsw},
+    {.name = "vamana", .make = make_vamana},
   };
   // clang-format on
   return recipes;

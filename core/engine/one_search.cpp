@@ -103,14 +103,32 @@ std::vector<float> chosen_query(OneSearch& search, const Job& job) {
 void run_search(OneSearch& search, Point query, const Job& job) {
   const Engine& engine = *search.engine;
   search.nearest = search.query_position ? engine.truth->nearest(*search.query_position, engine.search.top, job)
-                                         : engine.exact->nearest({&query, 1}, engine.search.top, job).front();
+                                         : engine.truth->among()->nearest({&query, 1}, engine.search.top, job).front();
   search.trace = engine.searcher().trace(query, search.number, job);
+}
+
+OneSearch search_of_insertion(OneSearch search, const Job& job) {
+  const Dataset& points = *search.engine->points;
+  search.insertion = search.engine->graph->insertion;
+  const NodeId node = search.insertion->node;
+  search.numbered = false;
+  search.query_label = points.label(node);
+  Trace& trace = search.trace = search.insertion->trace;
+  // The first point meets no graph, but a trace must begin somewhere.
+  if (trace.steps.empty()) trace = {{}, {{.node = node, .entered = true}}, {{node}}};
+  trace.query = row_of(points, node);  // The graph may lie on a reduction of it.
+  const Point query = trace.query;
+  search.nearest = search.engine->exact->nearest({&query, 1}, 1, job).front();
+  const Neighbour best = trace.beam_after(trace.steps.size()).front();
+  trace.answers = {{points.key(query, best.node), best.node}};
+  return search;
 }
 
 }  // namespace
 
 OneSearch search_once(std::shared_ptr<const Engine> engine, const Job& job) {
   OneSearch search{.engine = std::move(engine)};
+  if (search.engine->graph->insertion) return search_of_insertion(std::move(search), job);
   run_search(search, chosen_query(search, job), job);
   return search;
 }

@@ -60,10 +60,11 @@ std::optional<Settings> settings_for_file(const std::string& path, Settings sett
   const FileKind kind = kind_of_file(path);
   if (kind == FileKind::scene || kind == FileKind::figure) return std::nullopt;
   const Settings plain;
-  for (const auto text : {&Settings::data, &Settings::index, &Settings::format, &Settings::columns, &Settings::field,
-                          &Settings::encoding, &Settings::query_label, &Settings::query_at, &Settings::query_id,
-                          &Settings::attributes, &Settings::class_names, &Settings::layout, &Settings::map,
-                          &Settings::start, &Settings::ids, &Settings::collection, &Settings::expect}) {
+  for (const auto text :
+       {&Settings::data,        &Settings::index,       &Settings::format,   &Settings::columns,  &Settings::field,
+        &Settings::encoding,    &Settings::query_label, &Settings::query_at, &Settings::query_id, &Settings::attributes,
+        &Settings::class_names, &Settings::layout,      &Settings::map,      &Settings::start,    &Settings::ids,
+        &Settings::collection,  &Settings::expect,      &Settings::allow,    &Settings::filter,   &Settings::insert}) {
     settings.*text = plain.*text;
   }
   settings.metric = plain.metric;

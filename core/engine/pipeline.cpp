@@ -51,8 +51,11 @@ struct Assembly {
   Index index;
   std::shared_ptr<const Source> source;
   std::shared_ptr<const ExactSearch> exact;
+  std::shared_ptr<const FilterStage> filter;
   std::shared_ptr<const QueryStage> queries;
   std::string points_key;
+  std::string growth_key;  ///< Empty unless the graph lacks some of the points.
+  std::shared_ptr<const GrowthPlan> plan;
   GraphSite site;
   std::string site_key;
   std::vector<std::string> warnings;
@@ -85,6 +88,9 @@ struct Assembly {
 
 struct Pipeline::Stages {
   Memo<PointStage> points;
+  Memo<GrowthStage> plans;
+  Memo<std::shared_ptr<GrowthMemory>> growths;
+  Memo<FilterStage> filters;
   Memo<QueryStage> queries;
   Memo<FastChoice> choices;
   Memo<ReducedStage> reductions;
@@ -95,6 +101,9 @@ struct Pipeline::Stages {
 
   /// They hold the old points, whose memory the new ones may need.
   void forget_later_stages() {
+    plans.forget_last();
+    growths.forget_last();
+    filters.forget_last();
     queries.forget_last();
     reductions.forget_last();
     codes.forget_last();
@@ -135,12 +144,34 @@ struct Pipeline::Stages {
     made.warn(stage->source.warnings);
   }
 
+  void add_plan(Assembly& made) {
+    const Settings& s = made.settings;
+    if (!setting_named("order").in_effect(s)) return;
+    const std::string key = fmt::format("growth={},{},{},{},{},{};", s.graph == GraphKind::vamana,
+                                        static_cast<int>(s.order), s.inserted, s.deleted, s.repair, s.insert);
+    const auto stage =
+        plans.get(made.points_key + key, made.job, [&] { return plan_growth(s, *made.index.points, made.job); });
+    made.plan = part_of(stage, stage->plan);
+    if (!stage->exact) return;
+    made.growth_key = key;
+    made.exact = part_of(stage, stage->exact);
+    made.index.points = {made.exact, &made.exact->points()};
+    made.index.mapped = made.index.points;
+  }
+
   void add_queries(Assembly& made) {
     if (made.keeps_every_row && !made.source->own_queries) return;
-    made.queries = queries.get(made.points_key + key_with_files(made.settings, Stage::queries), made.job,
-                               [&] { return make_queries(made.settings, *made.source, made.exact, made.job); });
+    const std::string key = made.points_key + made.growth_key + key_with_files(made.settings, Stage::queries);
+    if (made.settings.filtered()) {
+      made.filter =
+          filters.get(key, made.job, [&] { return make_filter(made.settings, *made.index.points, made.job); });
+      made.warn(made.filter->warnings);
+    }
+    made.queries = queries.get(key, made.job, [&] {
+      return make_queries(made.settings, *made.source, made.filter ? made.filter->exact : made.exact, made.job);
+    });
     made.warn(made.queries->warnings);
-    if (const auto& found = made.queries->truth->found(); made.disk.cache) {
+    if (const auto& found = made.queries->truth->found(); made.disk.cache && !made.filter && made.growth_key.empty()) {
       made.keep_on_disk(fmt::format("truth {} {}", made.points_content, made.disk.digest(*made.queries->queries)),
                         found);
     }
@@ -171,7 +202,7 @@ struct Pipeline::Stages {
       const ReductionOptions options = reduction_options(made.settings);
       const std::string key = fmt::format("reduction {} {} {} {} {}", made.points_content,
                                           static_cast<int>(options.kind), options.dim, options.epochs, options.seed);
-      return made.disk.reduced(key, *made.index.points, options);
+      return made.disk.reduced(key, *made.source->points, options);
     });
     made.index.reduction = part_of(stage, stage->reduction);
     made.site = {.points = part_of(stage, stage->mapped), .exact = part_of(stage, stage->exact)};
@@ -191,9 +222,20 @@ struct Pipeline::Stages {
     const std::string key = made.site_key + stage_key(settings, {Stage::graph}) + (lazy ? budget : "");
     const std::string on_disk = made.disk_key(lazy ? "lists" : "graph", made.site_content, Stage::graph) +
                                 fmt::format("{} {} {}", recipe.name, settings.k, settings.approximate);
+    const bool partial = !made.growth_key.empty() || (made.plan && made.plan->watches_first);
+    made.site.plan = made.plan;
+    if (partial) {
+      Settings whole = settings;
+      whole.inserted = 0;
+      whole.deleted = 0;
+      whole.insert.clear();
+      const auto grown = growths.get(made.site_key + stage_key(whole, {Stage::graph}), made.job,
+                                     [] { return std::make_shared<GrowthMemory>(); });
+      made.site.grown = part_of(grown, *grown);
+    }
     const auto make = [&] { return made.checked(recipe.make(settings, made.site, made.job)); };
-    made.index.graph =
-        graphs.get(key, made.job, [&] { return lazy ? make() : made.disk.built_graph(on_disk, made.site, make); });
+    made.index.graph = graphs.get(
+        key, made.job, [&] { return lazy || partial ? make() : made.disk.built_graph(on_disk, made.site, make); });
     if (const auto* edges = dynamic_cast<const LazyEdges*>(made.index.graph->local.get())) {
       // The lists of the nearest serve every k.
       made.keep_on_disk(made.index.graph->k ? "lists " + made.site_content : on_disk, edges->cache());
@@ -203,8 +245,8 @@ struct Pipeline::Stages {
   void add_links(Assembly& made) {
     const Settings& settings = made.settings;
     if (settings.links == 0) return;
-    const std::string key =
-        fmt::format("{}{}cache={};", made.site_key, stage_key(settings, {Stage::links}), settings.cache_mb);
+    const std::string key = fmt::format("{}{}{}cache={};", made.site_key, made.growth_key,
+                                        stage_key(settings, {Stage::links}), settings.cache_mb);
     const auto stage = links.get(key, made.job, [&] {
       return long_links(made.index.mapped, paper_parameters(settings).links, link_cache_bytes(settings));
     });
@@ -222,6 +264,7 @@ struct Pipeline::Stages {
   std::shared_ptr<const Engine> assemble(Assembly made) {
     add_points(made);
     resolve(made);
+    add_plan(made);
     add_queries(made);
     if (!made.index.graph) {
       add_reduction(made);
@@ -232,8 +275,9 @@ struct Pipeline::Stages {
     const auto engine = std::make_shared<Engine>(made.index, made.settings);
     engine->exact = made.exact;
     engine->facts = made.source->facts;
+    if (made.filter) engine->search.allowed = part_of(made.filter, made.filter->allowed);
     engine->disk_cache = made.disk.cache;
-    engine->content_key = made.points_content;
+    engine->content_key = made.points_content + made.growth_key;
     engine->save_lists = [points = made.index.points, savers = std::move(made.savers)] {
       points->vectors.require_intact();
       for (const auto& save : savers) save();

@@ -75,7 +75,8 @@ TruthIds truth_of_file(const Settings& settings, const Source& source, const Dat
 
 /// Ids that are not among the points, as under --limit, are passed over: those that remain are still the nearest.
 /// An id that several points bear means the nearest of them.
-Truth::Given nodes_of(const TruthIds& listed, const Dataset& queries, const Dataset& points, std::size_t& unknown) {
+Truth::Given nodes_of(const TruthIds& listed, const Dataset& queries, const Dataset& points, const ExactSearch& among,
+                      std::size_t& unknown) {
   std::unordered_multimap<std::int64_t, NodeId> by_id;
   for (NodeId node = 0; node < points.ids.size(); ++node) by_id.emplace(points.ids[node], node);
   Truth::Given given(std::min(listed.size(), queries.size()));
@@ -85,7 +86,7 @@ Truth::Given nodes_of(const TruthIds& listed, const Dataset& queries, const Data
       bearers.clear();
       if (points.ids.empty() && id >= 0 && id < std::ssize(points)) bearers.push_back(static_cast<NodeId>(id));
       for (auto [at, end] = by_id.equal_range(id); at != end; ++at) bearers.push_back(at->second);
-      std::erase_if(bearers, [&](NodeId node) { return points.is_deleted(node); });
+      std::erase_if(bearers, [&](NodeId node) { return among.points().is_deleted(node); });
       if (bearers.empty()) {
         unknown += id == -1 ? 0 : 1;
         continue;
@@ -123,13 +124,15 @@ QueryStage make_queries(const Settings& settings, const Source& source, const st
   if (stage.queries->size() == 0) throw InputError("{} holds no queries.", settings.queries);
 
   const bool from_file = !settings.truth.empty() && !settings.generated();
-  const bool from_source = settings.queries.empty() && !queries_are_drawn(settings);
+  const bool from_source =
+      settings.queries.empty() && !queries_are_drawn(settings) && exact->size() == source.points->size();
   if (from_file && queries_are_drawn(settings)) throw InputError("--truth cannot describe --planted queries.");
   const TruthIds listed = from_file     ? truth_of_file(settings, source, *stage.queries, job)
                           : from_source ? source.own_truth
                                         : TruthIds();
   std::size_t unknown = 0;
-  Truth::Given given = listed.empty() ? Truth::Given() : nodes_of(listed, *stage.queries, *source.points, unknown);
+  Truth::Given given =
+      listed.empty() ? Truth::Given() : nodes_of(listed, *stage.queries, *source.points, *exact, unknown);
   stage.truth = std::make_shared<Truth>(exact, stage.queries, given);
 
   const std::string& file = from_file ? settings.truth : source.points->name;

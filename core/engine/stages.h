@@ -6,13 +6,23 @@
 
 namespace nearwalk {
 
-/// The second stage: the queries and their true neighbours.
+/// The queries and their true neighbours.
 struct QueryStage {
   std::shared_ptr<const Dataset> queries;
   std::shared_ptr<const Truth> truth;
   std::vector<std::string> warnings;
 };
 
+/// The points that may be answers, and an exact search among them.
+struct FilterStage {
+  std::shared_ptr<const Allowed> allowed;
+  std::shared_ptr<const ExactSearch> exact;
+  std::vector<std::string> warnings;
+};
+
+[[nodiscard]] FilterStage make_filter(const Settings& settings, const Dataset& points, const Job& job);
+
+/// `exact` searches the points that may be answers.
 [[nodiscard]] QueryStage make_queries(const Settings& settings, const Source& source,
                                       const std::shared_ptr<const ExactSearch>& exact, const Job& job);
 
@@ -21,7 +31,17 @@ struct GraphSite {
   std::shared_ptr<const Dataset> points;
   std::shared_ptr<const ExactSearch> exact;
   std::shared_ptr<ListCache> nearest_lists;
+  std::shared_ptr<const GrowthPlan> plan;  ///< For a graph that grows by insertions.
+  std::shared_ptr<GrowthMemory> grown;     ///< Null unless the plan stops short or deletes.
 };
+
+/// The plan of a graph that grows, and the points with those that it lacks marked as deleted.
+struct GrowthStage {
+  std::shared_ptr<const GrowthPlan> plan;
+  std::shared_ptr<const ExactSearch> exact;  ///< Among those points; null if it lacks none.
+};
+
+[[nodiscard]] GrowthStage plan_growth(const Settings& settings, const Dataset& points, const Job& job);
 
 /// --cache-mb, or a third of the available memory if that is less.
 [[nodiscard]] std::size_t cache_budget(const Settings& settings);

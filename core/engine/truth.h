@@ -34,6 +34,8 @@ class Truth {
   Truth(std::shared_ptr<const ExactSearch> exact, std::shared_ptr<const Dataset> queries, Given given = {},
         bool given_only = false);
 
+  /// Searches the points that may be answers.
+  [[nodiscard]] const std::shared_ptr<const ExactSearch>& among() const { return exact_; }
   /// What exact search has found, by the position of the query.
   [[nodiscard]] const std::shared_ptr<ListCache>& found() const { return found_; }
 

@@ -82,6 +82,8 @@ struct UpperLayer {
   std::shared_ptr<const Edges> edges;  ///< A node that is not a member has none.
 };
 
+struct Insertion;
+
 /// The local edges of the points. Long links are a stage of their own.
 struct Graph {
   std::shared_ptr<const Edges> local;
@@ -97,6 +99,10 @@ struct Graph {
   std::vector<NodeId> holders;  ///< Of each of those, in ascending order.
   NodeId first_copy = 0;
 
+  std::vector<bool> absent;  ///< By node, or empty: not inserted yet, or taken out. They count as deleted points.
+  std::shared_ptr<const Insertion> insertion;  ///< That of the next point, if it was watched.
+
+  [[nodiscard]] bool lacks(NodeId node) const { return !absent.empty() && absent[node]; }
   [[nodiscard]] NodeId holder_of(NodeId node) const {
     return holders.empty() || node < first_copy ? node : holders[node - first_copy];
   }

@@ -81,7 +81,7 @@ std::vector<Walker> begin_walks(const Index& index, const SearchOptions& options
       choose_starts(index, options, query, first + i, starts, job);
       walkers[i] = {Walk<>(walk_options(index, options)), place.computer()};
       walkers[i].computer->set_query(place(query, options.length_of(first + i)));
-      SearchGraph graph(index, *walkers[i].computer, job);
+      SearchGraph graph(index, options, *walkers[i].computer, job);
       walkers[i].walk.begin(graph, starts, nobody);
     }
   });
@@ -124,7 +124,8 @@ PreparedIndex walk_in_lockstep(const Index& index, const SearchOptions& options,
     held.graph = std::move(graph);
   }
   if (index.links && index.links->lazy()) held.links = links = std::make_shared<HeldEdges>(index.links);
-  if (!local && !links) return held;
+  const Filtering rule = options.rule(index);
+  if ((!local && !links) || rule == Filtering::scan) return held;
 
   std::size_t granted = 64'000'000;
   std::vector<Walker> walkers = begin_walks(held, options, queries, first, last, job);
@@ -140,9 +141,16 @@ PreparedIndex walk_in_lockstep(const Index& index, const SearchOptions& options,
     if (local && links && options.long_links_first)
       for_each_walker(walkers, job, [&](Walker& w) { w.foresee_jump(*links, job); });
     if (local) local->hold(next_nodes(walkers, [](const Walker& w) { return !w.jumps; }), job);
+    if (local && rule == Filtering::two_hop) {
+      std::vector<NodeId> failing;
+      for (const NodeId node : next_nodes(walkers, [](const Walker& w) { return !w.jumps; }))
+        std::ranges::copy_if(local->of(node, job), std::back_inserter(failing),
+                             [&](NodeId end) { return !options.passes(end); });
+      local->hold(std::move(failing), job);
+    }
     held.bytes = (local ? local->bytes() : 0) + (links ? links->bytes() : 0);
     for_each_walker(walkers, job, [&](Walker& walker) {
-      SearchGraph graph(held, *walker.computer, job);
+      SearchGraph graph(held, options, *walker.computer, job);
       NoObserver nobody;
       walker.walk.step(graph, nobody);
     });

@@ -1,16 +1,48 @@
 #pragma once
 
-#include "core/index/index.h"
+#include <iterator>
+
+#include "core/index/searcher.h"
 
 namespace nearwalk {
+
+/// Whether the node, or a copy that it holds, passes the filter.
+[[nodiscard]] inline bool holds_answer(const Index& index, const SearchOptions& options, NodeId node) {
+  bool any = false;
+  index.graph->for_each_held(node, [&](NodeId row) { any = any || options.passes(row); });
+  return any;
+}
+
+/// Whether a node that enters the beam takes one of its places.
+[[nodiscard]] inline bool takes_place(const Index& index, const SearchOptions& options, Filtering rule, NodeId node) {
+  if (options.allowed && rule != Filtering::answers && rule != Filtering::after)
+    return holds_answer(index, options, node);
+  return !index.points->is_deleted(node) || index.rules.keeps_deleted;
+}
+
+/// Parts a node's neighbours into those that pass, and the passing neighbours of the others.
+inline void step_over_failing(const Index& index, const SearchOptions& options, std::span<const NodeId> ends,
+                              std::vector<NodeId>& passing, std::vector<NodeId>& beyond, const Job& job) {
+  const auto passes = [&](NodeId node) { return holds_answer(index, options, node); };
+  std::vector<NodeId> failing;
+  passing.clear();
+  beyond.clear();
+  std::ranges::partition_copy(ends, std::back_inserter(passing), std::back_inserter(failing), passes);
+  index.graph->local->prepare(failing, job);
+  for (const NodeId over : failing)
+    std::ranges::copy_if(index.graph->local->of(over, job), std::back_inserter(beyond), passes);
+}
 
 /// An index as a walk sees it, for the query that `computer` has. See Walk.
 class SearchGraph {
  public:
   /// A scan computes the lists of several nodes for the price of one. So given the walk's beam, this asks for the list
   /// that is needed together with those of the nodes that are likely to be expanded next.
-  SearchGraph(const Index& index, DistanceComputer& computer, const Job& job, const Beam* beam = nullptr)
+  SearchGraph(const Index& index, const SearchOptions& options, DistanceComputer& computer, const Job& job,
+              const Beam* beam = nullptr)
       : index_(index),
+        options_(options),
+        rule_(options.rule(index)),
         stored_(dynamic_cast<const StoredEdges*>(index.graph->local.get())),
         computer_(computer),
         job_(job),
@@ -18,16 +50,25 @@ class SearchGraph {
 
   [[nodiscard]] NodeList neighbours(NodeId node, int layer) {
     job_.check();
-    if (layer == 0 && stored_ != nullptr) return {(*stored_)[node], nullptr};
+    if (layer > 0) return index_.graph->layer(layer).of(node, job_);
+    if (rule_ == Filtering::scan) return {};
     if (beam_ != nullptr && asked_.insert(node)) prepare_ahead(node);
-    return index_.graph->layer(layer).of(node, job_);
+    NodeList ends = stored_ != nullptr ? NodeList{(*stored_)[node], nullptr} : index_.graph->local->of(node, job_);
+    if (rule_ != Filtering::two_hop) return ends;
+    step_over_failing(index_, options_, ends, passing_, beyond_, job_);
+    return {passing_, nullptr};
   }
-  [[nodiscard]] NodeList long_links(NodeId node) const {
-    return index_.links ? index_.links->of(node, job_) : NodeList{};
+  /// Of the node whose neighbours were last asked for.
+  [[nodiscard]] std::span<const NodeId> beyond(NodeId /*node*/) const { return beyond_; }
+  [[nodiscard]] NodeList long_links(NodeId node) {
+    NodeList ends = index_.links && rule_ != Filtering::scan ? index_.links->of(node, job_) : NodeList{};
+    if (rule_ != Filtering::two_hop) return ends;
+    passing_.clear();
+    std::ranges::copy_if(ends, std::back_inserter(passing_),
+                         [&](NodeId end) { return holds_answer(index_, options_, end); });
+    return {passing_, nullptr};
   }
-  [[nodiscard]] bool counts(NodeId node) const {
-    return !index_.points->is_deleted(node) || index_.rules.keeps_deleted;
-  }
+  [[nodiscard]] bool counts(NodeId node) const { return takes_place(index_, options_, rule_, node); }
   void measure(std::span<const NodeId> nodes, float* keys) const { computer_.measure(nodes, keys); }
   void expect(NodeId node) const {
     if (stored_ != nullptr) stored_->prefetch_list(node);
@@ -45,11 +86,15 @@ class SearchGraph {
   }
 
   const Index& index_;
+  const SearchOptions& options_;
+  Filtering rule_;
   const StoredEdges* stored_;
   DistanceComputer& computer_;
   const Job& job_;
   const Beam* beam_;
   NodeSet asked_;
+  std::vector<NodeId> passing_;
+  std::vector<NodeId> beyond_;
 };
 
 }  // namespace nearwalk

@@ -15,8 +15,14 @@ namespace {
 template <class Observer>
 class AnswerHeap {
  public:
-  AnswerHeap(Observer& next, std::vector<Neighbour>& heap, std::size_t room, bool from_above)
-      : next_(next), heap_(heap), room_(room), above_(from_above) {}
+  AnswerHeap(Observer& next, std::vector<Neighbour>& heap, const Index& index, const SearchOptions& options,
+             bool from_above)
+      : next_(next),
+        heap_(heap),
+        index_(index),
+        options_(options),
+        room_(candidate_count(index, options)),
+        above_(from_above) {}
 
   void expand(NodeId node, int layer) {
     if (above_ && layer == 0) add(carried_);
@@ -33,6 +39,12 @@ class AnswerHeap {
 
  private:
   void add(Neighbour measured) {
+    index_.graph->for_each_held(measured.node, [&](NodeId row) {
+      if (options_.passes(row) && !index_.points->is_deleted(row)) add_row({measured.key, row});
+    });
+  }
+
+  void add_row(Neighbour measured) {
     if (heap_.size() == room_) {
       if (!(measured.key < heap_.front().key)) return;
       std::ranges::pop_heap(heap_);
@@ -44,6 +56,8 @@ class AnswerHeap {
 
   Observer& next_;
   std::vector<Neighbour>& heap_;
+  const Index& index_;
+  const SearchOptions& options_;
   std::size_t room_;
   bool above_;
   Neighbour carried_;
@@ -80,13 +94,26 @@ WalkOptions walk_options(const Index& index, const SearchOptions& options) {
   WalkOptions walk{.long_links_first = options.long_links_first, .long_steps = options.long_steps};
   if (options.start == StartRule::entry && index.graph->entry)
     walk.top_layer = static_cast<int>(index.graph->upper.size());
-  walk.set_width(options.beam, answers_asked_of_walk(index, options), index.rules);
+  const Filtering rule = options.rule(index);
+  SearchRules rules = index.rules;
+  // A library's way of stopping goes with its way of filtering.
+  if (options.allowed && rule != Filtering::answers && rule != Filtering::after && rules.ties == Ties::as_faiss)
+    rules = hnswlib_rules;
+  walk.set_width(options.beam, answers_asked_of_walk(index, options), rules);
+  if (rule == Filtering::scan) walk = {.beam = candidate_count(index, options), .step_limit = 1};
   return walk;
 }
 
 void choose_starts(const Index& index, const SearchOptions& options, Point query, std::size_t number,
                    std::vector<NodeId>& starts, const Job& job) {
   starts.clear();
+  if (options.rule(index) == Filtering::scan) {
+    starts = options.allowed ? options.allowed->nodes : first_nodes(index.points->size());
+    if (!options.allowed) std::erase_if(starts, [&](NodeId node) { return index.points->is_deleted(node); });
+    for (NodeId& node : starts) node = index.graph->holder_of(node);
+    if (starts.empty()) starts.push_back(index.graph->entry.value_or(0));  // A trace must begin somewhere.
+    return;
+  }
   if (options.start == StartRule::node) return starts.push_back(index.graph->holder_of(options.start_node));
   if (const auto entry = index.graph->entry; entry && options.start == StartRule::entry) {
     if (index.rules.starts_full) return fill_beam(index, *entry, walk_options(index, options).beam, starts, job);
@@ -96,8 +123,9 @@ void choose_starts(const Index& index, const SearchOptions& options, Point query
   Random random(options.seed, Purpose::start, number);
   const auto draw = [&] { return static_cast<NodeId>(random.below(points.size())); };
   const auto is_barred = [&](NodeId node) {
-    return options.start == StartRule::hemisphere &&
-           std::inner_product(query.begin(), query.end(), points.vectors.peek(node).begin(), 0.0) <= 0;
+    return index.graph->lacks(node) ||
+           (options.start == StartRule::hemisphere &&
+            std::inner_product(query.begin(), query.end(), points.vectors.peek(node).begin(), 0.0) <= 0);
   };
   // A hemisphere may hold no point at all, as beside a single cluster; any node must do then.
   constexpr int most_draws = 1000;
@@ -137,12 +165,13 @@ template <class Observer>
 void Searcher::run(Point query, std::size_t number, Observer& observer, const Job& job) {
   choose_starts(index_, options, query, number, nodes_, job);
   computer_->set_query(placed_ = place_(query, options.length_of(number)));
-  SearchGraph graph(index_, *computer_, job, &walk_.beam());
+  SearchGraph graph(index_, options, *computer_, job, &walk_.beam());
   const WalkOptions way = walk_options(index_, options);
   walk_.set_options(way);
   ranked_.clear();
-  if (index_.rules.ties == Ties::lower_node) {
-    AnswerHeap gathering(observer, ranked_, candidate_count(index_, options), way.top_layer > 0);
+  const Filtering rule = options.rule(index_);
+  if (rule == Filtering::answers || (way.ties.order == Ties::as_faiss && rule != Filtering::after)) {
+    AnswerHeap gathering(observer, ranked_, index_, options, way.top_layer > 0);
     walk_.run(graph, nodes_, gathering);
     std::ranges::sort(ranked_);
   } else {
@@ -157,9 +186,9 @@ void Searcher::run(Point query, std::size_t number, Observer& observer, const Jo
 }
 
 void Searcher::add_candidate(Neighbour candidate) {
-  if (!index_.rules.keeps_deleted) return ranked_.push_back(candidate);
+  if (!index_.rules.keeps_deleted && !options.allowed) return ranked_.push_back(candidate);
   index_.graph->for_each_held(candidate.node, [&](NodeId row) {
-    if (!index_.points->is_deleted(row)) ranked_.push_back({candidate.key, row});
+    if (!index_.points->is_deleted(row) && options.passes(row)) ranked_.push_back({candidate.key, row});
   });
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/index/index.h"
+#include "core/space/allowed.h"
 
 namespace nearwalk {
 
@@ -23,7 +24,15 @@ struct SearchOptions {
   double factor = 0;  ///< Takes the place of Reranking::factor, unless it is 0.
   /// By their numbers, the lengths that the queries were given at, which decide how a library rounds them.
   std::shared_ptr<const std::vector<double>> query_lengths;
+  std::shared_ptr<const Allowed> allowed;  ///< Null without a filter.
+  Filtering filtering = Filtering::automatic;
 
+  [[nodiscard]] bool passes(NodeId node) const { return !allowed || allowed->passes[node]; }
+  /// The rule in force. Without a filter it is `beam`, which then changes nothing, unless a scan is asked for.
+  [[nodiscard]] Filtering rule(const Index& index) const {
+    if (filtering == Filtering::scan || (allowed && allowed->nodes.empty())) return Filtering::scan;
+    return !allowed ? Filtering::beam : filtering == Filtering::automatic ? index.rules.filtering : filtering;
+  }
   [[nodiscard]] double length_of(std::size_t number) const {
     return query_lengths && number < query_lengths->size() ? (*query_lengths)[number] : 1;
   }

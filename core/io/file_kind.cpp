@@ -41,7 +41,8 @@ FileKind kind_of_head(std::string_view head) {
   }
   const std::string_view text = trimmed(head.substr(0, 4096));
   const auto mentions = [&](std::string_view word) { return text.find(word) != std::string_view::npos; };
-  if (head.starts_with("\x89PNG") || head.starts_with("%PDF-") || (text.starts_with('<') && mentions("<svg"))) {
+  if (head.starts_with("\x89PNG") || head.starts_with("%PDF-") ||
+      (text.starts_with('<') && (mentions("<svg") || mentions(R"(name="generator" content="Nearwalk")")))) {
     return FileKind::figure;
   }
   const bool scene = text.starts_with('{') && (mentions("\"settings\"") || mentions("\"nearwalk"));

@@ -13,7 +13,7 @@ enum class FileKind {
   vectors,  ///< Also whatever is not recognised: the readers then say what is wrong with it.
   index,    ///< Of any library, or of nearwalk build.
   scene,
-  figure,  ///< A PNG, SVG or PDF, which may embed a scene.
+  figure,  ///< A PNG, SVG, PDF or page, which may embed a scene.
 };
 
 /// Looks only at the first bytes, and not into a pipe, which would lose them. A file that cannot be opened is an

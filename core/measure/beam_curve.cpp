@@ -23,7 +23,7 @@ std::vector<BeamPoint> hnsw_baseline(const Engine& engine, std::shared_ptr<const
                                      const CurveListener& so_far) {
   Engine plain = engine;
   static_cast<Index&>(plain) = {.points = engine.points, .graph = std::move(hnsw)};
-  plain.search = {.top = engine.search.top};
+  plain.search = {.top = engine.search.top, .allowed = engine.search.allowed, .filtering = engine.search.filtering};
   return beam_curve(plain, job, so_far);
 }
 

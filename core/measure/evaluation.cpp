@@ -17,6 +17,7 @@ bool within_c_r(const SuccessRule& rule, Metric metric, Neighbour answer, Neighb
 }
 
 QueryResult judge(const Engine& engine, const Outcome& outcome, std::span<const Neighbour> nearest) {
+  if (nearest.empty()) return {.recall = 1, .success = true};
   const Metric metric = engine.points->metric;
   const std::size_t found = count_found(outcome.answers, nearest);
   const bool answered = !outcome.answers.empty();
@@ -88,6 +89,7 @@ class Evaluator {
     for (const Neighbour& answer : outcome.answers) total_.answers.push_back(answer.node);
     total_.answers.resize(total_.results.size() * engine_.search.top, no_answer);
     asked_ += nearest.size();
+    total_.short_answers += outcome.answers.size() < nearest.size() ? 1 : 0;
     found_ += std::lround(static_cast<double>(result.recall) * static_cast<double>(nearest.size()));
     successes_ += result.success ? 1 : 0;
     steps_ += outcome.steps;
@@ -99,7 +101,7 @@ class Evaluator {
     const auto mean = [&](std::size_t sum) {
       return static_cast<double>(sum) / static_cast<double>(total_.results.size());
     };
-    total_.recall = static_cast<double>(found_) / static_cast<double>(asked_);
+    total_.recall = asked_ == 0 ? 1 : static_cast<double>(found_) / static_cast<double>(asked_);
     // A query is the trial, since its K answers are found or missed together more often than by chance.
     total_.recall_interval = wilson_interval(total_.recall, total_.results.size());
     total_.success = mean(successes_);
@@ -134,7 +136,10 @@ Evaluation evaluate(const Engine& engine, const Job& job, const std::function<vo
   constexpr std::size_t largest_batch = 2048;
   const std::size_t batch_bytes = engine.cache_bytes / 4;
   const std::size_t count = engine.queries->size();
-  if (count >= 100) engine.exact->expect_many_queries();
+  if (count >= 100) {
+    engine.exact->expect_many_queries();
+    engine.truth->among()->expect_many_queries();
+  }
   Evaluator evaluator(engine, job);
   std::size_t batch = std::clamp<std::size_t>(batch_bytes / least_bytes_in_lockstep(engine, engine.search, job), 1, 16);
   for (std::size_t done = 0; done < count; done = evaluator.total().results.size()) {

@@ -38,6 +38,7 @@ struct Evaluation {
   double steps = 0;
   double distances = 0;
   double reranked = 0;
+  std::size_t short_answers = 0;  ///< Queries that got fewer answers than there are to give.
   double degree = 0;
   double search_seconds = 0;  ///< In the searches alone, on lists that were ready.
   double lazy_seconds = 0;    ///< In computing those lists.

@@ -11,7 +11,7 @@
 namespace nearwalk {
 
 /// How the walk came to measure a node.
-enum class Via : std::uint8_t { start, local_edge, long_link };
+enum class Via : std::uint8_t { start, local_edge, long_link, two_hops };
 
 /// One distance computation, and what became of the node.
 struct Probe {

@@ -12,12 +12,14 @@
 
 namespace nearwalk {
 
-/// Which of two equally near nodes is the better answer.
-enum class Ties {
-  earlier,
-  newcomer,
-  lower_id,
-  lower_node,  ///< Of the best K that were measured, which are gathered apart from the beam.
+/// How a search keeps to the points that may be answers.
+enum class Filtering {
+  automatic,  ///< As its index's library does.
+  beam,       ///< A failing node is expanded, but takes no place in the beam.
+  answers,    ///< The walk is unchanged, and the best allowed nodes that it measures are the answers.
+  two_hop,    ///< A failing node is not measured, but stepped over to its neighbours (ACORN, Patel et al., 2024).
+  after,      ///< The walk is unchanged, and what fails is dropped from its last beam.
+  scan,       ///< Every allowed node is a start, and no edge is followed.
 };
 
 /// How a search goes, beyond the paper's "until all of the beam is expanded". An index keeps its library's rules.
@@ -29,18 +31,26 @@ struct SearchRules {
   bool keeps_deleted = false;  ///< A deleted node takes a place in the beam, and is dropped from the answers.
   bool starts_full = false;    ///< The beam begins with the entry's neighbours, and random nodes for the rest.
   Ties ties = Ties::earlier;
+  Filtering filtering = Filtering::beam;
 
   bool operator==(const SearchRules&) const = default;
 };
 
 inline constexpr SearchRules hnswlib_rules{.expands_ties = true, .ties = Ties::lower_id};
-inline constexpr SearchRules faiss_rules{.top_widens = false, .expands_ties = true, .ties = Ties::lower_node};
-inline constexpr SearchRules faiss_1_7_3_rules{
-    .top_widens = false, .expands_ties = true, .limits_steps = true, .ties = Ties::lower_node};
-inline constexpr SearchRules nsg_rules{.starts_full = true};
+inline constexpr SearchRules faiss_rules{
+    .top_widens = false, .expands_ties = true, .ties = Ties::as_faiss, .filtering = Filtering::answers};
+inline constexpr SearchRules faiss_1_7_3_rules{.top_widens = false,
+                                               .expands_ties = true,
+                                               .limits_steps = true,
+                                               .ties = Ties::as_faiss,
+                                               .filtering = Filtering::answers};
+inline constexpr SearchRules nsg_rules{.starts_full = true, .filtering = Filtering::answers};
 inline constexpr SearchRules usearch_rules{.expands_ties = true, .ties = Ties::newcomer};
-inline constexpr SearchRules pgvector_rules{
-    .expands_ties = true, .caps_answers = true, .keeps_deleted = true, .ties = Ties::newcomer};
+inline constexpr SearchRules pgvector_rules{.expands_ties = true,
+                                            .caps_answers = true,
+                                            .keeps_deleted = true,
+                                            .ties = Ties::newcomer,
+                                            .filtering = Filtering::after};
 
 struct WalkOptions {
   std::size_t beam = 1;
@@ -54,7 +64,7 @@ struct WalkOptions {
   /// Sets the beam and the limits for a search that is to give `top` answers.
   void set_width(std::size_t asked, std::size_t top, SearchRules rules) {
     beam = rules.caps_answers ? asked : std::max(asked, top);
-    ties = {rules.top_widens && rules.expands_ties, rules.ties == Ties::newcomer};
+    ties = {rules.top_widens && rules.expands_ties, rules.ties};
     if (!rules.top_widens) reach = asked;
     if (rules.limits_steps) step_limit = beam;
   }
@@ -95,9 +105,11 @@ class VisitedBits {
 /// A SearchGraph is what it walks on, for one query:
 ///   neighbours(node, layer), long_links(node)   ranges of nodes
 ///   measure(nodes, keys)                        writes each node's key
-///   counts(node)                                false for a deleted node
+///   counts(node)                                false for a node that takes no place in the beam
+///   beyond(node)                                optional: the nodes that are reached by stepping over a neighbour
 ///   expect(node)                                optional: hears of a node that may soon be expanded
-template <class Visited = NodeSet>
+/// `Nearest` keeps the beam. Another than Beam serves in one layer only.
+template <class Visited = NodeSet, class Nearest = Beam>
 class Walk {
  public:
   explicit Walk(WalkOptions options, Visited visited = {}) : options_(options), visited_(std::move(visited)) {}
@@ -120,19 +132,23 @@ class Walk {
 
   template <class SearchGraph, class Observer>
   void step(SearchGraph& graph, Observer& observer) {
-    const NodeId node = *beam_.peek();
-    beam_.pop();
+    const NodeId node = beam_.pop();
     observer.expand(node, layer_);
     const bool jumped = uses_long_links() && offer(graph, graph.long_links(node), Via::long_link, observer);
     if (jumped && options_.long_links_first) {
       observer.skip_local_edges();
     } else {
       offer(graph, graph.neighbours(node, layer_), Via::local_edge, observer);
+      if constexpr (requires { graph.beyond(node); }) {
+        if (!graph.beyond(node).empty()) offer(graph, graph.beyond(node), Via::two_hops, observer);
+      }
     }
     ++steps_;
     if (layer_ == 0) return;
     ++steps_above_;
-    if (!beam_.peek()) descend(graph);
+    if constexpr (std::is_same_v<Nearest, Beam>) {
+      if (!beam_.peek()) descend(graph);
+    }
   }
 
   template <class SearchGraph, class Observer>
@@ -144,7 +160,7 @@ class Walk {
   [[nodiscard]] bool uses_long_links() const {
     return layer_ == 0 && (options_.long_steps == 0 || steps_ < options_.long_steps);
   }
-  [[nodiscard]] const Beam& beam() const { return beam_; }
+  [[nodiscard]] const Nearest& beam() const { return beam_; }
   [[nodiscard]] std::size_t steps() const { return steps_; }
   [[nodiscard]] std::size_t distances() const { return distances_; }
 
@@ -193,7 +209,7 @@ class Walk {
   }
 
   WalkOptions options_;
-  Beam beam_;
+  Nearest beam_;
   Visited visited_;
   std::vector<NodeId> fresh_;
   std::vector<float> keys_;

@@ -52,8 +52,9 @@ struct Setting {
   std::string_view label;
   std::string_view symbol;  ///< The paper's, if it has one.
   std::string_view help;
-  Range range;   ///< What is accepted.
-  Range slider;  ///< What a slider spans, if that is less.
+  Range range;              ///< What is accepted.
+  Range slider;             ///< What a slider spans, if that is less.
+  bool by_decades = false;  ///< A share whose small values matter most.
   std::vector<std::string_view> choices;
   std::vector<std::string_view> words;  ///< What each of them does, for a window's list.
   std::string_view when_zero;           ///< What 0 stands for, if not for itself.

@@ -5,10 +5,12 @@
 #include <string>
 #include <string_view>
 
+#include "core/build/growth.h"
 #include "core/build/long_links.h"
 #include "core/geometry/threshold.h"
 #include "core/io/read_options.h"
 #include "core/reduce/reduction.h"
+#include "core/search/walk.h"
 #include "core/space/generate.h"
 
 namespace nearwalk {
@@ -17,11 +19,12 @@ namespace nearwalk {
 // table.cpp.
 enum class MetricChoice { automatic, l2, angular, inner_product };
 enum class FaissVersion { automatic, up_to_1_7_3, later };
+enum class Selection { random, region };
 enum class Quantize { none, eight_bits };
 enum class Preset { none, fast };
 
 /// A row of the table in graph_choices.h. Only a graph that other code singles out needs a name here.
-enum class GraphKind { knn, threshold, pruned, hnsw };
+enum class GraphKind { knn, threshold, pruned, hnsw, vamana };
 
 /// Everything that decides a search, with the defaults of the plain method. table.cpp says what each field means.
 struct Settings {
@@ -58,6 +61,12 @@ struct Settings {
   std::string query_labels;
   std::string truth;
 
+  std::string allow;
+  std::string filter;
+  double selectivity = 1;
+  Selection selection = Selection::random;
+  Filtering filtering = Filtering::automatic;
+
   GraphKind graph = GraphKind::knn;
   int k = 10;
   bool approximate = false;
@@ -66,6 +75,12 @@ struct Settings {
   double degree = 0;
   int hnsw_m = 16;
   int ef_construction = 200;
+  double alpha = 1.2;
+  InsertionOrder order = InsertionOrder::given;
+  std::int64_t inserted = 0;
+  std::string insert;
+  double deleted = 0;
+  bool repair = false;
 
   int links = 0;
   LinkLaw law = LinkLaw::sampled;
@@ -105,6 +120,7 @@ struct Settings {
 
   /// Whether the points are drawn from the seed, and not read from a file.
   [[nodiscard]] bool generated() const { return data.empty() && index.empty(); }
+  [[nodiscard]] bool filtered() const { return !allow.empty() || !filter.empty() || selectivity < 1; }
 };
 
 }  // namespace nearwalk

@@ -58,6 +58,8 @@ struct Dataset {
 
   [[nodiscard]] float key(Point from, NodeId node) const { return key_between(metric, from, vectors.peek(node)); }
   [[nodiscard]] double distance(Point from, NodeId node) const { return distance_of_key(metric, key(from, node)); }
+  /// The same between two of the points. Rows of bytes are compared as they are.
+  [[nodiscard]] float key_of_pair(NodeId a, NodeId b) const;
   /// Writes key() for each of the nodes, asking for their rows well before they are read so that the waits overlap.
   void keys(Point from, std::span<const NodeId> nodes, float* keys) const;
   void all_keys(Point from, float* keys) const;

@@ -53,11 +53,15 @@ template <bool product>
 /// Below this, floats add whole numbers exactly, so their sum in any order is the key to the last bit.
 constexpr std::int32_t exact_in_floats = 1 << 24;
 
+/// Rows are scaled only under the angular metric.
+bool measures_bytes(const Dataset& points) {
+  const RowLayout& layout = points.vectors.layout();
+  return points.metric == Metric::l2 && layout.type == uint8 && !layout.codec && layout.dim <= 32768;
+}
+
 /// The query as whole numbers, if it and the rows are bytes, as pictures and SIFT's descriptors are.
 bool as_bytes(const Dataset& points, Point query, std::vector<std::int16_t>& whole) {
-  // Rows are scaled only under the angular metric.
-  const RowLayout& layout = points.vectors.layout();
-  if (points.metric != Metric::l2 || layout.type != uint8 || layout.codec || query.size() > 32768) return false;
+  if (!measures_bytes(points)) return false;
   whole.resize(query.size());
   // Adding 2^23 leaves a small whole number in the low bits of a float.
   std::uint32_t others = 0;
@@ -73,16 +77,19 @@ bool as_bytes(const Dataset& points, Point query, std::vector<std::int16_t>& who
   return others == 0;
 }
 
-[[gnu::always_inline]] inline std::int32_t whole_key(const std::int16_t* query, std::span<const std::byte> row) {
+template <class Whole>
+[[gnu::always_inline]] inline std::int32_t whole_key(const Whole* query, std::span<const std::byte> row) {
   std::int32_t sum = 0;
   const auto add = [&](std::size_t j) {
-    const auto gap = static_cast<std::int16_t>(query[j] - static_cast<std::uint8_t>(row[j]));
+    const auto gap = static_cast<std::int16_t>(static_cast<std::int16_t>(query[j]) - static_cast<std::uint8_t>(row[j]));
     sum += gap * gap;
   };
   // A loop of a whole number of vectors is what the compiler vectorises at -O2.
   const std::size_t whole = row.size() / 32 * 32;
   for (std::size_t j = 0; j < whole; ++j) add(j);
-  for (std::size_t j = whole; j < row.size(); ++j) add(j);
+  const std::size_t half = row.size() / 16 * 16;
+  for (std::size_t j = 0; half > whole && j < 16; ++j) add(whole + j);
+  for (std::size_t j = half; j < row.size(); ++j) add(j);
   return sum;
 }
 
@@ -132,6 +139,15 @@ float key_between(Metric metric, Point a, Point b) {
 void Dataset::keys(Point from, std::span<const NodeId> nodes, float* keys) const {
   thread_local std::vector<std::int16_t> room;
   write_keys(*this, from, nodes.size() >= 16 && as_bytes(*this, from, room) ? room.data() : nullptr, nodes, keys);
+}
+
+float Dataset::key_of_pair(NodeId a, NodeId b) const {
+  if (measures_bytes(*this)) {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(vectors.stored(a).data());
+    const std::int32_t whole = vectorised([&] { return whole_key(bytes, vectors.stored(b)); });
+    if (whole < exact_in_floats) return static_cast<float>(whole);
+  }
+  return vectors.plain() ? key(vectors.peek(a), b) : key(vectors[a], b);
 }
 
 std::unique_ptr<DistanceComputer> Dataset::computer() const {

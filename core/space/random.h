@@ -17,6 +17,8 @@ enum class Purpose : std::uint64_t {
   sample = 7,  ///< Nodes picked to estimate something.
   build = 8,
   training = 9,
+  selection = 10,  ///< The points that --selectivity lets pass.
+  deletion = 11,
 };
 
 /// Randomness by address: the stream for item `index` of a purpose depends on nothing that was drawn before it.

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,12 @@ def figure(
         return Figure(path.read_bytes(), path.suffix.lower(), path if output else None)
 
 
-def show(index: object = None, queries: object = None, **flags: object) -> None:
-    """Opens the workbench, and returns when it is closed."""
+def show(index: object = None, queries: object = None, **flags: object) -> Figure | None:
+    """In a notebook, gives a page that plays the search. Elsewhere it opens the workbench, until that is closed."""
+    if "ipykernel" in sys.modules:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "search.html")
+            run(["figure"], index, {"queries": queries, "output": path, "embed_scene": False, **flags})
+            return Figure(path.read_bytes(), ".html")
     run([], index, {"queries": queries, **flags})
+    return None

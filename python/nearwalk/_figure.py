@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import base64
+import html
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +27,9 @@ class Figure:
         return self.data.decode() if self.suffix == ".svg" else None
 
     def _repr_html_(self) -> str | None:
+        if self.suffix == ".html":
+            frame = '<iframe title="Nearwalk" sandbox="allow-scripts" width="100%" height="720" style="border: 0"'
+            return f'{frame} srcdoc="{html.escape(self.data.decode())}"></iframe>'
         tag = {
             ".gif": '<img alt="A search" src="data:image/gif;base64,{}">',
             ".mp4": '<video controls src="data:video/mp4;base64,{}"></video>',

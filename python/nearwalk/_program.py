@@ -95,6 +95,9 @@ def words_of_flag(name: str, value: Any, folder: Path) -> list[str]:
         value = saved_array(value, folder / f"{name}.npy")
     elif name in LIST_FLAGS:
         value = saved_table([["label"], *([one] for one in value)], folder / f"{name}.csv")
+    elif name == "allow":
+        (folder / "allow.txt").write_text("".join(f"{one}\n" for one in value), encoding="utf-8")
+        value = folder / "allow.txt"
     elif name == "attributes":
         value = saved_table([list(value), *zip(*(value[column] for column in value))], folder / "attributes.csv")
     elif name == "ids":

@@ -1,5 +1,6 @@
 """They need the built program on the PATH, and Debian's python3-numpy, python3-hnswlib and python3-faiss."""
 
+import html
 import shutil
 import subprocess
 import sys
@@ -119,6 +120,21 @@ def test_a_figure_displays_itself(tmp_path):
     assert picture[16:24] == (300).to_bytes(4, "big") + (200).to_bytes(4, "big")
     drawn = nearwalk.figure(n=300, compare=["beam=4"], caption=True, output=tmp_path / "a.svg")
     assert drawn._repr_svg_() == (tmp_path / "a.svg").read_text()
+
+
+def test_a_filter_gives_the_answers_of_hnswlib_with_the_others_deleted():
+    index = hnswlib_index()
+    ours = nearwalk.trace(index, QUERIES, top=10, allow=range(0, 3000, 7))["answers"]
+    for row in set(range(3000)) - set(range(0, 3000, 7)):
+        index.mark_deleted(row)
+    assert ours == index.knn_query(QUERIES[0], 10)[0][0].tolist()
+
+
+def test_a_notebook_gets_the_page(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ipykernel", sys)
+    page = nearwalk.show(POINTS, QUERIES)
+    assert page.data.startswith(b"<!DOCTYPE html>")
+    assert html.unescape(page._repr_html_().split('srcdoc="')[1].split('"')[0]) == page.data.decode()
 
 
 def test_pip_installs_it_from_the_folder_a_wheel_and_a_git_url(tmp_path):

@@ -275,6 +275,8 @@ glm::vec3 place_of(const Overlay::Mark& mark, const PlacedSearch& placed) {
   const Projection& projection = *placed.projection;
   const glm::vec3 place =
       mark.point.empty() || projection.is_map() ? projection.place(mark.node) : projection.place(mark.point);
+  if (mark.layer > 0 && projection.top_layer() > 0)
+    return projection.on_layer(place, std::min(mark.layer, projection.top_layer()));
   return placed.edition >= 2 ? within_sight(projection, place) : projection.on_layer(place, 0);
 }
 
@@ -288,24 +290,43 @@ std::vector<Landmark> landmarks_of(const Picture& picture, std::size_t step) {
                          projection.on_layer(projection.place(node), plate), ink, node,
                          name.empty() ? "" : with_label(name, placed.points().label(node))});
   };
-  add(Layer::start, {Role::start}, placed.trace().start(), placed.layer(0), "start");
+  if (placed.search.filtering != Filtering::scan)
+    add(Layer::start, {Role::start}, placed.trace().start(), placed.layer(0), "start");
   if (step == placed.last_step() && placed.search.stopped_short()) {
     add(Layer::local_optimum, {Role::local_optimum}, placed.trace().answers.front().node, 0,
         placed.edition >= 2 ? "local optimum" : "lo");
   }
   const std::vector<Neighbour>& nearest = placed.search.nearest;
-  for (std::size_t i = nearest.size(); i-- > 0;) {
+  const bool judging = !placed.search.epilogue.empty() && step > placed.trace().steps.size();
+  for (std::size_t i = judging ? 0 : nearest.size(); i-- > 0;) {
     add(Layer::nearest, {Role::nearest, i == 0 ? scale_of_nearest(picture) : 0.6F}, nearest[i].node, 0,
         i == 0 ? "nn" : "");
   }
   for (int plate = projection.top_layer(); picture.layers[Layer::query] && plate >= 0; --plate) {
-    landmarks.push_back({"query",
-                         projection.on_layer(placed.query, plate),
-                         {Role::query, plate == 0 ? 1 : 0.65F},
-                         {},
-                         plate == 0 ? with_label("q", placed.search.query_label) : ""});
+    landmarks.push_back(
+        {"query",
+         projection.on_layer(placed.query, plate),
+         {Role::query, plate == 0 ? 1 : 0.65F},
+         {},
+         plate == 0 ? with_label(placed.search.epilogue.empty() ? "q" : "new", placed.search.query_label) : ""});
   }
   return landmarks;
+}
+
+std::vector<Landmark> named_places(const Picture& picture, std::size_t step) {
+  std::vector<Landmark> named = landmarks_of(picture, step);
+  std::ranges::reverse(named);
+  for (const auto overlays : {std::span<const Overlay>(picture.placed.search.extras), picture.overlays}) {
+    for (const Overlay& overlay : overlays) {
+      for (const Overlay::Mark& mark : overlay.marks) {
+        if (mark.label.empty() || !mark.shown_at(step)) continue;
+        const glm::dvec3 place = place_of(mark, picture.placed);
+        const auto same = [&](const Landmark& other) { return other.place == place && other.label == mark.label; };
+        if (std::ranges::none_of(named, same)) named.push_back({"", place, {mark.role}, {}, mark.label});
+      }
+    }
+  }
+  return named;
 }
 
 void annotate(Drawing& drawing, const Picture& picture, std::size_t step) {
@@ -324,18 +345,7 @@ void annotate(Drawing& drawing, const Picture& picture, std::size_t step) {
     if (picture.placed.edition >= 2 && layer.name == "current" && !layer.markers.empty())
       placer.keep_clear({layer.markers.front().at, glm::vec2(7 * picture.mark_scale)});
   }
-  std::vector<Landmark> named = landmarks_of(picture, step);
-  std::ranges::reverse(named);
-  for (const auto overlays : {std::span<const Overlay>(picture.placed.search.extras), picture.overlays}) {
-    for (const Overlay& overlay : overlays) {
-      for (const Overlay::Mark& mark : overlay.marks) {
-        if (mark.label.empty() || mark.step.value_or(step) != step) continue;
-        const glm::dvec3 place = place_of(mark, picture.placed);
-        const auto same = [&](const Landmark& other) { return other.place == place && other.label == mark.label; };
-        if (std::ranges::none_of(named, same)) named.push_back({"", place, {mark.role}, {}, mark.label});
-      }
-    }
-  }
+  std::vector<Landmark> named = named_places(picture, step);
   const Viewport& viewport = picture.viewport;
   std::erase_if(named,
                 [&](const Landmark& landmark) { return !viewport.contains(viewport.to_screen(landmark.place)); });

@@ -27,7 +27,8 @@ std::vector<Neighbour> answers_after(const PlacedSearch& placed, std::size_t ste
   if (step >= placed.last_step()) return trace.answers;
   std::vector<Neighbour> held;
   for (const Probe& probe : std::span(trace.probes).first(trace.probes_after(step))) {
-    if (probe.in_beam_after(step) && !placed.points().is_deleted(probe.node)) held.push_back({probe.key, probe.node});
+    if (probe.in_beam_after(step) && !placed.points().is_deleted(probe.node) && placed.search.passes(probe.node))
+      held.push_back({probe.key, probe.node});
   }
   std::ranges::sort(held);
   held.erase(std::unique(held.begin(), held.end()), held.end());

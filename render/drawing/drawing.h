@@ -79,6 +79,20 @@ struct Disc {
   float radius = 0;
 };
 
+/// A mark before any camera, for a painter that has its own.
+struct WorldMark {
+  enum class Kind { marker, edge, curve, region, cap };
+  Kind kind = Kind::marker;
+  std::size_t layer = 0;  ///< Among the drawing's.
+  Ink ink;
+  std::vector<glm::vec3> places;  ///< Of a cap, its centre.
+  float fill = 0;                 ///< The share of the ink that is inside a region or a cap.
+  float angle = 0;                ///< A cap's.
+  bool raised = false;
+  bool arrow = false;
+  std::optional<NodeId> node;
+};
+
 /// A picture as plain data, in device-independent pixels with y down. Both painters draw it in this order.
 struct Drawing {
   glm::vec2 size{0};
@@ -86,6 +100,7 @@ struct Drawing {
   std::vector<DrawingLayer> layers;
   std::vector<Thumbnail> thumbnails;
   std::vector<Label> labels;
+  std::optional<std::vector<WorldMark>> world;  ///< If there is this list, marks go to it and not to the layers.
 };
 
 /// The size of a label's text, as a multiple of the font's.

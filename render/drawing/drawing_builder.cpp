@@ -37,7 +37,13 @@ Ink dimmed(Ink ink, float share) {
 
 }  // namespace
 
+void DrawingBuilder::record(WorldMark mark) {
+  mark.layer = drawing_.layers.size() - 1;
+  if (drawing_.world) drawing_.world->push_back(std::move(mark));
+}
+
 void DrawingBuilder::marker(glm::dvec3 place, Ink ink, std::optional<NodeId> node) {
+  if (drawing_.world) return record({.ink = ink, .places = {place}, .node = node});
   const glm::dvec3 eye = viewport_.to_eye(place);
   const glm::vec2 at = viewport_.eye_to_screen(eye);
   if (Viewport::behind_globe(eye)) ink.opacity *= far_opacity_;
@@ -60,6 +66,12 @@ glm::dvec3 DrawingBuilder::along(glm::dvec3 from, glm::dvec3 to, double share, b
 
 void DrawingBuilder::edge(glm::dvec3 from, glm::dvec3 to, Ink ink, EdgeShape shape) {
   if (shape.extent <= 0) return;
+  if (drawing_.world)
+    return record({.kind = WorldMark::Kind::edge,
+                   .ink = ink,
+                   .places = {from, to},
+                   .raised = shape.raised,
+                   .arrow = shape.arrow});
   const double length = glm::distance(from, to);
   const int pieces = shape.raised ? 40 : viewport_.spherical() ? 1 + static_cast<int>(length / 0.06) : 1;
   places_.assign(1, from);
@@ -101,6 +113,8 @@ void DrawingBuilder::arrowhead(Ink ink) {
 }
 
 void DrawingBuilder::curve(std::span<const glm::dvec3> places, Ink ink) {
+  if (drawing_.world)
+    return record({.kind = WorldMark::Kind::curve, .ink = ink, .places = {places.begin(), places.end()}});
   DrawingLayer& layer = drawing_.layers.back();
   const glm::vec2 size = viewport_.size();
   glm::dvec3 previous = viewport_.to_eye(places.front());
@@ -126,6 +140,9 @@ void DrawingBuilder::curve(std::span<const glm::dvec3> places, Ink ink) {
 }
 
 void DrawingBuilder::region(std::span<const glm::dvec3> outline, Ink ink, float fill) {
+  if (drawing_.world)
+    return record(
+        {.kind = WorldMark::Kind::region, .ink = ink, .places = {outline.begin(), outline.end()}, .fill = fill});
   if (fill > 0) {
     std::vector<glm::vec2> corners;
     for (const glm::dvec3& place : outline) corners.push_back(viewport_.to_screen(place));
@@ -153,6 +170,12 @@ void DrawingBuilder::fill_on_sphere(std::span<const glm::dvec3> outline, bool ho
 }
 
 void DrawingBuilder::cap(Cap cap, glm::dvec3 through, Ink ink, float fill) {
+  if (drawing_.world)
+    return record({.kind = WorldMark::Kind::cap,
+                   .ink = ink,
+                   .places = {cap.centre},
+                   .fill = fill,
+                   .angle = static_cast<float>(cap.angle)});
   const std::vector<glm::dvec3> rim = rim_of(cap, through, std::numbers::pi);
   fill_on_sphere(rim, angle_between(cap.centre, -viewport_.camera().look) < cap.angle, dimmed(ink, fill));
   curve(rim, ink);
@@ -163,6 +186,7 @@ void DrawingBuilder::cap_intersection(Cap a, Cap b, Ink ink, float fill) {
   const std::vector<glm::dvec3> rest = rim_within(b, a);
   outline.insert(outline.end(), rest.begin(), rest.end());
   if (outline.empty()) return;
+  if (drawing_.world) return region(outline, ink, fill);
   const glm::dvec3 far_pole = -viewport_.camera().look;
   fill_on_sphere(outline, angle_between(a.centre, far_pole) < a.angle && angle_between(b.centre, far_pole) < b.angle,
                  dimmed(ink, fill));

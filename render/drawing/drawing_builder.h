@@ -48,6 +48,7 @@ class DrawingBuilder {
   [[nodiscard]] glm::dvec3 along(glm::dvec3 from, glm::dvec3 to, double share, bool raised) const;
 
  private:
+  void record(WorldMark mark);
   void fill_on_sphere(std::span<const glm::dvec3> outline, bool holds_far_pole, Ink ink);
   void arrowhead(Ink ink);
 

@@ -44,12 +44,14 @@ void add_entries(std::vector<LegendEntry>& legend, const Picture& picture) {
   const auto add = [&](bool present, Role role, Sample sample = Sample::marker) {
     if (present) add_once(legend, {{role}, sample, std::string(role_name(role)), brief_name(role)});
   };
-  add(on[Layer::query], Role::query);
+  const bool inserts = !placed.search.epilogue.empty();
+  if (inserts && on[Layer::query]) add_once(legend, {{Role::query}, Sample::marker, "New point"});
+  add(on[Layer::query] && !inserts, Role::query);
   const bool lens = lens_of(picture).has_value();
   const auto add_edges = [&](bool present, Role role, const char* text) {
     if (lens && present) add_once(legend, {{role}, Sample::line, text, "Its edges"});
   };
-  add(on[Layer::nearest], Role::nearest);
+  add(on[Layer::nearest] && !placed.search.nearest.empty(), Role::nearest);
   add_edges(on[Layer::nearest], Role::nearest, "Edges of the nearest");
   add(on[Layer::local_optimum] && placed.search.stopped_short(), Role::local_optimum);
   add_edges(on[Layer::local_optimum] && placed.search.stopped_short(), Role::local_optimum, "Edges of the optimum");
@@ -89,6 +91,9 @@ std::string notes_of(std::span<const Picture> pictures) {
       say("The globe is widened to show more than half of the sphere.");
     if (picture.backdrop != nullptr) say(picture.backdrop->note);
     if (const auto colours = colours_in(picture)) say(colours->note);
+    if (picture.placed.probe_stride() > 1 && picture.layers[Layer::rejected])
+      say(fmt::format("One in {} of the rejected nodes is marked.", picture.placed.probe_stride()));
+    if (picture.placed.search.filtering == Filtering::two_hop) say("An arc steps over a node that fails the filter.");
     if (graph.accuracy)
       say(fmt::format("The graph is approximate: {:.1f}% of its edges are exact.", 100 * *graph.accuracy));
     for (const Overlay& overlay : picture.placed.search.extras) say(overlay.note);

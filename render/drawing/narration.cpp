@@ -18,6 +18,9 @@ bool is_greedy(const PlacedSearch& placed) { return placed.search.beam == 1 && p
 
 std::string narrate_start(const PlacedSearch& placed) {
   const std::size_t starts = placed.trace().probes_after(0);
+  if (placed.search.nearest.empty() && placed.search.allowed) return "No point passes the filter.";
+  if (placed.search.filtering == Filtering::scan)
+    return fmt::format("A scan measures all {} that may be answers.", counted(starts, "point"));
   return fmt::format("The search starts at {}{}{}, at distance {} from the query.",
                      node_of_probe(placed, placed.best[0]),
                      starts > 1 ? fmt::format(", the nearest of {} drawn", starts) : "",
@@ -31,8 +34,14 @@ std::string narrate_expansion(const PlacedSearch& placed, std::size_t step) {
   const auto entered = static_cast<std::size_t>(std::ranges::count(probes, true, &Probe::entered));
   const std::size_t best = placed.best[step];
   const std::string node = node_of_probe(placed, placed.current(step));
+  if (placed.search.filtering == Filtering::scan) return "no edge is followed.";
   if (probes.empty()) return fmt::format("{} has no neighbour that is not measured already.", node);
   std::string text = fmt::format("{} measures {}", node, counted(probes.size(), "new neighbour"));
+  const auto failing =
+      std::ranges::count_if(probes, [&](const Probe& probe) { return !placed.search.passes(probe.node); });
+  if (failing > 0) text += fmt::format(" ({} filtered out)", failing);
+  if (const auto over = std::ranges::count(probes, Via::two_hops, &Probe::via); over > 0)
+    text += fmt::format(" ({} by stepping over)", over);
   if (best != placed.best[step - 1]) {
     text += fmt::format(". A {} takes the best distance from {} to {}.",
                         trace.probes[best].via == Via::long_link ? "long link" : "local edge",
@@ -60,6 +69,11 @@ std::string narrate_reranking(const PlacedSearch& placed) {
 
 std::string verdict(const PlacedSearch& placed) {
   const SearchRecord& search = placed.search;
+  if (search.nearest.empty()) return "There is nothing to find.";
+  if (search.trace.answers.size() < search.nearest.size()) {
+    return fmt::format("It has only {} for the {} that {} wanted.", counted(search.trace.answers.size(), "answer"),
+                       search.nearest.size(), search.nearest.size() == 1 ? "is" : "are");
+  }
   if (search.found)
     return search.nearest.size() > 1 ? fmt::format("It found all {} nearest.", search.nearest.size())
                                      : "It found the true nearest.";
@@ -79,13 +93,15 @@ std::string verdict(const PlacedSearch& placed) {
 
 std::string narrate(const PlacedSearch& placed, std::size_t step) {
   step = std::min(step, placed.last_step());
-  if (step == 0) return narrate_start(placed);
+  if (step == 0) return placed.search.prologue + narrate_start(placed);
   const std::size_t expansions = placed.trace().steps.size();
+  const std::vector<std::string>& epilogue = placed.search.epilogue;
+  if (step > expansions && !epilogue.empty()) return fmt::format("Step {}: {}", step, epilogue[step - expansions - 1]);
   std::string text =
       fmt::format("Step {}: {}", step, step > expansions ? narrate_reranking(placed) : narrate_expansion(placed, step));
   if (step < expansions && placed.layer(step + 1) < placed.layer(step))
     text += fmt::format(" The search drops to layer {}.", placed.layer(step + 1));
-  if (step == expansions)
+  if (step == expansions && placed.search.filtering != Filtering::scan)
     text += is_greedy(placed) ? " With no nearer node to go to, the search stops."
                               : " Every node in the beam is expanded, so the search stops.";
   if (step == placed.last_step()) text += " " + verdict(placed);
@@ -94,7 +110,9 @@ std::string narrate(const PlacedSearch& placed, std::size_t step) {
 
 std::string tally(const PlacedSearch& placed, std::size_t step) {
   const Trace& trace = placed.trace();
-  const char* outcome = step < placed.last_step() ? "" : placed.search.found ? " · found" : " · missed";
+  const char* outcome = step < placed.last_step() || !placed.search.epilogue.empty() ? ""
+                        : placed.search.found                                        ? " · found"
+                                                                                     : " · missed";
   return fmt::format("{} · {}{}", counted(std::min(step, trace.steps.size()), "step"),
                      counted(trace.probes_after(step), "distance"), outcome);
 }
@@ -107,7 +125,9 @@ std::string fate_of(const Trace& trace, NodeId node) {
     if (probe.node != node) continue;
     std::string text = probe.via == Via::start ? "A start"
                                                : fmt::format("Measured in step {} by a {}", probe.step,
-                                                             probe.via == Via::long_link ? "long link" : "local edge");
+                                                             probe.via == Via::long_link  ? "long link"
+                                                             : probe.via == Via::two_hops ? "step over a failing node"
+                                                                                          : "local edge");
     if (often) text += fmt::format(" in layer {}", trace.steps[std::max(probe.step, 1U) - 1].layer);
     if (!probe.entered) text += often ? ", and not kept there" : ", and rejected";
     std::vector<std::size_t> expansions;

@@ -19,6 +19,7 @@ struct Picture {
   float font_size = 13;
   float mark_scale = 1;
   double magnification = 0;  ///< Above 0 for the picture within a lens.
+  bool in_world = false;     ///< Its drawings are to have WorldMarks, and no labels.
 };
 
 /// An inset that enlarges the surroundings of the query. It is painted over its picture, on the theme's surface.
@@ -81,6 +82,8 @@ struct Landmark {
 
 /// Those whose layers are on, after a step, in the order of painting.
 [[nodiscard]] std::vector<Landmark> landmarks_of(const Picture& picture, std::size_t step);
+/// Those, and the overlays' marks that have a label, with the first claim to room first.
+[[nodiscard]] std::vector<Landmark> named_places(const Picture& picture, std::size_t step);
 
 [[nodiscard]] glm::vec3 place_of(const Overlay::Mark& mark, const PlacedSearch& placed);
 

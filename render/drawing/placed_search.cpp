@@ -9,15 +9,18 @@ namespace {
 
 constexpr double least_cropping_zoom = 1.6;  // A globe that is barely cropped looks like a mistake.
 
-std::vector<std::size_t> best_by_step(const Trace& trace, const Dataset& points) {
+std::vector<std::size_t> best_by_step(const SearchRecord& search) {
+  const Trace& trace = search.trace;
   const auto order = [&](std::size_t probe) {
-    return std::pair(points.is_deleted(trace.probes[probe].node), trace.probes[probe].key);
+    const NodeId node = trace.probes[probe].node;
+    return std::pair(search.points->is_deleted(node) || !search.passes(node), trace.probes[probe].key);
   };
   std::vector<std::size_t> best;
   std::size_t leader = 0;
   for (std::size_t step = 0, probe = 0; step <= trace.steps.size(); ++step) {
     for (; probe < trace.probes_after(step); ++probe) {
-      if (trace.probes[probe].entered && order(probe) < order(leader)) leader = probe;
+      const bool kept = trace.probes[probe].entered || search.filtering == Filtering::answers;
+      if (kept && order(probe) < order(leader)) leader = probe;
     }
     best.push_back(leader);
   }
@@ -28,6 +31,7 @@ std::vector<std::size_t> best_by_step(const Trace& trace, const Dataset& points)
     }
     best.push_back(leader);
   }
+  best.resize(best.size() + search.epilogue.size(), leader);
   return best;
 }
 
@@ -174,7 +178,7 @@ PlacedSearches place_searches(std::vector<SearchRecord> searches, const View& vi
       placed.places.push_back(projection->place(probe.node));
       placed.distances.push_back(placed.points().distance(trace.query, probe.node));
     }
-    placed.best = best_by_step(trace, placed.points());
+    placed.best = best_by_step(placed.search);
     if (view.layers[Layer::step_caps] && projection->true_sphere()) placed.reach = reach_by_step(placed.search, job);
     placed.ending = ending_of(placed, job);
     placed.cloud = cloud;

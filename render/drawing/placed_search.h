@@ -41,7 +41,7 @@ struct PlacedSearch {
 
   [[nodiscard]] const Trace& trace() const { return search.trace; }
   [[nodiscard]] const Dataset& points() const { return *search.points; }
-  /// The expansions, and the re-ranking if there is one.
+  /// The expansions, and the re-ranking or the epilogue if there is one.
   [[nodiscard]] std::size_t last_step() const { return best.size() - 1; }
   /// The probe of the node that a step expands: the start at step 0, and the answer at the re-ranking.
   [[nodiscard]] std::size_t current(std::size_t step) const {
@@ -51,6 +51,8 @@ struct PlacedSearch {
   [[nodiscard]] int layer(std::size_t step) const {
     return trace().steps[std::clamp<std::size_t>(step, 1, trace().steps.size()) - 1].layer;
   }
+  /// Of a search that measures a great many nodes, every so manyth of those that it did not keep is marked.
+  [[nodiscard]] std::size_t probe_stride() const { return edition < 2 ? 1 : 1 + trace().probes.size() / 20'000; }
   [[nodiscard]] double nearest_distance() const;
 };
 

@@ -166,7 +166,31 @@ std::array<Colour, 256> PointColours::palette(const Theme& theme) const {
   }
   colours[plain] = theme.look(Role::point).colour;
   colours[plain].alpha = 1;
+  if (!plain_is_faded) return colours;
+  const auto between = [](Colour a, Colour b, float share) {
+    return Colour{std::lerp(a.red, b.red, share), std::lerp(a.green, b.green, share), std::lerp(a.blue, b.blue, share)};
+  };
+  if (kind != Palette::ramp)
+    colours[kind == Palette::uncoloured ? 0 : plain - 1] = between(colours[plain], theme.text, 0.65F);
+  colours[plain] = between(colours[plain], theme.surface, 0.6F);
   return colours;
+}
+
+std::shared_ptr<const PointColours> with_faded(const PointColours* colours, const std::vector<bool>& out,
+                                               const std::string& in_name, const std::string& out_name) {
+  const auto faded =
+      std::make_shared<PointColours>(colours != nullptr ? *colours
+                                                        : PointColours{.of_node = std::vector<std::uint8_t>(out.size()),
+                                                                       .kind = PointColours::Palette::uncoloured,
+                                                                       .classes = {in_name}});
+  const bool ramp = faded->kind == PointColours::Palette::ramp;
+  for (std::size_t node = 0; node < out.size(); ++node) {
+    std::uint8_t& entry = faded->of_node[node];
+    entry = out[node] ? PointColours::plain : entry == PointColours::plain && !ramp ? PointColours::plain - 1 : entry;
+  }
+  faded->plain_name = ramp && !faded->plain_name.empty() ? out_name + " or " + faded->plain_name : out_name;
+  faded->plain_is_faded = true;
+  return faded;
 }
 
 std::vector<std::string> colour_names(const Dataset& points) {

@@ -21,6 +21,7 @@ struct PointColours {
     roles,  ///< That of scenes of edition 1.
     classes,
     ramp,
+    uncoloured,
   };
 
   struct Tick {
@@ -36,6 +37,7 @@ struct PointColours {
   std::vector<std::string> classes;  ///< What a legend calls the first entries; empty for a number.
   std::vector<Tick> ticks;           ///< For a number, whose scale is the entries before `plain`.
   std::string plain_name;            ///< Empty if no point is plain.
+  bool plain_is_faded = false;       ///< The plain points are those that may be no answers.
   std::string note;                  ///< What the colours leave out.
 
   /// All are opaque.
@@ -44,6 +46,10 @@ struct PointColours {
 
 /// The names by which these points can be coloured: "label" if they have labels, and their attributes.
 [[nodiscard]] std::vector<std::string> colour_names(const Dataset& points);
+
+/// The same colours, if there are any, with the points that are out faded. A legend gives the two kinds these names.
+[[nodiscard]] std::shared_ptr<const PointColours> with_faded(const PointColours* colours, const std::vector<bool>& out,
+                                                             const std::string& in_name, const std::string& out_name);
 
 /// The colours that a view asks for. Without a name they are those of the labels, or null if the labels are not
 /// classes. A name that the points do not have is an InputError.

@@ -30,6 +30,7 @@ class SearchMarks {
 
   void draw() {
     const Layers& on = picture_.layers;
+    if (!placed_.search.epilogue.empty() && step_ > trace_.steps.size()) return draw_epilogue();
     if (on[Layer::cap]) cap_through_best();
     if (on[Layer::step_caps] && !placed_.reach.empty()) caps_of_step();
     if (on[Layer::local_edges] && !projection_.true_sphere()) edges_tried();
@@ -49,6 +50,16 @@ class SearchMarks {
   [[nodiscard]] std::size_t settled() const { return settled_; }
 
  private:
+  void draw_epilogue() {
+    builder_.layer("overlays");
+    for (const Overlay& extra : placed_.search.extras) overlay(extra);
+    settled_ = step_;
+    landmarks();
+  }
+
+  /// What fails the filter is faded.
+  [[nodiscard]] float strength_of(const Probe& probe) const { return placed_.search.passes(probe.node) ? 1 : 0.35F; }
+
   [[nodiscard]] glm::dvec3 at(std::size_t probe, std::size_t step) const {
     return projection_.on_layer(placed_.places[probe], placed_.layer(step));
   }
@@ -62,7 +73,7 @@ class SearchMarks {
   void edge_to(std::size_t probe, Ink ink, EdgeShape shape) {
     const Probe& measured = trace_.probes[probe];
     if (measured.via == Via::start) return;
-    shape.raised = measured.via == Via::long_link;
+    shape.raised = measured.via == Via::long_link || measured.via == Via::two_hops;
     builder_.edge(where_expanded(measured.step), where_measured(probe), ink, shape);
   }
 
@@ -108,10 +119,10 @@ class SearchMarks {
 
   void rejected() {
     builder_.layer("rejected", placed_.edition >= 2);
-    for (std::size_t i = 0; i < trace_.probes_after(settled_); ++i) {
+    for (std::size_t i = 0; i < trace_.probes_after(settled_); i += placed_.probe_stride()) {
       const Probe& probe = trace_.probes[i];
       if (in_beam(probe)) continue;
-      const float opacity = probe.step == step_ ? judged_ : crowding_;
+      const float opacity = strength_of(probe) * (probe.step == step_ ? judged_ : crowding_);
       builder_.marker(where_measured(i), {probe.entered ? Role::evicted : Role::rejected, crowding_, opacity},
                       probe.node);
     }
@@ -127,7 +138,8 @@ class SearchMarks {
     }
     const std::size_t count = trace_.probes_of(std::min(step_, trace_.steps.size())).size();
     const float strength = std::clamp(std::sqrt(24.0F / static_cast<float>(count + 1)), 0.15F, 0.8F);
-    for (std::size_t i = trace_.probes_after(step_) - count; !reranking && i < trace_.probes_after(step_); ++i) {
+    for (std::size_t i = trace_.probes_after(step_) - count; !reranking && step_ > 0 && i < trace_.probes_after(step_);
+         ++i) {
       const Probe& probe = trace_.probes[i];
       const Role role = probe.via == Via::long_link ? Role::long_link : Role::examined;
       edge_to(i, {role, 1, strength * (1 - 0.25F * judged_)}, {.extent = measured_});
@@ -164,15 +176,15 @@ class SearchMarks {
   }
 
   void overlay(const Overlay& overlay) {
-    const auto place = [&](NodeId node) { return place_of({.node = node}, placed_); };
     for (const Overlay::Path& path : overlay.paths) {
-      for (std::size_t i = 1; i < path.nodes.size() && path.step.value_or(step_) == step_; ++i) {
+      const auto place = [&](NodeId node) { return place_of({.node = node, .layer = path.layer}, placed_); };
+      for (std::size_t i = 1; i < path.nodes.size() && path.shown_at(step_); ++i) {
         builder_.edge(place(path.nodes[i - 1]), place(path.nodes[i]), {path.role, 1, 1, path.category},
                       {.arrow = path.arrows});
       }
     }
     for (const Overlay::Mark& mark : overlay.marks) {
-      if (mark.step.value_or(step_) == step_)
+      if (mark.shown_at(step_))
         builder_.marker(place_of(mark, placed_), {mark.role, 1, 1, mark.category},
                         mark.point.empty() ? std::optional(mark.node) : std::nullopt);
     }
@@ -183,8 +195,10 @@ class SearchMarks {
     const float scale = placed_.search.beam > 24 ? 0.8F : 1;
     for (std::size_t i = 0; i < trace_.probes_after(settled_); ++i) {
       const Probe& probe = trace_.probes[i];
-      if (in_beam(probe))
-        builder_.marker(at(i, settled_), {Role::beam, scale * (probe.step == step_ ? judged_ : 1)}, probe.node);
+      const bool takes_place = placed_.search.passes(probe.node) || placed_.search.filtering != Filtering::beam;
+      if (in_beam(probe) && takes_place)
+        builder_.marker(at(i, settled_), {Role::beam, scale * (probe.step == step_ ? judged_ : 1), strength_of(probe)},
+                        probe.node);
     }
   }
 
@@ -193,13 +207,18 @@ class SearchMarks {
     for (std::size_t step = 1; step <= std::min(settled_, trace_.steps.size()); ++step) {
       // Inside a beam's square the disc is smaller, so that both can be seen.
       const Probe& probe = trace_.probes[placed_.current(step)];
-      builder_.marker(where_expanded(step),
-                      {Role::expanded, picture_.layers[Layer::beam] && in_beam(probe) ? 0.55F : crowding_}, probe.node);
+      builder_.marker(
+          where_expanded(step),
+          {Role::expanded,
+           picture_.layers[Layer::beam] && in_beam(probe) && placed_.search.passes(probe.node) ? 0.55F : crowding_,
+           strength_of(probe)},
+          probe.node);
     }
   }
 
   void landmarks() {
-    if (picture_.layers[Layer::examined] && step_ > 0) {
+    if (picture_.layers[Layer::examined] && step_ > 0 &&
+        (placed_.search.epilogue.empty() || step_ <= trace_.steps.size())) {
       builder_.layer("current");
       const std::size_t probe = placed_.current(step_);
       const bool raised = trace_.probes[probe].via == Via::long_link && trace_.probes[probe].step + 1 == step_;
@@ -230,9 +249,10 @@ class SearchMarks {
 
 Drawing search_drawing(const Picture& picture, double playhead) {
   Drawing drawing{picture.viewport.size()};
+  if (picture.in_world) drawing.world.emplace();
   SearchMarks marks(picture, std::max(playhead, 0.0), drawing);
   marks.draw();
-  annotate(drawing, picture, marks.settled());
+  if (!picture.in_world) annotate(drawing, picture, marks.settled());
   return drawing;
 }
 

@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "core/graph/graph.h"
-#include "core/search/trace.h"
+#include "core/search/walk.h"
+#include "core/space/allowed.h"
 #include "core/space/dataset.h"
 #include "core/space/vectors.h"
 #include "render/drawing/point_colours.h"
@@ -23,6 +24,12 @@ struct Overlay {
     bool arrows = true;
     int category = -1;                ///< If not negative, gives the colour in place of the role.
     std::optional<std::size_t> step;  ///< Shown at this step only.
+    std::size_t until = 0;            ///< Or up to this later one.
+    int layer = 0;                    ///< Of HNSW.
+
+    [[nodiscard]] bool shown_at(std::size_t now) const {
+      return !step || now == *step || (now > *step && now <= until);
+    }
   };
 
   struct Mark {
@@ -32,6 +39,12 @@ struct Overlay {
     std::string label;
     int category = -1;
     std::optional<std::size_t> step;
+    std::size_t until = 0;
+    int layer = 0;
+
+    [[nodiscard]] bool shown_at(std::size_t now) const {
+      return !step || now == *step || (now > *step && now <= until);
+    }
   };
 
   std::vector<Path> paths;
@@ -55,6 +68,11 @@ struct SearchRecord {
   std::vector<Neighbour> nearest;  ///< The true K nearest.
   bool found = false;              ///< Whether the answers are right.
   std::string query_label;
+  std::shared_ptr<const Allowed> allowed;  ///< Null without a filter.
+  Filtering filtering = Filtering::beam;
+  /// Of an insertion: what is told before its search, and in the steps after it, which `extras` draws.
+  std::string prologue;
+  std::vector<std::string> epilogue;
 
   std::string title;            ///< What sets it apart in a comparison: "beam 8 · no long links".
   std::vector<Overlay> extras;  ///< Those of the view's layers that are worked out from the graph.
@@ -63,9 +81,11 @@ struct SearchRecord {
   std::shared_ptr<const Layout> layout;         ///< Null unless the view is a map.
   std::vector<Neighbour> around_query;          ///< With a layout: the nearest points, which give the query its place.
 
+  [[nodiscard]] bool passes(NodeId node) const { return !allowed || allowed->passes[node]; }
   /// Whether the first answer is farther than the true nearest, so that the walk ended at a local optimum.
   [[nodiscard]] bool stopped_short() const {
-    return !trace.answers.empty() && !nearest.empty() && trace.answers.front().key > nearest.front().key;
+    return epilogue.empty() && !trace.answers.empty() && !nearest.empty() &&
+           trace.answers.front().key > nearest.front().key;
   }
 };
 

@@ -35,6 +35,7 @@ Drawing still_drawing(const Picture& picture, bool hurried) {
   Drawing drawing{viewport.size()};
   if (viewport.spherical() && picture.magnification == 0)
     drawing.globe = Disc{viewport.size() / 2.0F, static_cast<float>(viewport.scale())};
+  if (picture.in_world) drawing.world.emplace();
   DrawingBuilder builder(drawing, viewport, 0, picture.mark_scale);
   add_guides(builder, *picture.placed.projection);
   if (picture.magnification == 0) add_axes(drawing, picture);
@@ -42,7 +43,9 @@ Drawing still_drawing(const Picture& picture, bool hurried) {
 
   const Backdrop& backdrop = *picture.backdrop;
   // Marks crowd together towards the limb, where they would make a bright rim.
-  const auto facing = [&](glm::vec3 place) { return std::round(CloudView::facing(viewport.to_eye(place).z) * 8) / 8; };
+  const auto facing = [&](glm::vec3 place) {
+    return picture.in_world ? 1 : std::round(CloudView::facing(viewport.to_eye(place).z) * 8) / 8;
+  };
   if (picture.layers[Layer::local_edges] && !(hurried && backdrop.edges.size() > 12000)) {
     builder.layer("local-edges", picture.placed.edition >= 2);
     const std::size_t nodes = backdrop.dots.size() + (backdrop.cloud ? backdrop.nodes_with_edges : 0);

@@ -33,7 +33,7 @@ struct RoleRow {
 };
 
 /// In the order of Role.
-constexpr std::array<RoleRow, 21> role_rows = {{
+constexpr std::array<RoleRow, 24> role_rows = {{
     {"Point", rgb(0x8492AB, 0.8F), rgb(0x7C8798, 0.8F), Shape::disc, 3, 1},
     {"Local edge", rgb(0x6F80A0, 0.3F), rgb(0x7C8798, 0.32F), Shape::disc, 0, 0.8F},
     {"Long link", rgb(purple), rgb(0xB8568F), Shape::disc, 6, 1.2F},
@@ -55,6 +55,9 @@ constexpr std::array<RoleRow, 21> role_rows = {{
     {"Pruned edge", rgb(0xF0701A), rgb(vermilion), Shape::cross, 8, 1.2F, true},
     {"Search fails", rgb(0xF0701A, 0.85F), rgb(vermilion, 0.85F), Shape::plus, 6, 1},
     {"Guide", rgb(0x8492AB, 0.4F), rgb(0x5A6475, 0.4F), Shape::disc, 0, 1},
+    {"Edge kept", rgb(0x10C492), rgb(green), Shape::disc, 8, 2.4F},
+    {"Shorter way to it", rgb(chalk), rgb(ink), Shape::ring, 13, 1.8F},
+    {"Edge back", rgb(sky_blue), rgb(blue), Shape::ring, 13, 2.2F},
 }};
 
 Colour in_theme(ThemeKind kind, Colour on_dark, Colour on_white) {

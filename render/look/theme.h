@@ -28,6 +28,9 @@ enum class Role {
   pruned_edge,
   failure,
   guide,  ///< Rings, outlines and reference lines.
+  new_edge,
+  covering_edge,  ///< From a kept neighbour to a candidate that is nearer to it than to the new point.
+  reverse_edge,
 };
 
 enum class Shape { disc, ring, square, triangle, inverted_triangle, diamond, star, cross, plus };

@@ -30,7 +30,6 @@ constexpr double longest_page = 200 * units_per_inch;  // The limit of PDF 1.4.
 constexpr double longest_picture = 32767;              // QPainter's, in pixels.
 
 // Its content is Base64, which takes any text through XML, PDF and PNG unchanged.
-constexpr const char* embedded_element = "nearwalk:text";
 constexpr const char* embedded_namespace = "urn:nearwalk:figure:1";
 
 void write_embedded(QXmlStreamWriter& xml, const std::string& text) {

@@ -54,6 +54,7 @@ class PaintGroup {
   QPainter& painter_;
 };
 
+inline constexpr const char* embedded_element = "nearwalk:text";
 inline constexpr const char* embedded_png_key = "Nearwalk";
 
 /// What Page::embedded was, if these are the bytes of a figure that carries it. A PNG that is cut short or damaged

@@ -42,8 +42,9 @@ void run_figure(const Invocation& invocation) {
 }  // namespace
 
 Command figure_command() {
-  std::vector<Option> options = {
-      {"output", "FILE", "The figure: .png, .svg or .pdf; .gif or .mp4 for an animation; .csv for a chart's numbers."}};
+  std::vector<Option> options = {{"output", "FILE",
+                                  "The figure: .png, .svg or .pdf; .html for a page that plays; .gif or .mp4 for an "
+                                  "animation; .csv for a chart's numbers."}};
   for (const FigureOption& option : figure_option_table()) {
     options.push_back(
         {std::string(option.name), std::string(option.value),

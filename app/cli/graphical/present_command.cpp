@@ -57,7 +57,8 @@ void run_present(const Invocation& invocation) {
     slide.scene.setup.settings = invocation.typed_over(slide.scene.setup.settings);
   if (const auto path = invocation.value("output")) {
     const OffscreenQt qt;
-    return save_lesson_pdf(presentation.lesson, *path, invocation.job);
+    return save_slides(presentation.lesson, *path, invocation.job,
+                       invocation.has("white") ? ThemeKind::white : ThemeKind::dark);
   }
   presentation.first_slide =
       static_cast<std::size_t>(
@@ -87,7 +88,8 @@ Command present_command() {
                       {"monitor", "N", "The monitor to fill; 1 is the primary. [1]"},
                       {"windowed", "WxH", "Open a window of this size instead."},
                       {"white", "", "Begin in the white theme."},
-                      {"output", "FILE", "Write the slides as a PDF, with no display, instead of showing them."}},
+                      {"output", "FILE",
+                       "Write the slides as a .pdf, or as an .html page that plays them, instead of showing them."}},
           .run = run_present};
 }
 

@@ -9,6 +9,7 @@
 
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
+#include "core/settings/setting.h"
 #include "render/paint/drawing_painter.h"
 
 namespace nearwalk {
@@ -151,6 +152,8 @@ void SearchView::contextMenuEvent(QContextMenuEvent* event) {
     const QString id = QString::fromStdString(session_.viewer.engine()->points->id_text(*node));
     add_action(menu, "Start at node " + QString(id).replace("&", "&&"), {},
                [this, id] { session_.request.set("start", id.toStdString()); });
+    if (setting_named("insert").in_effect(session_.request.settings()))
+      add_action(menu, "Watch its insertion", {}, [this, id] { session_.request.set("insert", id.toStdString()); });
   }
   if (session_.request.settings().start != Settings{}.start)
     add_action(menu, "Start as usual", {}, [this] { session_.request.set("start", Settings{}.start); });

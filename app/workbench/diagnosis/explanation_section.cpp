@@ -56,6 +56,10 @@ class ExplanationSection final : public WorkingPanel {
     for (QWidget* stale : std::initializer_list<QWidget*>{words_, apply_}) stale->setEnabled(false);
     around_hill_ = all_the_way_ = {};
     show_chart();
+    if (session_.viewer.shown().main_run().insertion) {
+      words_->setText("An insertion is shown, which has no misses to explain.");
+      return {};
+    }
     return [this, search = session_.viewer.shown().main_run()](const Job& job, const Task::Deliver& deliver) {
       deliver([this, search, told = explain(search, job)] { take(search, told); });
     };

@@ -8,6 +8,7 @@
 #include "app/workbench/widgets/panel.h"
 #include "app/workbench/widgets/widgets.h"
 #include "app/workbench/workbench.h"
+#include "core/diagnose/suspects.h"
 #include "core/diagnose/tuning.h"
 #include "core/settings/setting.h"
 #include "render/drawing/wording.h"
@@ -28,7 +29,7 @@ class LossesSection final : public WorkingPanel {
     constexpr std::array help{"The reduction ranks these too low, even if every point is measured.",
                               "The codes rank these too low, even if every code is measured.",
                               "No way in the graph leads to these.", "A wider beam finds these.",
-                              "Points that are not to be answers take the places of these."};
+                              "Points that fail the filter take the places of these, or lie in the way."};
     bar_->setSpacing(1);
     for (std::size_t stage = 0; stage < parts_.size(); ++stage) {
       QPushButton* part =
@@ -66,9 +67,15 @@ class LossesSection final : public WorkingPanel {
     const auto engine = session_.viewer.engine();
     Evaluation some = *session_.statistics.evaluation();
     some.results.resize(std::min<std::size_t>(some.results.size(), all_edges_are_cheap(*engine) ? 10'000 : 50));
-    return [this, engine, some = std::move(some)](const Job& job, const Task::Deliver& deliver) {
-      std::ignore =
+    return [this, engine, some = std::move(some), all = session_.statistics.evaluation()](
+               const Job& job, const Task::Deliver& deliver) {
+      const Losses found =
           losses_of(*engine, some, job, [&](const Losses& losses) { deliver([this, losses] { take(losses); }); });
+      std::string more = engine->search.allowed ? " " + report_filter(*engine, job).in_words(all.get()) : "";
+      if (found.count(LossStage::graph) + found.count(LossStage::beam) > 0) {
+        for (const Suspect& suspect : suspects_in(*engine)) more += " " + suspect.sentence;
+      }
+      deliver([this, more] { words_->setText(words_->text() + to_qt(more)); });
     };
   }
 

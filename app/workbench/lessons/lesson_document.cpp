@@ -86,11 +86,11 @@ void LessonDocument::save_as() {
   });
 }
 
-void LessonDocument::export_pdf() {
-  const std::string path = ask_for_path("Export the slides", ".pdf", {}).toStdString();
+void LessonDocument::export_slides(const QString& suffix) {
+  const std::string path = ask_for_path("Export the slides", suffix, {}).toStdString();
   if (path.empty()) return;
   task_.start([this, path, lesson = player_.lesson()](const Job& job, const Task::Deliver& deliver) {
-    save_lesson_pdf(lesson, path, job);
+    save_slides(lesson, path, job);
     deliver([this, path] { session_.events.tell({Notice::Kind::information, fmt::format("Saved {}.", path)}); });
   });
 }

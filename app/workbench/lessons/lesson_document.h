@@ -23,7 +23,8 @@ class LessonDocument {
   /// Takes a changed lesson, with the slide that is now the current one.
   void edit(Lesson lesson, std::size_t position);
   void save_as();
-  void export_pdf();
+  /// ".pdf" or ".html".
+  void export_slides(const QString& suffix);
   /// Starts the presenter on this lesson, or on the scene that is shown if there is none.
   void present(int monitor);
 

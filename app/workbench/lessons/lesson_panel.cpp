@@ -54,7 +54,9 @@ class LessonPanel : public Panel {
         {push_button("Back", "The slide before. (Page Up)", [this] { player().turn(-1); }),
          push_button("Next", "The next slide, or the next lesson. (Page Down)", [this] { go_on(); }),
          push_button("Present", "Show the lesson, or this scene, on the full screen. (F5)", [this] { present(); }),
-         push_button("PDF…", "Export a page for each slide.", [this] { document_.export_pdf(); })}));
+         push_button("PDF…", "Export a page for each slide.", [this] { document_.export_slides(".pdf"); }),
+         push_button("Web…", "Export one file that plays the slides in a browser.",
+                     [this] { document_.export_slides(".html"); })}));
     column->addLayout(make_progress());
     for (QWidget* part : std::initializer_list<QWidget*>{caption_, code_, chart_, response_}) column->addWidget(part);
     column->addStretch(1);

@@ -70,7 +70,7 @@ void BeamList::show_step(const PlacedSearch& placed, std::size_t step, const The
   constexpr std::size_t most_rows = 300;
   const Trace& trace = placed.trace();
   const Dataset& points = placed.points();
-  const bool reranked = step > trace.steps.size();
+  const bool reranked = step > trace.steps.size() && !trace.reranked.empty();
   const std::vector<Neighbour> beam = reranked ? trace.reranked : trace.beam_after(step);
   NodeSet expanded;
   for (std::size_t i = 1; i <= std::min(step, trace.steps.size()); ++i) {
@@ -85,8 +85,8 @@ void BeamList::show_step(const PlacedSearch& placed, std::size_t step, const The
   };
   for (std::size_t row = 0; row < count; ++row) {
     const NodeId node = beam[row].node;
-    const bool right =
-        !placed.search.nearest.empty() && points.key(trace.query, node) <= placed.search.nearest.back().key;
+    const bool right = !placed.search.nearest.empty() && placed.search.passes(node) &&
+                       points.key(trace.query, node) <= placed.search.nearest.back().key;
     const bool next = step < trace.steps.size() && trace.steps[step].node == node;
     const bool done = !next && expanded.contains(node);
     const Colour ink = right ? theme.look(Role::nearest).colour : theme.text;

@@ -116,7 +116,7 @@ TEST(AKilledWrite, LeavesTheOldFigureOrSlides) {
   }
   expect_old_or_new("slides.pdf", [&](const std::string& path) {
     const OffscreenQt qt;
-    save_lesson_pdf({"One slide", {slide_of(scene)}}, path, {});
+    save_slides({"One slide", {slide_of(scene)}}, path, {});
   });
 }
 #endif

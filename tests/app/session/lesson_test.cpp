@@ -21,6 +21,24 @@ struct SlideFacts {
   [[nodiscard]] bool found() const { return last().search.found; }
   [[nodiscard]] const Evaluation& many() const { return *measured.evaluations.back(); }
   [[nodiscard]] const Evaluation& first() const { return *measured.evaluations.front(); }
+  [[nodiscard]] const Insertion& insertion() const { return *shown.main_run().insertion; }
+  [[nodiscard]] NodeId nearest_of_all(std::size_t rank) const {
+    const Point query = trace().query;
+    return shown.engine(0).exact->nearest({&query, 1}, rank, {}).front().back().node;
+  }
+  /// The mean length of the edges from these nodes to earlier ones.
+  [[nodiscard]] double mean_edge(NodeId from, NodeId to) const {
+    double sum = 0;
+    double count = 0;
+    for (NodeId node = from; node < to; ++node) {
+      for (const NodeId end : last().search.graph->local->of(node, {})) {
+        if (end > node) continue;
+        sum += last().points().distance(last().points()[node], end);
+        ++count;
+      }
+    }
+    return sum / count;
+  }
   [[nodiscard]] std::size_t long_hops_after(std::size_t step) const {
     return static_cast<std::size_t>(std::ranges::count_if(std::span(trace().steps).subspan(step), [&](const Step& s) {
       return trace().probes[s.found_by].via == Via::long_link;
@@ -79,11 +97,30 @@ const std::map<std::string, bool (*)(const SlideFacts&)> slide_claims = {
     CLAIM("Few dimensions in disguise", f.measured.intrinsic_dimension<30 && f.many().recall> 0.85),
     CLAIM("Reduce, walk, re-rank", !f.trace().reranked.empty() && f.many().recall > 0.8),
     CLAIM("Too few coordinates", f.first().recall < f.many().recall - 0.2),
+    CLAIM("One point at a time",
+          f.shown.engine(0).exact->size() == 60 && f.mean_edge(0, 10) > 1.2 * f.mean_edge(50, 60)),
+    CLAIM("An insertion is a search", f.insertion().level >= 1 && f.last().layer(1) > f.insertion().level),
+    CLAIM("Edges in all directions",
+          f.insertion().layers.back().judgements.size() >= f.insertion().layers.back().kept.size() + 2 &&
+              std::ranges::any_of(f.insertion().layers.back().reverses,
+                                  [](const auto& back) { return !back.displaced.empty(); })),
+    CLAIM("The order matters", f.many().recall < f.first().recall - 0.05),
+    CLAIM("Deleting leaves holes", f.first().recall<0.6 && f.many().recall> 0.95),
+    CLAIM("Only some may be answers",
+          f.last().search.nearest.back().key > 4 * f.last().points().key(f.trace().query, f.nearest_of_all(5))),
+    CLAIM("Filtering afterwards", f.many().short_answers > 290 && f.many().recall < 0.2),
+    CLAIM("Keep walking", f.many().recall > 0.99 && f.many().distances > 2 * f.first().distances),
+    CLAIM("Stepping over", f.many().recall < 0.3 && !f.found()),
+    CLAIM("When to scan", f.many().recall == 1 && 2 * f.many().distances < f.first().distances),
+    CLAIM("A byte for each coordinate", std::abs(f.many().recall - f.first().recall) < 0.03),
+    CLAIM("Crowded points share a code", f.many().recall < f.first().recall - 0.3),
+    CLAIM("Re-ranking buys it back", f.many().recall > 0.95),
+    CLAIM("Many dimensions forgive", f.many().recall > 0.85 && std::abs(f.many().recall - f.first().recall) < 0.02),
 };
 
 TEST(Lessons, EverySlideShowsWhatItClaims) {
   const std::vector<Lesson> lessons = built_in_lessons();
-  EXPECT_EQ(lessons.size(), 8U);
+  EXPECT_EQ(lessons.size(), 11U);
   Pipeline pipeline;
   for (const Lesson& lesson : lessons) {
     for (const Slide& slide : lesson.slides) {

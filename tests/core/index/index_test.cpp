@@ -8,6 +8,7 @@
 
 #include "core/build/builders.h"
 #include "core/diagnose/graph_report.h"
+#include "core/diagnose/suspects.h"
 #include "core/engine/one_search.h"
 #include "core/engine/pipeline.h"
 #include "core/index/index_file.h"
@@ -164,6 +165,21 @@ TEST(HnswlibMetric, IsToldAlsoWithoutNegativeCoordinatesAndElseGuessed) {
   }
   EXPECT_THAT(read_bytes(hnswlib_index(gaussian_points(6, 4, Metric::inner_product, 1))->saved()).warnings,
               ElementsAre(HasSubstr("as a guess")));
+}
+
+TEST(Suspects, AreNamedOnlyInAnIndexWhoseRowsCameSortedOrWereDeleted) {
+  Dataset points = gaussian_points(600, 4, Metric::l2, 30);
+  const auto suspects = [](const Dataset& of) {
+    std::vector<std::string_view> names;
+    for (const Suspect& suspect : suspects_in(*opened(hnswlib_index(of)->saved()))) names.push_back(suspect.name);
+    return names;
+  };
+  EXPECT_THAT(suspects(points), ElementsAre());
+  std::vector<NodeId> order = first_nodes(600);
+  std::ranges::sort(order, {}, [&](NodeId node) { return points[node][0]; });
+  EXPECT_THAT(suspects(points.select(order)), ElementsAre("order"));
+  for (NodeId node = 0; node < 600; ++node) points.deleted.push_back(node % 3 == 0);
+  EXPECT_THAT(suspects(points), ElementsAre("deletions"));
 }
 
 TEST(IndexIds, PickAQueryAndAreCountedWhereLiveElementsRepeatThem) {
