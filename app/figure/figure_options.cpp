@@ -93,7 +93,7 @@ std::string FigureOptions::text(std::string_view name) const {
 
 void FigureOptions::check() const {
   std::ignore = std::tuple(size(), trimmed(), style(), panels(), against(), strip(), caption(), carries_scene(), fps(),
-                           seconds(1));
+                           seconds(1), animates_growth(false));
 }
 
 double FigureOptions::number(std::string_view name, double least, double greatest) const {

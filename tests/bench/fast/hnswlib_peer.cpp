@@ -1,9 +1,3 @@
-// The core holds a portable copy of hnswlib. Other names keep the linker from giving its functions to this native one.
-#define hnswlib native_hnswlib
-#define cpuid native_cpuid
-#define xgetbv native_xgetbv
-#define AVXCapable native_avx_capable
-#define AVX512Capable native_avx512_capable
 #include <hnswlib/hnswlib.h>
 
 #include "core/runtime/job.h"
