@@ -223,7 +223,9 @@ class SettingsPanel : public Panel {
       preset_->setItemData(preset_->count() - 1, tooltip_of(preset.help), Qt::ToolTipRole);
     }
     column_->addWidget(preset_);
-    for (const std::string_view group : {"Data", "Graph", "Long links", "Search", "Queries", "Speed"}) add_group(group);
+    for (const std::string_view group :
+         {"Data", "Graph", "Building", "Long links", "Search", "Filter", "Queries", "Speed"})
+      add_group(group);
     column_->addStretch();
   }
 

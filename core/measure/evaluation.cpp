@@ -40,6 +40,8 @@ class Evaluator {
     total_.results.reserve(engine.queries->size());
     total_.answers.reserve(engine.queries->size() * engine.search.top);
     total_.degree = engine.graph->local->mean_degree(job);
+    if (!engine.graph->absent.empty())
+      total_.degree *= static_cast<double>(engine.points->size()) / static_cast<double>(engine.exact->size());
   }
 
   [[nodiscard]] const Evaluation& total() const { return total_; }

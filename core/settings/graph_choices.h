@@ -19,8 +19,11 @@ struct GraphChoice {
       {"knn", "Nearest neighbours", "to its k nearest", {"k", "approximate"}},
       {"threshold", "All within a distance", "to all within a threshold", {"M", "degree", "regime"}},
       {"pruned", "Pruned, spread out", "a pruned choice", {"k"}},
-      {"hnsw", "Layers (HNSW)", "HNSW", {"hnsw-m", "ef-construction", "order"}},
-      {"vamana", "Vamana (DiskANN)", "Vamana", {"k", "alpha", "ef-construction", "order"}},
+      {"hnsw", "Layers (HNSW)", "HNSW", {"hnsw-m", "ef-construction", "inserted", "insert", "order", "deleted"}},
+      {"vamana",
+       "Vamana (DiskANN)",
+       "Vamana",
+       {"k", "alpha", "ef-construction", "inserted", "insert", "order", "deleted"}},
   };
   return choices;
 }

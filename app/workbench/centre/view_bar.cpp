@@ -48,6 +48,8 @@ class ViewBar : public Panel {
     row->addWidget(pin_ = push_button("Pin and compare",
                                       "Keep this search beside the next: pin it, then change one thing. (P)",
                                       [this] { session_.request.pin(); }));
+    // They are never all shown, and together they would widen the window.
+    for (QWidget* box : std::initializer_list<QWidget*>{radius_, basis_, colour_, timeline_, unpin_}) box->hide();
   }
 
  protected:

@@ -80,7 +80,7 @@ bool works(const Settings& settings, Pipeline& pipeline) {
     const Job job{.threads = settings.threads};
     const ShownScene shown = run_scene({{settings}}, pipeline, job);
     for (const glm::vec3 place : shown.main().places) EXPECT_TRUE(std::isfinite(place.x + place.y + place.z));
-    EXPECT_FALSE(shown.main().trace().answers.empty());
+    EXPECT_TRUE(!shown.main().trace().answers.empty() || settings.selectivity < 1);
     const double recall = recall_of(*shown.main_run().engine, job);
     EXPECT_TRUE(recall >= 0 && recall <= 1) << recall;
     return true;

@@ -49,7 +49,7 @@ void command_at_random(Session& session, Task& exporting, Random& random, const 
   const auto pick = [&](std::initializer_list<const char*> words) { return words.begin()[random.below(words.size())]; };
   const auto below = [&](int count) { return static_cast<int>(random.below(static_cast<std::uint64_t>(count))); };
   const glm::vec2 pixel(below(800), below(600));
-  switch (below(21)) {
+  switch (below(24)) {
     case 0:
       return session.request.set("n", pick({"1", "2", "30", "300", "900"}), "n");
     case 1:
@@ -58,7 +58,7 @@ void command_at_random(Session& session, Task& exporting, Random& random, const 
       return session.request.set(pick({"k", "links", "beam", "top", "long-steps", "start", "query", "seed"}),
                                  std::to_string(below(14)), "drag");
     case 3:
-      return session.request.set("graph", pick({"knn", "knn", "threshold", "pruned", "hnsw"}));
+      return session.request.set("graph", pick({"knn", "knn", "threshold", "pruned", "hnsw", "hnsw", "vamana"}));
     case 4:
       return below(2) == 0 ? session.request.set("reduce", pick({"none", "none", "pca"}))
                            : session.request.set("law", pick({"sampled", "rank", "distance", "uniform"}));
@@ -97,7 +97,16 @@ void command_at_random(Session& session, Task& exporting, Random& random, const 
     case 19:
       return below(5) == 0
                  ? exporting.cancel()
-                 : export_figure(session, exporting, folder.path(pick({"figure.pdf", "figure.svg", "figure.png"})));
+                 : export_figure(session, exporting,
+                                 folder.path(pick({"figure.pdf", "figure.svg", "figure.png", "figure.html"})));
+    case 20:
+      return below(2) == 0 ? session.request.set("selectivity", pick({"1", "1", "0.2", "0.01", "0"}), "drag")
+                           : session.request.set("filtering", pick({"beam", "answers", "two-hop", "after", "scan"}));
+    case 21:
+      return session.request.set(pick({"insert", "expect"}), pick({"", "", "", "0", "1", "25", "absent"}));
+    case 22:
+      return below(2) == 0 ? session.request.set("inserted", pick({"0", "0", "1", "2", "40"}), "drag")
+                           : session.request.set("deleted", pick({"0", "0", "0.5", "0.99"}));
     default:
       for (const Pane& pane : session.viewer.frame().panes) {
         for (const Drawing& scene : {still_drawing(pane.picture), search_drawing(pane.picture, pane.playhead)}) {
@@ -166,7 +175,7 @@ TEST(Session, SurvivesTenThousandRandomCommands) {
     EXPECT_NO_THROW(std::ignore = read_scene(file.path())) << "every file is whole, and no draft is left";
     ++stored;
   }
-  EXPECT_EQ(stored, NEARWALK_GUI ? 4U : 1U);
+  EXPECT_EQ(stored, NEARWALK_GUI ? 5U : 1U);
 }
 
 }  // namespace

@@ -89,6 +89,7 @@ bool found_from(const OneSearch& search, NodeId start, Point query) {
   settings.query_at = fmt::format("{},{},{}", query[0], query[1], query[2]);
   const auto engine = std::make_shared<Engine>(*search.engine, settings);
   engine->exact = search.engine->exact;
+  engine->truth = search.engine->truth;
   return search_once(engine).found();
 }
 

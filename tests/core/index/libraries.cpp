@@ -109,6 +109,7 @@ bool faiss_is_later_than_1_7_3() {
 
 std::string faiss_file_of_type(const std::string& description) {
   const std::unique_ptr<faiss::Index> index(faiss::index_factory(8, description.c_str()));
+  if (description.starts_with("PCA")) index->train(20, gaussian_points(20, 8, Metric::l2, 1).vectors.floats().data());
   return bytes_of_faiss(*index);
 }
 

@@ -24,6 +24,7 @@ Settings with_another_value(const Setting& setting) {
     return typed(setting.name, "-a b");
   Settings settings = defaults;
   setting.assign(settings, setting.range.greatest);
+  if (settings == defaults) setting.assign(settings, setting.range.least);
   return settings;
 }
 
