@@ -36,7 +36,7 @@ void main() {
   int packed_colour = int(palette[int(shade) / 4][int(shade) & 3]);
   vec3 ink = vec3(packed_colour >> 16, (packed_colour >> 8) & 255, packed_colour & 255) / 255.0;
   spacing = max(spacing, least_spacing);
-  float size = dot_size * mark_scale * min(least_dot_scale + spacing * spacing / 700.0, 1.5);
+  float size = dot_size * mark_scale * min(min(least_dot_scale + spacing * spacing / 700.0, 0.17 * spacing), 1.5);
   float strength = opacity * min(faintest - 0.13 + spacing / 20.0, 1.0);
   colour = vec4(ink, facing * (counting ? pow(mark_scale * pixel_ratio, 2.0) : strength));
   detail = vec4(size + 1.0 / pixel_ratio, size / 2.0, 0.0, 0.0);

@@ -147,8 +147,8 @@ class PaneWriter {
     if (colours == nullptr) pane_["palette"] = PageJson::array({colour_json(theme_.look(Role::point).colour)});
     std::vector<Replay::Point> points = replay.points;
     const auto close_up =
-        std::ranges::stable_partition(points, [](const Replay::Point& point) { return !point.close_up; });
-    pane_["fromAfar"] = points.size() - close_up.size();
+        std::stable_partition(points.begin(), points.end(), [](const Replay::Point& point) { return !point.close_up; });
+    pane_["fromAfar"] = close_up - points.begin();
     std::array<long, 3> before{};
     for (const Replay::Point& point : points) {
       for (int axis = 0; axis < 3; ++axis) {

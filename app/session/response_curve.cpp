@@ -71,8 +71,8 @@ ResponseCurves for_each_rule(const ResponseCurve& own) {
       stop.key = statistics_key(stop.settings);
     }
   }
-  std::ranges::stable_partition(
-      curves, [&](const ResponseCurve& curve) { return static_cast<Filtering>(curve.pane + 1) != in_force; });
+  std::stable_partition(curves.begin(), curves.end(),
+                        [&](const ResponseCurve& curve) { return static_cast<Filtering>(curve.pane + 1) != in_force; });
   return curves;
 }
 

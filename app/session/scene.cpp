@@ -20,7 +20,11 @@ std::string setting_in_words(const Setting& setting, const Settings& settings) {
     return settings.links == 0 ? "no long links" : counted(static_cast<std::size_t>(settings.links), "long link");
   if (setting.name == "beam" && settings.beam == 1) return "greedy";
   if (setting.field.kind == SettingKind::flag)
-    return fmt::format("{}{}", std::get<bool>(setting.value(settings)) ? "" : "not ", setting.name);
+    return fmt::format("{}{}",
+                       std::get<bool>(setting.value(settings)) ? ""
+                       : setting.name == "repair"              ? "no "
+                                                               : "not ",
+                       setting.name);
   const std::string text = setting.text(settings);
   return fmt::format("{} {}", setting.name, text == "0" && !setting.when_zero.empty() ? setting.when_zero : text);
 }

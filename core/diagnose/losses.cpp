@@ -155,14 +155,13 @@ class LossFinder {
       Loss loss{search.query_position.value_or(0), neighbour, rank++};
       // A narrow beam may return what a wide one would rank too low.
       if (!holds_node(missed, neighbour.node) && !(at_any_beam_ && holds_node(misranked, neighbour.node))) continue;
-      if (displaced && neighbour.key >= displaced->key) {
-        loss.stage = LossStage::filter;
-      } else if (holds_node(misranked, neighbour.node)) {
+      const bool unlisted_nearer = displaced && neighbour.key >= displaced->key;
+      if (!unlisted_nearer && holds_node(misranked, neighbour.node)) {
         loss.stage =
             engine.reduction && holds_node(by_reduction, neighbour.node) ? LossStage::reduction : LossStage::codes;
-      } else if (!reach_.leads_to(search, neighbour.node, job)) {
+      } else if (!unlisted_nearer && !reach_.leads_to(search, neighbour.node, job)) {
         loss.stage = LossStage::graph;
-      } else if (is_stranded(search, neighbour.node, job)) {
+      } else if (unlisted_nearer || is_stranded(search, neighbour.node, job)) {
         loss.stage = LossStage::filter;
       } else if (at_any_beam_) {
         continue;

@@ -160,7 +160,8 @@ IndexFile read_chroma_store(const std::string& path, const IndexOptions& options
   const fs::path folder = chroma_folder_of(path).value_or(path);
   IndexFile index{.facts = {.format = "chroma",
                             .beam_name = "ef_search",
-                            .beam_line = R"(collection.modify(configuration={{"hnsw": {{"ef_search": {}}}}}))"}};
+                            .beam_line = R"(collection.modify(configuration={{"hnsw": {{"ef_search": {}}}}}))"
+                                         "  # Then restart Chroma."}};
   index.rules = hnswlib_rules;
   FlushedGraph flushed;
   Dataset& points = flushed.stored;

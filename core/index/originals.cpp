@@ -114,6 +114,7 @@ void restore_originals(IndexFile& index, const Dataset& originals, const Job& jo
   const std::vector<Matching> matchings = possible_matchings(points, originals);
   if (matchings.empty()) throw refusal(fmt::format("it has {} rows for {} elements", originals.size(), points.size()));
   std::vector<std::size_t> doubts;
+  doubts.reserve(matchings.size());
   for (const Matching& one : matchings)
     doubts.push_back(contradictions(index, originals, one, 1 + points.size() / 2000, job));
   const Matching& matching = matchings[std::ranges::min_element(doubts) - doubts.begin()];

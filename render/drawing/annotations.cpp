@@ -354,13 +354,15 @@ void annotate(Drawing& drawing, const Picture& picture, std::size_t step) {
   for (const Landmark& landmark : named) {
     if (!picture.layers[Layer::labels] || landmark.label.empty()) continue;
     const bool hidden = Viewport::behind_globe(viewport.to_eye(landmark.place));
+    if (hidden && picture.magnification > 0) continue;
     const glm::vec2 at = viewport.to_screen(landmark.place);
     const std::string text = landmark.label + (hidden ? " (far side)" : "");
     const Role role = hidden ? Role::guide : landmark.ink.role;
     if (picture.placed.edition < 2) {
       placer.put_beside(at, text, role);
-    } else if (role == Role::query || !lens || glm::distance(at, query) > enlarged ||
-               !lens->picture.viewport.contains(lens->picture.viewport.to_screen(landmark.place))) {
+    } else if (role == Role::query || hidden || !lens || glm::distance(at, query) > enlarged ||
+               !lens->picture.viewport.contains(lens->picture.viewport.to_screen(landmark.place)) ||
+               Viewport::behind_globe(lens->picture.viewport.to_eye(landmark.place))) {
       placer.put_close(at, landmark.ink, text, role);  // The others are named within the lens.
     }
   }

@@ -199,6 +199,7 @@ Backdrop make_backdrop(const PlacedSearch& placed, const Viewport& viewport, con
   if (const auto lens = layers[Layer::lens] ? lens_viewport(placed, viewport) : std::nullopt) {
     Layers close = layers;
     close.set(Layer::long_links, false);
+    if (!placed.projection->faithful() || placed.projection->is_map()) close.set(Layer::local_edges, false);
     // Each node's edges may cost a pass over all the points, and the lens has room for few.
     const BackdropBudget small{.dots = budget.dots, .edges = budget.edges / 8};
     backdrop.lens = std::make_shared<const Backdrop>(BackdropMaker(placed, *lens, small, job).make(close));

@@ -231,7 +231,10 @@ float CloudView::crowded_below() const { return colours ? 1.6F : 3; }
 float CloudView::least_dot_scale() const { return colours ? 0.58F : 0.36F; }
 float CloudView::faintest() const { return colours ? 0.68F : 0.34F; }
 
-float CloudView::dot_scale(float spacing) const { return std::min(least_dot_scale() + spacing * spacing / 700, 1.5F); }
+float CloudView::dot_scale(float spacing) const {
+  // Near a crowd a dot has no more ink than a point within it, or the crowd's border would show.
+  return std::min({least_dot_scale() + spacing * spacing / 700, 0.17F * spacing, 1.5F});
+}
 float CloudView::dot_strength(float spacing) const { return std::min(faintest() - 0.13F + spacing / 20, 1.0F); }
 
 float CloudView::contrast(float mark_scale) const {

@@ -70,9 +70,10 @@ std::string narrate_reranking(const PlacedSearch& placed) {
 std::string verdict(const PlacedSearch& placed) {
   const SearchRecord& search = placed.search;
   if (search.nearest.empty()) return "There is nothing to find.";
+  if (search.trace.answers.empty()) return "It has no answer.";
   if (search.trace.answers.size() < search.nearest.size()) {
-    return fmt::format("It has only {} for the {} that {} wanted.", counted(search.trace.answers.size(), "answer"),
-                       search.nearest.size(), search.nearest.size() == 1 ? "is" : "are");
+    return fmt::format("It has only {} for the {} that are wanted.", counted(search.trace.answers.size(), "answer"),
+                       search.nearest.size());
   }
   if (search.found)
     return search.nearest.size() > 1 ? fmt::format("It found all {} nearest.", search.nearest.size())

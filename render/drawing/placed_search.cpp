@@ -93,6 +93,11 @@ double radius_at(const PlacedSearch& placed, std::size_t step) {
        ++probe) {
     if (trace.probes[probe].via == Via::local_edge) radius = std::max(radius, span_to(placed, placed.places[probe]));
   }
+  // An insertion goes on to judge all of its last beam.
+  if (!placed.search.epilogue.empty() && step >= trace.steps.size()) {
+    for (const Neighbour& candidate : trace.beam_after(trace.steps.size()))
+      radius = std::max(radius, span_to(placed, placed.projection->place(candidate.node)));
+  }
   for (const Neighbour& nearest : placed.search.nearest) {
     radius = std::max(radius, 2 * span_to(placed, placed.projection->place(nearest.node)));
   }

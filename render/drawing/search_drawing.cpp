@@ -16,7 +16,7 @@ class SearchMarks {
         placed_(picture.placed),
         trace_(placed_.trace()),
         projection_(*placed_.projection),
-        builder_(drawing, picture.viewport, 0.25F, picture.mark_scale),
+        builder_(drawing, picture.viewport, picture.magnification > 0 ? 0 : 0.25F, picture.mark_scale),
         step_(std::min(static_cast<std::size_t>(std::ceil(playhead)), placed_.last_step())) {
     const double phase = step_ == 0 ? 1 : playhead - static_cast<double>(step_ - 1);
     moved_ = static_cast<float>(eased(phase / 0.25));

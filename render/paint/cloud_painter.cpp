@@ -19,6 +19,7 @@ namespace nearwalk {
 namespace {
 
 constexpr std::size_t most_shapes = 6000;
+constexpr float least_shape_spacing = 3;  // Shapes show no density, so those in a clump must be large enough to see.
 constexpr double most_pixels_in_a_file = 16e6;
 constexpr double most_colours_in_a_file = 1.5e5;
 constexpr float grid = 32;  // Places in a file are whole numbers of this many to a pixel, which are short to write.
@@ -59,6 +60,7 @@ class CloudPainter {
     std::vector<Seen> seen;
     const bool all = for_each([&](const Seen& point) {
       seen.push_back(point);
+      seen.back().spacing = std::max(point.spacing, least_shape_spacing);
       return seen.size() <= most_shapes;
     });
     return all ? std::optional(std::move(seen)) : std::nullopt;
@@ -138,11 +140,9 @@ class CloudPainter {
     return true;
   }
 
-  [[nodiscard]] float diameter_of(const Seen& point) const {
-    return dot_size_ * view_.dot_scale(std::max(point.spacing, view_.crowded_below()));
-  }
+  [[nodiscard]] float diameter_of(const Seen& point) const { return dot_size_ * view_.dot_scale(point.spacing); }
   [[nodiscard]] float opacity_of(const Seen& point) const {
-    return view_.opacity * point.facing * view_.dot_strength(std::max(point.spacing, view_.crowded_below()));
+    return view_.opacity * point.facing * view_.dot_strength(point.spacing);
   }
   [[nodiscard]] Colour colour_of(std::uint8_t shade, float opacity) const {
     return {palette_[shade].red, palette_[shade].green, palette_[shade].blue, opacity};

@@ -117,7 +117,8 @@ def test_a_hover_gives_a_label_as_text_whatever_it_holds(browser, tmp_path):
     points[0] = 0, 0.6, 0.8
     np.save(tmp_path / "points.npy", points)
     (tmp_path / "labels.txt").write_text("\n".join([label] + [f"row {row}" for row in range(1, 40)]))
-    files = ["--data", tmp_path / "points.npy", "--queries", tmp_path / "points.npy", "--labels", tmp_path / "labels.txt"]
+    files = ["--data", tmp_path / "points.npy", "--queries", tmp_path / "points.npy"]
+    files += ["--labels", tmp_path / "labels.txt"]
     nearwalk("figure", *files, "--metric", "angular", "--start", 0, *FROM_ABOVE, "-o", tmp_path / "a.html")
     canvas = visit(browser, tmp_path / "a.html")
     ActionChains(browser).move_to_element_with_offset(canvas, *offset_of(canvas, points[0])).perform()

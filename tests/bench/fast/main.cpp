@@ -14,8 +14,8 @@
 #include <fstream>
 #include <set>
 
-#include "core/reduce/code_kernels.h"
 #include "core/runtime/job.h"
+#include "core/runtime/simd.h"
 #include "tests/bench/fast/workload.h"
 
 namespace nearwalk::bench {
@@ -224,7 +224,8 @@ void run_benchmark(const std::vector<std::string>& words) {
     }
   }
   if (rows.empty()) rows = {"build", "fashion", "top10", "rotated", "uniform", "approximate"};
-  fmt::print("Kernels: {}\n", available_kernels().front().name);
+  fmt::print("Kernels: {}\n",
+             std::array{"portable", "AVX2", "AVX-512", "AVX-512 VNNI"}.at(static_cast<std::size_t>(best_simd)));
   Benchmark benchmark(folder, reuse, with_faiss);
   for (const std::string& row : rows) benchmark.run(row);
 }
