@@ -143,12 +143,16 @@ Evaluation evaluate(const Engine& engine, const Job& job, const std::function<vo
     engine.truth->among()->expect_many_queries();
   }
   Evaluator evaluator(engine, job);
-  std::size_t batch = std::clamp<std::size_t>(batch_bytes / least_bytes_in_lockstep(engine, engine.search, job), 1, 16);
+  // Where each step of a batch is a pass over the points, every batch costs as much as a hundred more queries.
+  const bool scans = engine.graph->local->lists_a_pass() > 1;
+  std::size_t batch = std::clamp<std::size_t>(batch_bytes / least_bytes_in_lockstep(engine, engine.search, job), 1,
+                                              so_far && scans ? 4 : 16);
   for (std::size_t done = 0; done < count; done = evaluator.total().results.size()) {
     job.progress("Searching", done, count);
     const std::size_t bytes_a_query = evaluator.measure(std::min(batch, count - done));
     if (so_far) so_far(evaluator.total());
-    batch = std::clamp<std::size_t>(batch_bytes / bytes_a_query, 1, std::min(batch * (so_far ? 2 : 16), largest_batch));
+    batch = std::clamp<std::size_t>(batch_bytes / bytes_a_query, 1,
+                                    std::min(batch * (so_far && !scans ? 2 : 16), largest_batch));
   }
   engine.save_lists();
   return evaluator.take();

@@ -17,13 +17,6 @@ namespace {
 
 constexpr float unbounded = std::numeric_limits<float>::max();
 
-bool renders_in_software() {
-  const auto* name = reinterpret_cast<const char*>(glGetString(GL_RENDERER));
-  const std::string_view renderer = name == nullptr ? "" : name;
-  return std::ranges::any_of(std::array{"llvmpipe", "softpipe", "SwiftShader", "Software", "Basic Render"},
-                             [&](const char* word) { return renderer.find(word) != std::string_view::npos; });
-}
-
 GLint uniform(const GlObject& program, const char* name) { return glGetUniformLocation(program.name(), name); }
 
 void draw_tiles(std::span<const Cloud::Tile> tiles) {
@@ -44,6 +37,13 @@ float crowded_at(const CloudView& view, const PaintStyle& style, double depth) {
 }
 
 }  // namespace
+
+bool renders_in_software() {
+  const auto* name = reinterpret_cast<const char*>(glGetString(GL_RENDERER));
+  const std::string_view renderer = name == nullptr ? "" : name;
+  return std::ranges::any_of(std::array{"llvmpipe", "softpipe", "SwiftShader", "Software", "Basic Render"},
+                             [&](const char* word) { return renderer.find(word) != std::string_view::npos; });
+}
 
 GlCloud::GlCloud() : in_software_(renders_in_software()) {}
 

@@ -13,6 +13,9 @@
 
 namespace nearwalk {
 
+/// Whether the current context draws on the processor.
+[[nodiscard]] bool renders_in_software();
+
 /// How many of a cloud's crowded points fall in each pixel of one picture, and their colours. It fills over frames.
 struct GlCounts {
   /// All that decides them.

@@ -74,6 +74,8 @@ struct GlView::Parts {
 GlView::GlView() : parts_(std::make_unique<Parts>()) {}
 GlView::~GlView() = default;
 
+bool GlView::in_software() { return renders_in_software(); }
+
 bool GlView::draw(const Frame& frame, std::uint64_t still_version, float pixel_ratio, const PaintStyle& style,
                   bool hurried) {
   const std::vector<Pane>& panes = frame.panes;

@@ -19,6 +19,8 @@ class GlView {
   /// qWarning(), which fails a test.
   /// A large cloud takes several frames to finish: it gives false while another is wanted for that.
   bool draw(const Frame& frame, std::uint64_t still_version, float pixel_ratio, const PaintStyle& style, bool hurried);
+  /// Whether it draws on the processor.
+  [[nodiscard]] static bool in_software();
 
  private:
   struct Parts;

@@ -38,9 +38,9 @@ SearchView::SearchView(Session& session) : session_(session), pointer_(session) 
   setMinimumSize(240, 200);
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
 
-  ticker_.setInterval(16);
-  connect(&ticker_, &QTimer::timeout, this,
-          [this] { session_.playback.advance(std::min(0.25, static_cast<double>(clock_.restart()) / 1000)); });
+  connect(&ticker_, &QTimer::timeout, this, [this] {
+    session_.playback.advance(static_cast<double>(std::min<qint64>(ticker_.interval() + 234, clock_.restart())) / 1000);
+  });
   settling_.setInterval(180);
   settling_.setSingleShot(true);
   connect(&settling_, &QTimer::timeout, this, [this] { update(); });
@@ -61,6 +61,15 @@ SearchView::~SearchView() {
 }
 
 void SearchView::keep_time() {
+  if (!session_.statistics.task().busy()) {
+    measuring_.invalidate();
+  } else if (!measuring_.isValid()) {
+    measuring_.start();
+  }
+  // Smooth playback on a software renderer takes more than a core, which for a few seconds goes to the statistics.
+  const bool sparing =
+      in_software_ && session_.playback.playing() && measuring_.isValid() && measuring_.elapsed() < 5000;
+  if (const int interval = sparing ? 700 : 16; interval != ticker_.interval()) ticker_.setInterval(interval);
   if (session_.playback.moving() == ticker_.isActive()) return;
   clock_.start();
   session_.playback.moving() ? ticker_.start() : ticker_.stop();
@@ -76,6 +85,7 @@ void SearchView::initializeGL() {
   connect(context(), &QOpenGLContext::aboutToBeDestroyed, this, [this] { release_gl(); });
   try {
     gl_ = std::make_unique<GlView>();
+    in_software_ = GlView::in_software();
   } catch (const std::exception& error) {
     session_.events.tell(
         {Notice::Kind::error, fmt::format("{} `nearwalk figure` draws without OpenGL.", error.what())});

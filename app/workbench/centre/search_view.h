@@ -39,6 +39,8 @@ class SearchView : public QOpenGLWidget {
   std::unique_ptr<GlView> gl_;
   QTimer ticker_;
   QElapsedTimer clock_;
+  QElapsedTimer measuring_;  ///< Since the statistics began; invalid while none are measured.
+  bool in_software_ = false;
   QPointF pointed_at_;  ///< By the mouse or the keyboard.
   Camera drawn_camera_;
   QTimer settling_;  ///< Runs while the camera has moved lately.
