@@ -5,6 +5,7 @@
 #include "app/cli/terminal.h"
 #include "core/engine/pipeline.h"
 #include "core/engine/source.h"
+#include "core/measure/evaluation.h"
 #include "core/runtime/job.h"
 
 namespace nearwalk {
@@ -23,7 +24,7 @@ nlohmann::ordered_json build_report(const Engine& engine, double seconds) {
   nlohmann::ordered_json report = {{"n", engine.points->size()},
                                    {"dim", engine.points->dim()},
                                    {"graph", engine.graph->name},
-                                   {"degree", engine.graph->local->mean_degree({})},
+                                   {"degree", mean_degree_of(engine)},
                                    {"approximate", engine.graph->accuracy.has_value()}};
   if (engine.graph->accuracy) report["graph_accuracy"] = *engine.graph->accuracy;
   if (engine.reduction) report["reduction"] = engine.reduction->name();

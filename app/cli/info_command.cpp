@@ -10,6 +10,7 @@
 #include "core/io/file_kind.h"
 #include "core/io/labels.h"
 #include "core/io/vector_file.h"
+#include "core/measure/evaluation.h"
 
 namespace nearwalk {
 namespace {
@@ -82,7 +83,7 @@ InfoJson describe_index(const std::string& path, const Invocation& invocation) {
   const IndexFacts& facts = index.facts;
   InfoJson about = {{"metric", metric_flag(facts.original_metric.value_or(index.points->metric))},
                     {"graph", index.graph->name},
-                    {"degree", index.graph->local->mean_degree(invocation.job)},
+                    {"degree", mean_degree_of(index, invocation.job)},
                     {"layers", InfoJson::array({index.points->size()})},
                     {"deleted", std::ranges::count(index.points->deleted, true)},
                     {"repeated_ids", index.points->repeated_ids().size()}};

@@ -5,6 +5,7 @@
 #include "core/engine/stages.h"
 #include "core/io/labels.h"
 #include "core/io/text/lines.h"
+#include "core/io/text/records.h"
 #include "core/io/vector_file.h"
 #include "core/io/words.h"
 #include "core/runtime/decimal.h"
@@ -12,8 +13,39 @@
 namespace nearwalk {
 namespace {
 
-/// Text with an id on each line, or several split by commas or blanks, as a list of JSON or Python has them; or an
-/// array.
+struct IdColumn {
+  char delimiter = ',';
+  std::size_t position = 0;
+};
+
+/// If the line is the header of a table: its column `id`, or the only one beside pandas's unnamed index.
+std::optional<IdColumn> id_column_in(std::string_view line) {
+  const std::size_t first = line.find_first_of("\t;,");
+  if (first == std::string_view::npos) return std::nullopt;
+  IdColumn column{line[first]};
+  for (std::size_t from = 0; from <= line.size(); ++column.position) {
+    const std::size_t end = std::min(line.find(column.delimiter, from), line.size());
+    const std::string name = lower_case(trimmed(line.substr(from, end - from)));
+    const bool beside_index = first == 0 && from == 1 && end == line.size();
+    if (name == "id" || name == "\"id\"" || name == "ids" || beside_index) return column;
+    from = end + 1;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> ids_in_column(TextLines& lines, IdColumn column) {
+  std::vector<std::string> ids;
+  for (Records records(lines, column.delimiter); records.next();) {
+    if (records.remark() || records.cells()[0].starts_with("```")) continue;
+    if (column.position >= records.cells().size()) lines.fail("it has no cell in the column of ids.");
+    ids.emplace_back(records.cells()[column.position]);
+    if (ids.size() % 65536 == 0) require_memory(65536.0 * 200, lines.input().name());
+  }
+  return ids;
+}
+
+/// Text with an id on each line, or several split by commas or blanks, as a list of JSON or Python has them; a table;
+/// or an array.
 std::vector<std::string> listed_ids(const Settings& settings, const std::unordered_set<std::string>& known,
                                     const Job& job) {
   ByteInput input = ByteInput::open(settings.allow, job);
@@ -27,6 +59,9 @@ std::vector<std::string> listed_ids(const Settings& settings, const std::unorder
       ids.emplace_back(line);
       continue;
     }
+    if (line.starts_with("sep=") || line.starts_with("```")) continue;
+    if (const auto column = lines.number() <= 10 ? id_column_in(*whole) : std::nullopt)
+      return ids_in_column(lines, *column);
     constexpr std::string_view between = " \t,;[]\"'";
     for (std::size_t at = line.find_first_not_of(between); at < line.size() && line[0] != '#';) {
       const bool quoted = at > 0 && (line[at - 1] == '"' || line[at - 1] == '\'');

@@ -39,9 +39,7 @@ class Evaluator {
                    fmt::format("--top {} for {} queries", engine.search.top, count));
     total_.results.reserve(engine.queries->size());
     total_.answers.reserve(engine.queries->size() * engine.search.top);
-    total_.degree = engine.graph->local->mean_degree(job);
-    if (!engine.graph->absent.empty())
-      total_.degree *= static_cast<double>(engine.points->size()) / static_cast<double>(engine.exact->size());
+    total_.degree = mean_degree_of(engine, job);
   }
 
   [[nodiscard]] const Evaluation& total() const { return total_; }
@@ -124,6 +122,19 @@ class Evaluator {
 };
 
 }  // namespace
+
+double mean_degree_of(const Index& index, const Job& job) {
+  const Edges& edges = *index.graph->local;
+  if (edges.lazy() || index.points->deleted.empty()) return edges.mean_degree(job);
+  std::size_t ends = 0;
+  std::size_t present = 0;
+  for (NodeId node = 0; node < index.points->size(); ++node) {
+    const std::size_t degree = edges.of(node, job).size();
+    ends += degree;
+    present += degree > 0 || !index.points->is_deleted(node) ? 1 : 0;
+  }
+  return static_cast<double>(ends) / static_cast<double>(std::max<std::size_t>(present, 1));
+}
 
 Interval wilson_interval(double share, std::size_t trials) {
   if (trials == 0) return {};

@@ -64,4 +64,7 @@ struct NeighbourDistances {
 [[nodiscard]] NeighbourDistances neighbour_distances(const ExactSearch& exact, std::size_t count, std::int64_t seed,
                                                      const Job& job);
 
+/// Of the local edges, over the nodes that are in the graph: a deleted one that has no edges is not.
+[[nodiscard]] double mean_degree_of(const Index& index, const Job& job = {});
+
 }  // namespace nearwalk

@@ -72,8 +72,9 @@ TEST_F(FilterOnALine, AnEmptySetIsAResult) {
 
 TEST(AllowedIds, AreReadAsPeopleWriteThem) {
   const ScratchFolder folder;
-  for (const char* text : {"3\n17\n", "\xef\xbb\xbfid\r\n3\r\n17", "[3, 17]", "3 17 3", "3.0e+00\n1.7e+01\n",
-                           "# kept\n\"17\",\"3\",900"}) {
+  for (const char* text :
+       {"3\n17\n", "\xef\xbb\xbfid\r\n3\r\n17", "[3, 17]", "3 17 3", "3.0e+00\n1.7e+01\n", "# kept\n\"17\",\"3\",900",
+        ",0\n0,3\n1,17\n", "sep=;\nyear;ID;title\n5;3;\"a;b\"\n6;17;c\n"}) {
     EXPECT_THAT(Pipeline().build({.n = 50, .allow = folder.write("ids", text)})->search.allowed->nodes,
                 ElementsAre(3, 17))
         << text;
