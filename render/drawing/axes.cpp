@@ -52,7 +52,7 @@ void add_axes(Drawing& drawing, const Picture& picture) {
       const glm::vec2 centre = foot + (axis == 0 ? glm::vec2(0, -0.7F * em) : glm::vec2(half_width, 0));
       const bool has_room = axis == 0 ? centre.x > half_width && centre.x < size.x - half_width
                                       : centre.y > 0.6F * em && centre.y < size.y - 1.8F * em;
-      if (has_room) drawing.labels.push_back({centre, std::move(text)});
+      if (has_room && picture.viewport.contains(centre)) drawing.labels.push_back({centre, std::move(text)});
     }
   }
 }
