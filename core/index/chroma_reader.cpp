@@ -68,11 +68,11 @@ FlushedGraph read_flushed_graph(const fs::path& folder, ChromaCollection& collec
   ByteInput pickle = open("index_metadata.pickle");
   ValueStore store(pickle.name());
   const Value root = read_pickle(pickle, store);
-  if (!root.find("label_to_id").is(Value::Kind::dict)) pickle.fail("it has no label_to_id. It is damaged.");
+  const Value labels = root.find("label_to_id");
+  if (!labels.is(Value::Kind::dict)) pickle.fail("it has no label_to_id. It is damaged.");
   flushed.log_position = root.find("max_seq_id").integer().value_or(0);
   std::unordered_map<std::int64_t, std::string_view> id_of_label;
-  for (const auto& [label, id] : root.find("label_to_id").entries())
-    id_of_label[label.integer().value_or(-1)] = id.text();
+  for (const auto& [label, id] : labels.entries()) id_of_label[label.integer().value_or(-1)] = id.text();
   Dataset& stored = flushed.stored;
   stored.deleted.resize(stored.size());
   for (NodeId node = 0; node < stored.size(); ++node) {
