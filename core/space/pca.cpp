@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
@@ -75,6 +76,22 @@ class Covariance {
   std::optional<Matrix> matrix_;
 };
 
+/// The order of Eigen's sums depends on its version. This is that of 3.4 with SSE, on which saved scenes depend.
+float dot_in_fixed_order(Point a, Point b) {
+  std::array<float, 8> lanes{};
+  std::size_t at = 0;
+  for (; at + 8 <= a.size(); at += 8) {
+    for (std::size_t lane = 0; lane < 8; ++lane) lanes[lane] += a[at + lane] * b[at + lane];
+  }
+  for (std::size_t lane = 0; lane < 4; ++lane) lanes[lane] += lanes[lane + 4];
+  if (at + 4 <= a.size()) {
+    for (std::size_t lane = 0; lane < 4; ++lane, ++at) lanes[lane] += a[at] * b[at];
+  }
+  float sum = (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+  for (; at < a.size(); ++at) sum += a[at] * b[at];
+  return sum;
+}
+
 /// Gram–Schmidt, twice over for precision. A row that the earlier ones already span gives way to a random one.
 void orthonormalise(Matrix& rows, const Job& job) {
   const auto dim = static_cast<Eigen::Index>(rows.dim());
@@ -82,12 +99,13 @@ void orthonormalise(Matrix& rows, const Job& job) {
   for (Eigen::Index i = 0; i < basis.cols(); ++i) {
     job.check();
     Random random(0, Purpose::sample, static_cast<std::uint64_t>(i));
+    const auto dot_with = [&](Eigen::Index j) { return dot_in_fixed_order(rows[j], rows[i]); };
     for (;;) {
-      const float before = basis.col(i).norm();
+      const float before = std::sqrt(dot_with(i));
       for (int pass = 0; pass < 2; ++pass) {
-        for (Eigen::Index j = 0; j < i; ++j) basis.col(i) -= basis.col(j).dot(basis.col(i)) * basis.col(j);
+        for (Eigen::Index j = 0; j < i; ++j) basis.col(i) -= dot_with(j) * basis.col(j);
       }
-      const float after = basis.col(i).norm();
+      const float after = std::sqrt(dot_with(i));
       if (after > 1e-5F * before && after > 1e-15F) {
         basis.col(i) /= after;
         break;
