@@ -7,6 +7,7 @@
 #include <imgui_impl_opengl3.h>
 
 #include <QtGlobal>
+#include <algorithm>
 #include <cstring>
 #include <memory>
 #include <utility>
@@ -112,7 +113,13 @@ LectureWindow::LectureWindow(const Presentation& presentation) {
     GLFWmonitor* monitor = monitors[presentation.monitor];
     const GLFWvidmode* mode = glfwGetVideoMode(monitor);
     glfwWindowHint(GLFW_REFRESH_RATE, mode->refreshRate);
-    window_ = glfwCreateWindow(mode->width, mode->height, "Nearwalk", monitor, nullptr);
+    float scale = 1;
+#ifdef GLFW_PLATFORM_WAYLAND
+    // There a mode is in pixels and a window is not, and one that is larger than the screen is an error.
+    if (glfwGetPlatform() == GLFW_PLATFORM_WAYLAND) glfwGetMonitorContentScale(monitor, &scale, nullptr);
+#endif
+    const int whole_scale = std::max(1, static_cast<int>(scale));
+    window_ = glfwCreateWindow(mode->width / whole_scale, mode->height / whole_scale, "Nearwalk", monitor, nullptr);
   }
   if (window_ == nullptr) refuse_window("The presenter needs OpenGL 3.3, which this display does not offer.");
   glfwMakeContextCurrent(window_);
