@@ -11,6 +11,7 @@
 #include "app/session/pointer.h"
 #include "render/drawing/answer_row.h"
 #include "render/drawing/replay.h"
+#include "render/drawing/wording.h"
 #include "render/paint/chart_painter.h"
 #include "render/paint/drawing_painter.h"
 
@@ -25,7 +26,6 @@ constexpr std::size_t most_described = 20'000;
 std::string page_part(std::string_view name) {
   static constexpr std::pair<std::string_view, std::string_view> files[] = {
 #include "page.inc"
-#include "render/drawing/wording.h"
   };
   return std::string(std::ranges::find(files, name, &std::pair<std::string_view, std::string_view>::first)->second);
 }
