@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "core/diagnose/explanation.h"
 #include "core/diagnose/suspects.h"
 #include "core/diagnose/tuning.h"
 #include "core/engine/pipeline.h"
