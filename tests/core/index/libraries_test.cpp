@@ -12,6 +12,7 @@
 #include "core/diagnose/graph_report.h"
 #include "core/diagnose/losses.h"
 #include "core/engine/pipeline.h"
+#include "core/index/index_file.h"
 #include "core/io/file_kind.h"
 #include "core/io/vector_file.h"
 #include "core/settings/setting.h"
