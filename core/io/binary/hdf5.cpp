@@ -16,6 +16,7 @@ extern "C" {
 #include "core/io/limits.h"
 #include "core/io/parts.h"
 #include "core/io/words.h"
+#include "core/runtime/trial_process.h"
 
 namespace nearwalk {
 namespace {
@@ -96,13 +97,8 @@ bool is_boolean(hid_t type) {
   return H5Tget_class(type) == H5T_ENUM && H5Tget_size(type) == 1 && H5Tget_nmembers(type) == 2;
 }
 
-hid_t open_hdf5(ByteInput& input) {
-  const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
-  // Taking a lock fails on file systems that have none, and would get in the way of the file's owner.
-  H5Pset_file_locking(access, false, true);
-  if (const std::string path = input.plain_path(); !path.empty()) return H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
-
-  // The library needs to seek, so what is packed or piped is first held whole; the library then copies it twice.
+/// The library needs to seek, so what is packed or piped is first held whole; the library then copies it twice.
+std::string hdf5_image(ByteInput& input) {
   std::string image;
   for (std::string_view bytes = input.buffered(); !bytes.empty(); bytes = input.buffered()) {
     if (image.size() + bytes.size() > image.capacity()) {
@@ -112,8 +108,17 @@ hid_t open_hdf5(ByteInput& input) {
     image += bytes;
     input.consume(bytes.size());
   }
+  return image;
+}
+
+hid_t open_hdf5(const std::string& path, std::string& image) {
+  const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
+  // Taking a lock fails on file systems that have none, and would get in the way of the file's owner.
+  H5Pset_file_locking(access, false, true);
+  if (!path.empty()) return H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
   H5Pset_fapl_core(access, 0, false);
   H5Pset_file_image(access, image.data(), image.size());
+  std::string().swap(image);
   return H5Fopen("/dev/null/an image in memory", H5F_ACC_RDONLY, access);
 }
 
@@ -216,7 +221,8 @@ void read_hdf5_rows(const ByteInput& input, hid_t array, std::size_t count, RowC
   rows.accept(count);
 }
 
-VectorFile read_hdf5_array(const ByteInput& input, hid_t file, const std::string& name, const ReadOptions& options) {
+VectorFile read_hdf5_array(const ByteInput& input, hid_t file, const std::string& name, const ReadOptions& options,
+                           const Job& job) {
   const Hdf5Id array(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
   if (array < 0) fail_in_hdf5(input, excerpt(name));
   const ArrayRows shape = as_rows(hdf5_shape(array), input, options);
@@ -225,7 +231,7 @@ VectorFile read_hdf5_array(const ByteInput& input, hid_t file, const std::string
   RowCollector rows(named, options, shape.dim, shape.rows);
   const std::size_t count = rows.wanted(shape.rows);
   while (rows.rows() < count) {
-    input.job().progress("Reading " + valid_utf8(name), rows.rows(), count);
+    job.progress("Reading " + valid_utf8(name), rows.rows(), count);
     read_hdf5_rows(named, array, std::min(batch, count - rows.rows()), rows);
   }
   VectorFile read = rows.finish(count < shape.rows);
@@ -242,16 +248,10 @@ Fit fit_hdf5(const FileHead& head) {
   return marked ? Fit::marked : Fit::no;
 }
 
-VectorFile read_hdf5(ByteInput& input, const ReadOptions& options) {
-  // Not every build of the library may be entered by two threads.
-  static std::mutex library;
-  const std::scoped_lock lock(library);
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  register_lzf();
-  const Hdf5Id file(open_hdf5(input));
+VectorFile read_hdf5_parts(const ByteInput& input, hid_t file, const ReadOptions& options, const Job& job) {
   if (file < 0) fail_in_hdf5(input, "it");
   const std::vector<std::string> names = hdf5_arrays(input, file, options.role == FileRole::labels ? 1 : 2);
-  VectorFile points = read_hdf5_array(input, file, choose_part(input, names, options), options);
+  VectorFile points = read_hdf5_array(input, file, choose_part(input, names, options), options, job);
   points.distance = hdf5_distance(file);
   if (options.role != FileRole::points || !options.with_test_set || part_named(points.field) != Part::points)
     return points;
@@ -260,11 +260,31 @@ VectorFile read_hdf5(ByteInput& input, const ReadOptions& options) {
     const auto suits = [&](const std::string& name) { return part_named(name) == part_for(role); };
     if (std::ranges::count_if(names, suits) != 1) return nullptr;
     return std::make_unique<VectorFile>(
-        read_hdf5_array(input, file, *std::ranges::find_if(names, suits), options.for_part(role)));
+        read_hdf5_array(input, file, *std::ranges::find_if(names, suits), options.for_part(role), job));
   };
   points.queries = read_part(FileRole::queries);
   if (points.queries) points.truth = read_part(FileRole::truth);
   return points;
+}
+
+VectorFile read_hdf5(ByteInput& input, const ReadOptions& options) {
+  const std::string path = input.plain_path();
+  std::string image = path.empty() ? hdf5_image(input) : "";
+  // Not every build of the library may be entered by two threads.
+  static std::mutex library;
+  const std::scoped_lock lock(library);
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  register_lzf();
+  const auto read = [&](const ReadOptions& how, const Job& job) {
+    const Hdf5Id file(open_hdf5(path, image));
+    return read_hdf5_parts(input, file, how, job);
+  };
+  // The library trusts a file's descriptions, and crashes on some that are damaged. Its first rows need all of them.
+  ReadOptions first_rows = options;
+  first_rows.limit = std::min<std::size_t>(options.limit > 0 ? options.limit : SIZE_MAX, 4096);
+  if (crashes_in_trial([&] { read(first_rows, {}); }, 60, input.job()))
+    input.fail("its description of the arrays makes the HDF5 library crash or hang. Is the file damaged?");
+  return read(options, input.job());
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "core/runtime/job.h"
 #include "core/runtime/memory.h"
 #include "core/runtime/once.h"
+#include "core/runtime/trial_process.h"
 
 namespace nearwalk {
 namespace {
@@ -94,6 +95,19 @@ TEST(Memory, LimitsThreadsThatEachNeedMuchOfIt) {
   EXPECT_EQ(thread_count(on_threads_that_fit(many, 1000)), 1024U);
   EXPECT_NEAR(static_cast<double>(thread_count(on_threads_that_fit(many, available_memory() / 21))), 10, 3);
   EXPECT_EQ(thread_count(on_threads_that_fit(many, 1e18)), 1U);
+}
+
+TEST(TrialProcess, TellsACrashFromAnErrorAndKeepsNoChange) {
+  int changed = 0;
+  EXPECT_FALSE(crashes_in_trial([&] { changed = 1; }, 10, {}));
+  EXPECT_EQ(changed, 0);
+  EXPECT_FALSE(crashes_in_trial([] { throw InputError("refused"); }, 10, {}));
+  EXPECT_TRUE(crashes_in_trial([] { std::abort(); }, 10, {}));
+  const std::stop_source stopper;
+  stopper.request_stop();
+  EXPECT_THROW((void)crashes_in_trial([] { std::this_thread::sleep_for(std::chrono::hours(1)); }, 10,
+                                      {.stop = stopper.get_token()}),
+               Cancelled);
 }
 
 }  // namespace
