@@ -4,6 +4,7 @@
 
 #include "core/engine/stages.h"
 #include "core/io/labels.h"
+#include "core/io/text/dialect.h"
 #include "core/io/text/lines.h"
 #include "core/io/text/records.h"
 #include "core/io/vector_file.h"
@@ -20,15 +21,15 @@ struct IdColumn {
 
 /// If the line is the header of a table: its column `id`, or the only one beside pandas's unnamed index.
 std::optional<IdColumn> id_column_in(std::string_view line) {
-  const std::size_t first = line.find_first_of("\t;,");
-  if (first == std::string_view::npos) return std::nullopt;
-  IdColumn column{line[first]};
-  for (std::size_t from = 0; from <= line.size(); ++column.position) {
-    const std::size_t end = std::min(line.find(column.delimiter, from), line.size());
-    const std::string name = lower_case(trimmed(line.substr(from, end - from)));
-    const bool beside_index = first == 0 && from == 1 && end == line.size();
-    if (name == "id" || name == "\"id\"" || name == "ids" || beside_index) return column;
-    from = end + 1;
+  const auto delimiter = delimiter_of_header(line);
+  if (!delimiter) return std::nullopt;
+  ByteInput header = ByteInput::unpacked({"", memory_stream(std::string(line))});
+  for (const SampleRow& row : sample_rows(header, *delimiter)) {
+    if (row.cells.size() == 2 && row.cells[0].empty()) return IdColumn{*delimiter, 1};
+    for (std::size_t position = 0; position < row.cells.size(); ++position) {
+      if (const std::string name = lower_case(row.cells[position]); name == "id" || name == "ids")
+        return IdColumn{*delimiter, position};
+    }
   }
   return std::nullopt;
 }
@@ -90,6 +91,9 @@ void keep_listed(std::vector<bool>& passes, const Settings& settings, const Data
   for (const std::string& given : listed_ids(settings, known, job)) {
     const std::string id = known.contains(given) ? given : plain_id(given);
     const bool heading = std::exchange(first, false) && !known.contains(id) && !parse_decimal(id);
+    if (heading && !points.text_ids.empty() && lower_case(id) != "id" && lower_case(id) != "ids")
+      warnings.push_back(
+          fmt::format("{}: taking {} as a heading, since no point has this id.", settings.allow, excerpt(id)));
     if (heading) continue;
     if (!known.contains(id) && points.text_ids.empty() && id.find_first_not_of("-0123456789") != std::string::npos)
       throw InputError("{}: {} is no id, since those of these points are whole numbers.", settings.allow, excerpt(id));

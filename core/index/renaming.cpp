@@ -4,20 +4,13 @@
 
 #include "core/index/index_readers.h"
 #include "core/io/limits.h"
+#include "core/io/text/dialect.h"
 #include "core/io/text/records.h"
 #include "core/io/words.h"
 #include "core/runtime/decimal.h"
 
 namespace nearwalk {
 namespace {
-
-char renaming_delimiter(std::string_view text) {
-  const std::string_view line = trimmed(text).substr(0, trimmed(text).find('\n'));
-  for (const char delimiter : {'\t', '|', ';'}) {
-    if (line.find(delimiter) != std::string_view::npos) return delimiter;
-  }
-  return ',';
-}
 
 /// "{0.5,-1}" or "[0.5,-1]"; nothing of any other text.
 std::vector<float> numbers_in_cell(std::string_view cell) {
@@ -53,7 +46,8 @@ std::vector<Renaming> read_renamings(const IndexOptions& options, const Job& job
   if (!looks_like_text(input.peek(4096))) input.fail("--ids takes a CSV file, and this is not text.");
   TextLines lines(input, options.encoding);
   std::vector<Renaming> table;
-  for (Records records(lines, renaming_delimiter(lines.input().peek(4096))); records.next();) {
+  const std::string_view head = trimmed(lines.input().peek(4096));
+  for (Records records(lines, delimiter_of_header(head.substr(0, head.find('\n'))).value_or(',')); records.next();) {
     std::vector<std::string> cells = cells_with_whole_ctids(records.cells());
     // psql draws a line below its header, and counts the rows at the end.
     const bool ornament = cells[0].starts_with("--") || cells[0].starts_with("sep=") || cells[0].ends_with(" rows)");

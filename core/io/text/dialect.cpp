@@ -98,6 +98,17 @@ char find_delimiter(ByteInput& sample, const ReadOptions& options) {
   return csv ? ',' : ' ';
 }
 
+std::optional<char> delimiter_of_header(std::string_view line) {
+  for (const char delimiter : {'\t', '|', ';', ','}) {
+    bool quoted = false;
+    for (const char letter : line) {
+      quoted = quoted != (letter == '"');
+      if (letter == delimiter && !quoted) return delimiter;
+    }
+  }
+  return std::nullopt;
+}
+
 Notation find_notation(const ByteInput& sample, const std::vector<SampleRow>& rows, char delimiter,
                        const ReadOptions& options) {
   if (options.decimal != DecimalChoice::automatic) return {options.decimal == DecimalChoice::comma ? ',' : '.', true};

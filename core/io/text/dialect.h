@@ -24,6 +24,9 @@ struct SampleRow {
 /// Tab, semicolon, bar or comma, in that order, if it parts numbers in half of the rows; else ' '.
 [[nodiscard]] char find_delimiter(ByteInput& sample, const ReadOptions& options);
 
+/// For a table of any text: tab, bar, semicolon or comma, in that order, if this line has it outside quotes.
+[[nodiscard]] std::optional<char> delimiter_of_header(std::string_view line);
+
 /// Refuses to guess whether 1,234 is a thousand times 1.234.
 [[nodiscard]] Notation find_notation(const ByteInput& sample, const std::vector<SampleRow>& rows, char delimiter,
                                      const ReadOptions& options);

@@ -75,7 +75,8 @@ TEST(AllowedIds, AreReadAsPeopleWriteThem) {
   const ScratchFolder folder;
   for (const char* text :
        {"3\n17\n", "\xef\xbb\xbfid\r\n3\r\n17", "[3, 17]", "3 17 3", "3.0e+00\n1.7e+01\n", "# kept\n\"17\",\"3\",900",
-        ",0\n0,3\n1,17\n", "sep=;\nyear;ID;title\n5;3;\"a;b\"\n6;17;c\n"}) {
+        ",0\n0,3\n1,17\n", "\"year, month; day\",id,page\n1,3,5\n2,17,6\n",
+        "sep=;\nyear;ID;title\n5;3;\"a;b\"\n6;17;c\n"}) {
     EXPECT_THAT(Pipeline().build({.n = 50, .allow = folder.write("ids", text)})->search.allowed->nodes,
                 ElementsAre(3, 17))
         << text;
