@@ -64,11 +64,11 @@ Settings Invocation::typed_over(Settings base) const {
   return base;
 }
 
-std::vector<std::string> idle_flag_warnings(const Invocation& invocation) {
+std::vector<std::string> idle_flag_warnings(const Invocation& invocation, const Settings& resolved) {
   std::vector<std::string> warnings;
   for (const auto& typed : invocation.typed_settings) {
     const Setting& setting = setting_named(typed.first);
-    if (setting.in_effect(invocation.settings) || setting.value(invocation.settings) == setting.value({})) continue;
+    if (setting.in_effect(resolved) || setting.value(invocation.settings) == setting.value({})) continue;
     warnings.push_back(fmt::format("--{} has no effect with the other settings.", setting.name));
   }
   return warnings;

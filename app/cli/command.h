@@ -78,7 +78,7 @@ Command workbench_command();
 [[nodiscard]] double number_of_flag(std::string_view flag, const std::string& text, double least, double greatest);
 
 /// A warning for each typed setting that the others leave without effect, such as --M on a kNN graph.
-[[nodiscard]] std::vector<std::string> idle_flag_warnings(const Invocation& invocation);
+[[nodiscard]] std::vector<std::string> idle_flag_warnings(const Invocation& invocation, const Settings& resolved);
 
 struct ParsedCommand {
   const Command* command = nullptr;

@@ -46,7 +46,7 @@ void run_eval(const Invocation& invocation) {
   const Stopwatch building;
   const auto engine = Pipeline().build(invocation.settings, invocation.job);
   const double pipeline_seconds = building.seconds();
-  print_warnings(idle_flag_warnings(invocation));
+  print_warnings(idle_flag_warnings(invocation, engine->settings));
   print_warnings(engine->warnings);
 
   const Evaluation evaluation = evaluate(*engine, invocation.job);

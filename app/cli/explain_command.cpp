@@ -210,7 +210,7 @@ void run_explain(const Invocation& invocation) {
   const auto worst = invocation.number("worst", 1, 1e8);
   const auto tries = invocation.number("failure-maps", 1, 1e7);
   const auto engine = Pipeline().build(invocation.settings, job);
-  print_warnings(idle_flag_warnings(invocation));
+  print_warnings(idle_flag_warnings(invocation, engine->settings));
   print_warnings(engine->warnings);
   const DiagnosisReport diagnosis(engine, job);
   const OneSearch search = search_once(engine, job);

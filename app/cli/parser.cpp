@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <filesystem>
 
 #include "app/cli/command.h"
 #include "core/runtime/version.h"
@@ -109,6 +110,9 @@ std::optional<ParsedCommand> parse_command_line(std::span<const Command> command
     return std::nullopt;
   } catch (const CLI::ExtrasError&) {
     if (parsed.command == nullptr) throw no_windows();
+    const std::string first = app.remaining().empty() ? "" : app.remaining().front();
+    if (std::error_code absent; std::filesystem::exists(first, absent) && app.get_option_no_throw("--index") != nullptr)
+      throw InputError("Not understood: {}. Give an index after --index, or vectors after --data.", first);
     throw InputError("Not understood: {}. See `{} --help`.", fmt::join(app.remaining(), " "), app.get_name());
   } catch (const CLI::ParseError& error) {
     throw InputError("{}. See `{} --help`.", error.what(), app.get_name());

@@ -127,7 +127,7 @@ class TraceReport {
 
 void run_trace(const Invocation& invocation) {
   const auto engine = Pipeline().build(invocation.settings, invocation.job);
-  print_warnings(idle_flag_warnings(invocation));
+  print_warnings(idle_flag_warnings(invocation, engine->settings));
   print_warnings(engine->warnings);
   print_json(TraceReport(search_once(engine, invocation.job)).whole());
 }

@@ -13,7 +13,7 @@ void run_tune(const Invocation& invocation) {
   const auto target = invocation.number("recall", 0.001, 1);
   if (!target) throw InputError("Give the recall that you need, such as --recall 0.95.");
   const auto engine = Pipeline().build(invocation.settings, invocation.job);
-  print_warnings(idle_flag_warnings(invocation));
+  print_warnings(idle_flag_warnings(invocation, engine->settings));
   print_warnings(engine->warnings);
 
   const Tuning tuning = tune(*engine, *target, invocation.job);

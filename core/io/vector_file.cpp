@@ -4,6 +4,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "core/io/file_kind.h"
 #include "core/io/format.h"
 #include "core/io/shards.h"
 #include "core/io/words.h"
@@ -42,7 +43,14 @@ std::optional<Metric> metric_named(std::string_view distance) {
 }
 
 VectorFile read_vector_file(const std::string& path, const ReadOptions& options, const Job& job) {
-  if (std::error_code absent; std::filesystem::is_directory(path, absent)) return read_shards(path, options, job);
+  if (std::error_code absent; std::filesystem::is_directory(path, absent)) {
+    try {
+      return read_shards(path, options, job);
+    } catch (const InputError&) {
+      if (!chroma_folder_of(path)) throw;
+      throw InputError("{}: this is a Chroma store, not a folder of vectors. Open it with --index.", path);
+    }
+  }
   ByteInput input = ByteInput::open(path, job);
   return read_vector_file(input, options);
 }

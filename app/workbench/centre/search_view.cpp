@@ -39,7 +39,9 @@ SearchView::SearchView(Session& session) : session_(session), pointer_(session) 
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
 
   connect(&ticker_, &QTimer::timeout, this, [this] {
-    session_.playback.advance(static_cast<double>(std::min<qint64>(ticker_.interval() + 234, clock_.restart())) / 1000);
+    constexpr int most_lateness_ms = 234;  // After a longer stall the search goes on where it was.
+    session_.playback.advance(
+        static_cast<double>(std::min<qint64>(ticker_.interval() + most_lateness_ms, clock_.restart())) / 1000);
   });
   settling_.setInterval(180);
   settling_.setSingleShot(true);
@@ -67,9 +69,12 @@ void SearchView::keep_time() {
     measuring_.start();
   }
   // Smooth playback on a software renderer takes more than a core, which for a few seconds goes to the statistics.
+  constexpr int sparing_ms = 5000;
+  constexpr int jump_ms = 700;
+  constexpr int frame_ms = 16;
   const bool sparing =
-      in_software_ && session_.playback.playing() && measuring_.isValid() && measuring_.elapsed() < 5000;
-  if (const int interval = sparing ? 700 : 16; interval != ticker_.interval()) ticker_.setInterval(interval);
+      in_software_ && session_.playback.playing() && measuring_.isValid() && measuring_.elapsed() < sparing_ms;
+  if (const int interval = sparing ? jump_ms : frame_ms; interval != ticker_.interval()) ticker_.setInterval(interval);
   if (session_.playback.moving() == ticker_.isActive()) return;
   clock_.start();
   session_.playback.moving() ? ticker_.start() : ticker_.stop();

@@ -27,6 +27,23 @@ TEST(Npz, AChangedNumberFailsTheChecksum) {
   EXPECT_THAT(refusal("a.npz", file), HasSubstr("CRC"));
 }
 
+TEST(Hdf5, WhoseDescriptionCrashesTheLibraryIsRefusedByName) {
+  std::string file = contents_of(reader_fixture("benchmark.hdf5"));
+  file[656] = '\x80';
+  file[1747] = file[2073] = '\x40';
+  // Later versions of the library notice the damage, or read past it.
+  try {
+    EXPECT_EQ(rows_in("a.hdf5", file).size(), 4U);
+  } catch (const InputError& error) {
+    EXPECT_THAT(error.what(), HasSubstr("a.hdf5"));
+  }
+}
+
+TEST(Folder, OfChromaIsSentToItsFlag) {
+  EXPECT_THAT([] { return read_vector_file(source_file("tests/fixtures/libraries/chroma")); },
+              testing::ThrowsMessage<InputError>(HasSubstr("Open it with --index")));
+}
+
 TEST(Archives, SiftOpensAsItIsDistributed) {
   const std::string file = gzipped(tar_of({{"sift/sift_groundtruth.ivecs", vecs_of({{3, 2}}, "<i4")},
                                            {"sift/sift_base.fvecs", vecs_of(quarters)},
