@@ -55,6 +55,9 @@ Settings rotated_fashion_mnist(const std::string& folder) {
 Settings data_named(const std::string& name, const std::string& folder) {
   if (name == "fashion") return fashion_mnist();
   if (name == "rotated") return rotated_fashion_mnist(folder);
+  if (name == "glove") {
+    return {.data = folder + "/glove.fbin", .metric = MetricChoice::angular, .queries = folder + "/glove-queries.fbin"};
+  }
   const std::int64_t n = std::stoll(name.substr(name.find('-') + 1));
   if (name.starts_with("uniform")) return {.n = n, .d = 16, .query_count = 10'000};
   return {.n = n, .d = 127, .distribution = Distribution::manifold, .manifold_d = 8};

@@ -8,8 +8,8 @@
 
 namespace nearwalk::bench {
 
-/// Points and queries by name (fashion, rotated, uniform-N, manifold-N), with a folder for what is slow to make of
-/// them.
+/// Points and queries by name (fashion, rotated, glove, uniform-N, manifold-N), with a folder for what is slow to make
+/// of them.
 class Workload {
  public:
   Workload(const std::string& name, std::string folder);
