@@ -28,7 +28,9 @@ nlohmann::ordered_json build_report(const Engine& engine, double seconds) {
                                    {"approximate", engine.graph->accuracy.has_value()}};
   if (engine.graph->accuracy) report["graph_accuracy"] = *engine.graph->accuracy;
   if (engine.reduction) report["reduction"] = engine.reduction->name();
-  report["code_bits"] = engine.settings.quantize == Quantize::eight_bits ? 8 : 32;
+  report["code_bits"] = engine.settings.quantize == Quantize::eight_bits  ? 8
+                        : engine.settings.quantize == Quantize::four_bits ? 4
+                                                                          : 32;
   report["queries"] = engine.queries ? engine.queries->size() : 0;
   report["build_seconds"] = seconds;
   return report;

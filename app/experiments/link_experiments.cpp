@@ -26,6 +26,7 @@ Study study_of_variants(const Settings& settings, const ExperimentOptions& optio
           setting_named(name).parse(part, points.text(row, name));
         }
         vary(part, variant);
+        part.quick_links = part.n > most_points_scanned_for_links;
         const int long_steps = part.links > 0 ? part.long_steps : 0;
         study.parts.push_back(
             {part, {std::to_string(part.n), d, variant, std::to_string(part.k), std::to_string(long_steps)}});

@@ -4,6 +4,9 @@
 
 namespace nearwalk {
 
+/// A larger experiment takes --quick-links.
+inline constexpr std::int64_t most_points_scanned_for_links = 100'000;
+
 [[nodiscard]] Experiment figure1_experiment();
 [[nodiscard]] Experiment table2_experiment();
 [[nodiscard]] Experiment figure2_experiment();

@@ -146,7 +146,7 @@ Summary summarise_real(Table& table) {
 Experiment real_experiment() {
   return {.name = "real",
           .summary = "Figure 3 for --data: queries a second against error, from HNSW to the learned map and our best.",
-          .takes = {"data", "query-count", "k", "top", "reduce-dim", "epochs", "map"},
+          .takes = {"data", "query-count", "k", "top", "reduce-dim", "epochs", "map", "method-edition"},
           .needs_data = true,
           .plan = plan_real,
           .summarise = summarise_real};

@@ -52,6 +52,7 @@ Study plan_scaling(const Settings& settings, const ExperimentOptions& options) {
         part.k = options.chosen.contains("k") ? settings.k : std::max(20, 20 * (d - 1));
         part.start = "hemisphere";
         part.law = scheme.law;
+        part.quick_links = base.n > most_points_scanned_for_links;
         part.links = scheme.links >= 0 ? scheme.links : static_cast<int>(std::lround(std::log(n)));
         study.parts.push_back({part,
                                {std::to_string(d), std::to_string(n), std::string(scheme.name), std::to_string(part.k),

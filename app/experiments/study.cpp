@@ -44,7 +44,10 @@ std::string digest_of(const Study& study, const Job& job, bool as_first_release 
     for (const Setting& setting : setting_table()) {
       if (as_first_release && setting.name == "faiss-version" && setting.text(part.settings) == "1.7.3") continue;
       if (setting.stage >= Stage::one_query || !setting.in_effect(part.settings)) continue;
-      if (setting.value(part.settings) == setting.value(defaults)) continue;
+      // The first edition was once the default.
+      if (setting.name == "method-edition" ? part.settings.edition == Edition::first
+                                           : setting.value(part.settings) == setting.value(defaults))
+        continue;
       // A learned map is written by the run itself.
       const bool input = setting.field.kind == SettingKind::file && setting.stage != Stage::reduction;
       const std::string text = setting.text(part.settings);
@@ -147,6 +150,32 @@ class Journal {
   Stopwatch since_saved_;
 };
 
+/// The study as the first release ran it, if the file holds rows that were measured so.
+std::optional<Study> as_begun_in_first_edition(const Study& study, const StudyOutput& output, const Job& job) {
+  const auto uses_second = [](const StudyPart& part) {
+    return (part.settings.edition == Edition::second && setting_named("method-edition").in_effect(part.settings)) ||
+           part.settings.quick_links;
+  };
+  std::error_code no_file;
+  if (output.restart || std::ranges::none_of(study.parts, uses_second) ||
+      !std::filesystem::is_regular_file(output.path, no_file))
+    return std::nullopt;
+  Study first = study;
+  for (StudyPart& part : first.parts) {
+    part.settings.edition = Edition::first;
+    part.settings.quick_links = false;
+  }
+  try {
+    const Table stored = read_results(output.path);
+    if (stored.rows.empty()) return std::nullopt;
+    const std::string digest = stamp_of(stored.rows.front(), output.path).digest;
+    if (digest != digest_of(study, job) && digest == digest_of(first, job)) return first;
+  } catch (const InputError&) {
+    return std::nullopt;  // The journal says what is wrong with it.
+  }
+  return std::nullopt;
+}
+
 /// A job whose progress is that of one of several parts.
 Job job_for_part(const Job& job, const Study& study, std::size_t done, std::size_t count, int threads) {
   Job part = job;
@@ -166,7 +195,13 @@ Cells joined(Cells first, const Cells& second) {
   return first;
 }
 
-Table run_study(const Study& study, const StudyOutput& output, Evaluator& evaluator, const Job& job) {
+Table run_study(const Study& asked, const StudyOutput& output, Evaluator& evaluator, const Job& job) {
+  const std::optional<Study> begun = as_begun_in_first_edition(asked, output, job);
+  if (begun)
+    evaluator.warn(fmt::format(
+        "{} was begun with --method-edition 1 and without --quick-links, and goes on so; --restart measures anew.",
+        output.path));
+  const Study& study = begun ? *begun : asked;
   require_workable(study);
   Journal journal(study, output, {1, study.parts.size(), output.shard, study.name, digest_of(study, job)}, job);
   std::vector<std::size_t> parts;

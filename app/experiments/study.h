@@ -37,7 +37,7 @@ struct StudyOutput {
 
 /// The rows of the shard, in order and stamped. Settings that are too large for memory, or for which a formula is
 /// undefined, are refused before anything is done.
-[[nodiscard]] Table run_study(const Study& study, const StudyOutput& output, Evaluator& evaluator, const Job& job);
+[[nodiscard]] Table run_study(const Study& asked, const StudyOutput& output, Evaluator& evaluator, const Job& job);
 
 /// `first`, then `second`.
 [[nodiscard]] Cells joined(Cells first, const Cells& second);

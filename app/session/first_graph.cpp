@@ -68,8 +68,9 @@ Settings first_pruned(Settings settings, const Engine& engine, const Job& job) {
   settings.links = plain.links;
   settings.llf = plain.llf;
   settings.long_steps = plain.long_steps;
-  const int dim =
-      points.size() * points.dim() < slow_to_build ? 0 : choose_fast(*engine.exact, settings.seed, job).reduce_dim;
+  const int dim = points.size() * points.dim() < slow_to_build
+                      ? 0
+                      : choose_fast(*engine.exact, settings.seed, Edition::first, job).reduce_dim;
   if (dim > 0) {
     settings.reduce = Reduce::pca;
     settings.reduce_dim = dim;

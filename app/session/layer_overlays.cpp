@@ -102,8 +102,10 @@ Overlay pruned_edges_overlay(const OneSearch& search, const Job& job) {
     if (nodes.size() < most_pruning_steps) nodes.push_back(step.node);
   }
   const ExactSearch among_mapped(engine.mapped);
-  const auto pruned =
-      pruned_edges(engine.reduction ? among_mapped : *engine.exact, *engine.graph, nodes, pruning_candidates, job);
+  const std::size_t k = std::min<std::size_t>(engine.settings.k, engine.points->size() - 1);
+  const PruningRule rule = engine.settings.refine > 0 ? rule_of_refined_graph(k) : rule_of_pruned_graph(k);
+  const auto pruned = pruned_edges(engine.reduction ? among_mapped : *engine.exact, *engine.graph, rule, nodes,
+                                   pruning_candidates, job);
 
   Overlay overlay{.note = fmt::format(
                       "Crosses: those of the current node's {} nearest that it has no edge to, each in the colour of "

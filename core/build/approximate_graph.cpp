@@ -13,23 +13,6 @@ constexpr std::size_t scaffold_degree = 31;
 constexpr std::size_t spare_beam = 32;
 constexpr std::size_t audited_nodes = 500;
 
-/// Depth first, so that each search finds much of what it reads still in the cache from the one before.
-std::vector<NodeId> neighbourly_order(const StoredEdges& edges, NodeId entry) {
-  std::vector<NodeId> order;
-  std::vector<bool> met(edges.size());
-  std::vector<NodeId> waiting{entry};
-  met[entry] = true;
-  while (!waiting.empty()) {
-    order.push_back(waiting.back());
-    waiting.pop_back();
-    for (const NodeId end : edges[order.back()]) {
-      if (!met[end]) waiting.push_back(end);
-      met[end] = true;
-    }
-  }
-  return order;
-}
-
 void find_neighbours(const Dataset& points, const Graph& scaffold, StoredEdges& lists, BuildObserver* observer,
                      const Job& job) {
   const auto& edges = static_cast<const StoredEdges&>(*scaffold.local);
@@ -38,15 +21,12 @@ void find_neighbours(const Dataset& points, const Graph& scaffold, StoredEdges& 
   Job fitting = on_threads_that_fit(job, VisitedBits::bytes_for(points.size()));
   if (observer != nullptr) fitting.threads = 1;
   parallel_for(order.size(), 1024, fitting, [&](std::size_t begin, std::size_t end, std::size_t /*thread*/) {
-    Walk walk({.beam = lists.capacity() + spare_beam}, VisitedBits(points.size()));
-    NoObserver nobody;
+    GraphSoFar graph(points, edges, lists.capacity() + spare_beam);
     std::vector<NodeId> ends;
     for (const NodeId node : std::span(order).subspan(begin, end - begin)) {
       job.check();
-      GraphSoFar graph{points, edges, points[node]};
-      graph.search(walk, node, nobody, node, observer);
       ends.clear();
-      for (const Beam::Entry& found : walk.beam().entries()) {
+      for (const Beam::Entry& found : graph.search(node, node, observer)) {
         if (found.node != node) ends.push_back(found.node);
       }
       lists.set(node, ends);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/graph/lazy_edges.h"
+#include "core/reduce/reduction.h"
 #include "core/search/trace.h"
 #include "core/space/exact_search.h"
 
@@ -45,7 +46,11 @@ struct BuildOptions {
 
 /// A graph of diversified edges and their reverses, at most `degree` a node, in which every node can be reached from
 /// every other. Its edges are StoredEdges, and its entry is the point nearest the mean.
-[[nodiscard]] Graph pruned_graph(const Dataset& points, const BuildOptions& options, const Job& job);
+[[nodiscard]] Graph pruned_graph(const Dataset& points, BuildOptions options, const Job& job);
+
+/// The same in two passes: a quick draft, and then every list anew from a search of it with the options' beam. Its
+/// searches begin at the nearest of several starts. It cannot be watched.
+[[nodiscard]] Graph refined_graph(const Dataset& points, const BuildOptions& options, const Job& job);
 
 /// A kNN graph of all the points at once, each list found by a search of a pruned graph that begins at the node itself.
 /// Its accuracy is measured against exact search on random nodes, and stands in its name.
@@ -61,11 +66,13 @@ struct BuildOptions {
 struct FastChoice {
   int k = 0;
   int reduce_dim = 0;  ///< Of PCA; 0 for no reduction.
-  bool quantize = false;
+  int code_bits = 0;   ///< 0 for no codes.
+  int refine = 0;      ///< The beam of the second pass; 0 for none.
 };
 
 /// Tries PCA to ever more dimensions, then codes, on the true neighbourhoods of a few points, and takes the cheapest
-/// that leaves them nearly in order.
-[[nodiscard]] FastChoice choose_fast(const ExactSearch& exact, std::int64_t seed, const Job& job);
+/// that leaves them nearly in order. The degree and the build's beam go by how much of them outlasts pruning. The
+/// first edition has k = 31, one pass and no codes of 4 bits.
+[[nodiscard]] FastChoice choose_fast(const ExactSearch& exact, std::int64_t seed, Edition edition, const Job& job);
 
 }  // namespace nearwalk

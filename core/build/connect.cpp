@@ -7,29 +7,6 @@
 namespace nearwalk {
 namespace {
 
-/// The edges that end at each node.
-class IncomingEdges {
- public:
-  explicit IncomingEdges(const StoredEdges& edges) : firsts_(edges.size() + 1) {
-    for (NodeId node = 0; node < edges.size(); ++node) {
-      for (const NodeId end : edges[node]) ++firsts_[end];
-    }
-    std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
-    sources_.resize(firsts_.back());
-    for (NodeId node = 0; node < edges.size(); ++node) {
-      for (const NodeId end : edges[node]) sources_[--firsts_[end]] = node;
-    }
-  }
-
-  std::span<const NodeId> operator[](NodeId node) const {
-    return std::span(sources_).subspan(firsts_[node], firsts_[node + 1] - firsts_[node]);
-  }
-
- private:
-  std::vector<std::size_t> firsts_;
-  BulkVector<NodeId> sources_;
-};
-
 /// The nodes that can be reached from some roots, each with the node from which it was reached.
 class SearchTree {
  public:
@@ -59,11 +36,7 @@ class SearchTree {
 class Connector {
  public:
   Connector(const Dataset& points, StoredEdges& edges, NodeId entry, BuildObserver* observer)
-      : points_(points),
-        edges_(edges),
-        entry_(entry),
-        observer_(observer),
-        walk_({.beam = 32}, VisitedBits(points.size())) {}
+      : edges_(edges), entry_(entry), observer_(observer), graph_(points, edges, 32) {}
 
   void lead_to_every_node(const Job& job) {
     SearchTree from_entry(edges_.size());
@@ -107,12 +80,7 @@ class Connector {
  private:
   [[nodiscard]] bool has_room(NodeId node) const { return edges_[node].size() < edges_.capacity(); }
 
-  std::span<const Beam::Entry> found_near(NodeId node) {
-    GraphSoFar graph{points_, edges_, points_[node]};
-    NoObserver nobody;
-    walk_.run(graph, {&entry_, 1}, nobody);
-    return walk_.beam().entries();
-  }
+  std::span<const Beam::Entry> found_near(NodeId node) { return graph_.search(node, entry_, nullptr); }
 
   /// Replaces an edge, or adds one just past the last.
   void put(NodeId from, std::size_t place, NodeId to) {
@@ -132,14 +100,40 @@ class Connector {
     put(node, std::min(edges_[node].size(), edges_.capacity() - 1), onward);
   }
 
-  const Dataset& points_;
   StoredEdges& edges_;
   NodeId entry_;
   BuildObserver* observer_;
-  Walk<VisitedBits> walk_;
+  GraphSoFar graph_;
 };
 
 }  // namespace
+
+IncomingEdges::IncomingEdges(const StoredEdges& edges) : firsts_(edges.size() + 1) {
+  for (NodeId node = 0; node < edges.size(); ++node) {
+    for (const NodeId end : edges[node]) ++firsts_[end];
+  }
+  std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
+  sources_.resize(firsts_.back());
+  for (NodeId node = 0; node < edges.size(); ++node) {
+    for (const NodeId end : edges[node]) sources_[--firsts_[end]] = node;
+  }
+}
+
+std::vector<NodeId> neighbourly_order(const StoredEdges& edges, NodeId entry) {
+  std::vector<NodeId> order;
+  std::vector<bool> met(edges.size());
+  std::vector<NodeId> waiting{entry};
+  met[entry] = true;
+  while (!waiting.empty()) {
+    order.push_back(waiting.back());
+    waiting.pop_back();
+    for (const NodeId end : edges[order.back()]) {
+      if (!met[end]) waiting.push_back(end);
+      met[end] = true;
+    }
+  }
+  return order;
+}
 
 void connect_strongly(const Dataset& points, StoredEdges& edges, NodeId entry, BuildObserver* observer,
                       const Job& job) {

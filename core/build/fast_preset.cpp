@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
-#include "core/reduce/codes.h"
+#include "core/build/pruning.h"
+#include "core/reduce/nibble_codes.h"
 #include "core/reduce/reduction.h"
 
 namespace nearwalk {
@@ -45,10 +47,9 @@ double share_kept(const Matrix& seen, std::size_t dim, Metric metric, std::size_
   return static_cast<double>(kept * neighbourhood) / static_cast<double>(wanted_rank * seen.size());
 }
 
-/// Whether the first `dim` coordinates of the rows keep their order when they are rounded to codes.
-bool codes_are_fine_enough(const Matrix& rows, std::size_t dim, Metric metric) {
-  Matrix seen(rows.size(), dim);
-  for (std::size_t i = 0; i < rows.size(); ++i) std::ranges::copy(rows[i].first(dim), seen[i].begin());
+/// Whether the rows keep their order when they are rounded to 8 bits.
+bool bytes_are_fine_enough(Matrix seen, Metric metric) {
+  const std::size_t dim = seen.dim();
   const double unrounded = share_kept(seen, dim, metric, 14);
   const CodeGrid grid = CodeGrid::fitting({seen, metric});
   std::vector<std::int8_t> code(seen.dim());
@@ -59,14 +60,27 @@ bool codes_are_fine_enough(const Matrix& rows, std::size_t dim, Metric metric) {
   return share_kept(seen, dim, metric, 14) >= unrounded - 0.025;
 }
 
-}  // namespace
+/// Codes of 4 bits are less exact, and pay only by fetching fewer cache lines, where bytes would not stay in the cache.
+bool nibbles_pay(const Dataset& rows, std::size_t n, const Job& job) {
+  constexpr std::size_t cached_bytes = std::size_t{16} << 20;
+  const auto lines = [](std::size_t stride) { return (stride + 63) / 64; };
+  const std::size_t stride = CodeRows::stride_for(rows.dim());
+  if (n * stride <= cached_bytes || lines(NibbleGrid::stride_for(rows.dim())) == lines(stride)) return false;
+  return share_kept(encode_nibbles(rows, job).vectors.floats(), rows.dim(), rows.metric, 24) >= 0.98;
+}
 
-FastChoice choose_fast(const ExactSearch& exact, std::int64_t seed, const Job& job) {
-  const Dataset& points = exact.points();
-  FastChoice choice{.k = 31};  // With its count, a list fills two cache lines.
-  if (points.size() < 4 * neighbourhood) return choice;
-  const Vectors rows = neighbourhoods(exact, seed, job);
+/// The mean number of a point's neighbourhood that no nearer one covers. It grows with the intrinsic dimension.
+double natural_degree(const Dataset& rows) {
+  Pruner pruner(rows, {rule_of_refined_graph(0).slack, neighbourhood});
+  const std::vector<NodeId> nodes = first_nodes(rows.size());
+  std::size_t kept = 0;
+  for (NodeId centre = 0; centre < rows.size(); centre += neighbourhood)
+    kept += pruner.prune(centre, std::span(nodes).subspan(centre, neighbourhood)).size();
+  return static_cast<double>(kept * neighbourhood) / static_cast<double>(rows.size());
+}
 
+/// The rows under the narrowest PCA that keeps them nearly in order; as they are if none does.
+Dataset least_reduced(const Dataset& points, const Vectors& rows, std::int64_t seed, const Job& job) {
   // A reduction must at least halve a code to repay the mapping of each query.
   const auto worth_trying = std::ranges::count_if(trial_dims, [&](std::size_t dim) { return 2 * dim <= points.dim(); });
   if (worth_trying > 0) {
@@ -74,12 +88,29 @@ FastChoice choose_fast(const ExactSearch& exact, std::int64_t seed, const Job& j
     const Matrix mapped = widest.map_all(rows, job);
     for (const std::size_t dim : std::span(trial_dims).first(worth_trying)) {
       if (share_kept(mapped, dim, widest.metric, 24) < 0.95) continue;
-      choice.reduce_dim = static_cast<int>(dim);
-      choice.quantize = codes_are_fine_enough(mapped, dim, widest.metric);
-      return choice;
+      Matrix first(mapped.size(), dim);
+      for (std::size_t i = 0; i < mapped.size(); ++i) std::ranges::copy(mapped[i].first(dim), first[i].begin());
+      return {std::move(first), widest.metric};
     }
   }
-  choice.quantize = codes_are_fine_enough(rows.floats(), points.dim(), points.metric);
+  return {rows.floats(), points.metric};
+}
+
+}  // namespace
+
+FastChoice choose_fast(const ExactSearch& exact, std::int64_t seed, Edition edition, const Job& job) {
+  const Dataset& points = exact.points();
+  FastChoice choice{.k = 31};  // With its count, a list fills whole cache lines.
+  if (points.size() < 4 * neighbourhood) return choice;
+  const Dataset rows = least_reduced(points, neighbourhoods(exact, seed, job), seed, job);
+  if (rows.dim() < points.dim()) choice.reduce_dim = static_cast<int>(rows.dim());
+  if (bytes_are_fine_enough(rows.vectors.floats(), rows.metric)) choice.code_bits = 8;
+  if (edition == Edition::first) return choice;
+
+  if (choice.code_bits == 8 && nibbles_pay(rows, points.size(), job)) choice.code_bits = 4;
+  const double degree = natural_degree(rows);
+  choice.k = 16 * std::clamp(static_cast<int>(std::ceil(degree / 8)), 2, 6) - 1;
+  choice.refine = std::min(128, 2 * (choice.k + 1));
   return choice;
 }
 

@@ -56,6 +56,8 @@ class HnswlibBeam {
 
   [[nodiscard]] bool admits(float key) const { return found_.size() < width_ || key < found_.top().key; }
 
+  [[nodiscard]] float limit() const { return found_.size() < width_ ? INFINITY : found_.top().key; }
+
   template <class Evicted>
   void insert(Neighbour candidate, bool counts, Evicted&& evicted) {
     waiting_.push({-candidate.key, candidate.node});

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <optional>
 
 #include "core/graph/lazy_edges.h"
 #include "core/graph/node_map.h"
 #include "core/runtime/job.h"
 #include "core/space/dataset.h"
+#include "core/space/exact_search.h"
 #include "core/space/random.h"
 #include "core/space/shortlist.h"
 
@@ -63,6 +65,14 @@ std::vector<NodeId> nodes_at_ranks(std::span<const float> keys, const std::vecto
 
 bool measures_every_node(LinkLaw law) { return law == LinkLaw::rank || law == LinkLaw::distance; }
 
+/// More of a node's nearest leave fewer of the others to be measured: about n over their number.
+constexpr std::size_t nearest_known = 256;
+
+bool draws_quickly(std::size_t n, const LongLinkOptions& options) {
+  return options.quick && measures_every_node(options.law) && n > 2 * nearest_known &&
+         options.count <= nearest_known / 4;
+}
+
 /// The memory that a LinkDrawer keeps: a key for each node, or a sample with its keys and the set that makes it
 /// distinct.
 double drawer_bytes(std::size_t n, const LongLinkOptions& options) {
@@ -77,6 +87,18 @@ class LinkDrawer {
  public:
   LinkDrawer(const Dataset& points, const LongLinkOptions& options, std::size_t count)
       : points_(points), options_(options), count_(count) {}
+
+  /// `nearest` are the node's nearest others, in order.
+  std::vector<NodeId> draw_quickly(NodeId node, std::span<const Neighbour> nearest) {
+    Random random(options_.seed, Purpose::long_link, node);
+    if (options_.law == LinkLaw::distance) return race_quickly(node, nearest, random);
+    std::vector<NodeId> ends;
+    while (ends.size() < count_) {
+      const NodeId end = nearest_of_a_sample(node, nearest, random);
+      if (std::ranges::count(ends, end) == 0) ends.push_back(end);
+    }
+    return ends;
+  }
 
   std::vector<NodeId> draw(NodeId node) {
     Random random(options_.seed, Purpose::long_link, node);
@@ -151,7 +173,7 @@ class LinkDrawer {
   /// without replacement with weights ρ^(−d). Times are kept as logarithms, since ρ^d underflows.
   std::vector<NodeId> by_distance(NodeId node, Random& random) {
     measure_all(node);
-    const auto d = static_cast<double>(points_.dim() - (points_.metric == Metric::angular ? 1 : 0));
+    const double d = dimension();
     Shortlist first({.count = count_});
     for (NodeId other = 0; other < points_.size(); ++other) {
       if (other == node) continue;
@@ -159,12 +181,80 @@ class LinkDrawer {
       const float key = std::max(keys_[other], std::numeric_limits<float>::min());
       // E ≥ u and ρ ≥ √key, which rules out nearly every node without a logarithm.
       if (log2_from_below(static_cast<float>(u)) + d / 2 * log2_from_below(key) > first.bound() + 0.01) continue;
-      const double time = std::log2(-std::log1p(-u)) + d * std::log2(distance_of_key(points_.metric, key));
-      first.offer({static_cast<float>(time), other});
+      first.offer({arrival_time(-std::log1p(-u), key), other});
     }
     std::vector<NodeId> nodes;
     for (const Neighbour& arrival : first.take()) nodes.push_back(arrival.node);
     return nodes;
+  }
+
+  [[nodiscard]] double dimension() const {
+    return static_cast<double>(points_.dim() - (points_.metric == Metric::angular ? 1 : 0));
+  }
+
+  [[nodiscard]] float arrival_time(double exponential, float key) const {
+    const double distance = distance_of_key(points_.metric, std::max(key, std::numeric_limits<float>::min()));
+    return static_cast<float>(std::log2(exponential) + dimension() * std::log2(distance));
+  }
+
+  void pass_over(NodeId node, std::span<const Neighbour> nearest) {
+    seen_.clear();
+    seen_.insert(node);
+    for (const Neighbour near : nearest) seen_.insert(near.node);
+  }
+
+  NodeId draw_unseen(Random& random) {
+    for (;;) {
+      if (const auto other = static_cast<NodeId>(random.below(points_.size())); seen_.insert(other)) return other;
+    }
+  }
+
+  /// The nearest of s of the m others has the rank r with the chance C(m − r, s − 1) / C(m, s), and the sum of that
+  /// over s, weighted by 1/s, is 1/r. A large sample is all but sure to hold one of the known nearest, and then is not
+  /// drawn.
+  NodeId nearest_of_a_sample(NodeId node, std::span<const Neighbour> nearest, Random& random) {
+    std::size_t left = points_.size() - 1;
+    const std::size_t size = 1 + draw_harmonic_rank(random, left);
+    for (const Neighbour near : nearest) {
+      if (random.below(left--) < size) return near.node;
+    }
+    pass_over(node, nearest);
+    std::vector<NodeId> sample(size);
+    for (NodeId& other : sample) other = draw_unseen(random);
+    keys_.resize(size);
+    points_.keys(points_[node], sample, keys_.data());
+    return sample[std::ranges::min_element(keys_) - keys_.begin()];
+  }
+
+  /// The race of by_distance(). Beyond the known nearest, the nodes are drawn in the order of their E, until even one
+  /// as near as the last known would come too late.
+  std::vector<NodeId> race_quickly(NodeId node, std::span<const Neighbour> nearest, Random& random) {
+    const auto exponential = [&] { return -std::log1p(-std::max(random.uniform(), 0x1p-54)); };
+    std::vector<Neighbour> first;
+    for (const Neighbour near : nearest) first.push_back({arrival_time(exponential(), near.key), near.node});
+    std::ranges::sort(first);
+    first.resize(count_);
+    pass_over(node, nearest);
+    const Row from = points_[node];
+    std::vector<NodeId> batch;
+    std::vector<double> draws{0};
+    for (std::size_t left = points_.size() - 1 - nearest.size(); left > 0;) {
+      draws = {draws.back()};
+      for (batch.clear(); left > 0 && batch.size() < 64; batch.push_back(draw_unseen(random)))
+        draws.push_back(draws.back() + exponential() / static_cast<double>(left--));
+      if (arrival_time(draws[1], nearest.back().key) >= first.back().key) break;
+      keys_.resize(batch.size());
+      points_.keys(from, batch, keys_.data());
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        const Neighbour arrival{arrival_time(draws[i + 1], keys_[i]), batch[i]};
+        if (arrival.key >= first.back().key) continue;
+        first.pop_back();
+        first.insert(std::ranges::upper_bound(first, arrival), arrival);
+      }
+    }
+    std::vector<NodeId> ends(count_);
+    std::ranges::transform(first, ends.begin(), &Neighbour::node);
+    return ends;
   }
 
   const Dataset& points_;
@@ -180,7 +270,10 @@ class LongLinks final : public LazyEdges {
       : LazyEdges(std::make_shared<ListCache>(cache_bytes)),
         points_(std::move(points)),
         options_(options),
-        count_(std::min<std::size_t>(options.count, points_->size() - 1)) {}
+        count_(std::min<std::size_t>(options.count, points_->size() - 1)) {
+    if (count_ > 0 && draws_quickly(points_->size(), options))
+      exact_.emplace(std::make_shared<Dataset>(Dataset{points_->vectors, points_->metric}));
+  }
 
   [[nodiscard]] double mean_degree(const Job& /*job*/) const override { return static_cast<double>(count_); }
 
@@ -189,11 +282,13 @@ class LongLinks final : public LazyEdges {
     std::vector<Ends> lists(nodes.size());
     const Job fitting = on_threads_that_fit(job.quietly(), drawer_bytes(points_->size(), options_));
     std::vector<LinkDrawer> drawers(thread_count(fitting), LinkDrawer(*points_, options_, count_));
-    const std::size_t grain = measures_every_node(options_.law) ? 1 : 16;
+    const std::size_t grain = exact_ ? 64 : measures_every_node(options_.law) ? 1 : 16;
     parallel_for(nodes.size(), grain, fitting, [&](std::size_t begin, std::size_t end, std::size_t thread) {
+      ExactSearch::Lists nearest;
+      if (exact_) nearest = exact_->nearest_others(nodes.subspan(begin, end - begin), nearest_known, job.quietly());
       for (std::size_t i = begin; i < end; ++i) {
         job.check();
-        lists[i] = drawers[thread].draw(nodes[i]);
+        lists[i] = exact_ ? drawers[thread].draw_quickly(nodes[i], nearest[i - begin]) : drawers[thread].draw(nodes[i]);
       }
     });
     return lists;
@@ -202,6 +297,7 @@ class LongLinks final : public LazyEdges {
   std::shared_ptr<const Dataset> points_;
   LongLinkOptions options_;
   std::size_t count_;
+  std::optional<ExactSearch> exact_;  ///< For quick draws.
 };
 
 }  // namespace

@@ -14,6 +14,9 @@ struct LongLinkOptions {
   LinkLaw law = LinkLaw::sampled;
   double phi = 0.5;
   std::int64_t seed = 1;
+  /// The rank and distance laws read a node's nearest and a sample of the others. The law is the same, the links
+  /// others.
+  bool quick = false;
 };
 
 /// How many of the other nodes the sampled law ranks: n^φ, but at least `links`, and at most all.

@@ -20,25 +20,19 @@ std::vector<NodeId> insertion_order(const Dataset& points, std::int64_t seed) {
   return order;
 }
 
-/// Notes the nodes that a walk expands: its last beam, and the way there.
-struct ExpandedNodes : NoObserver {
-  std::vector<NodeId> nodes;
-  void expand(NodeId node, int /*layer*/) { nodes.push_back(node); }
-};
-
 /// Inserts points a batch at a time. All of a batch search the graph as it was before the batch, and only then are
 /// edges changed, each list by one thread; so the graph does not depend on the threads.
 class PrunedBuild {
  public:
-  PrunedBuild(const Dataset& points, StoredEdges& edges, NodeId entry, BuildObserver* observer, const Job& job)
-      : points_(points),
-        edges_(edges),
+  PrunedBuild(const Dataset& points, StoredEdges& edges, NodeId entry, const BuildOptions& options, PruningRule rule,
+              const Job& job)
+      : edges_(edges),
         entry_(entry),
-        observer_(observer),
+        observer_(options.observer),
         job_(on_threads_that_fit(job, VisitedBits::bytes_for(points.size()))) {
-    if (observer != nullptr) job_.threads = 1;
-    const WalkOptions options{.beam = std::max(least_build_beam, edges.capacity())};
-    scratch_.resize(thread_count(job_), Scratch{Walk(options, VisitedBits(points.size()))});
+    if (observer_ != nullptr) job_.threads = 1;
+    while (scratch_.size() < thread_count(job_))
+      scratch_.push_back({GraphSoFar(points, edges, options.beam), Pruner(points, rule, observer_)});
   }
 
   void insert(std::span<const NodeId> batch) {
@@ -60,13 +54,9 @@ class PrunedBuild {
     auto operator<=>(const Reverse&) const = default;
   };
 
-  /// One thread's memory, on cache lines of its own.
-  struct alignas(128) Scratch {
-    Walk<VisitedBits> walk;
-    ExpandedNodes offered;
-    std::vector<float> keys;
-    std::vector<Neighbour> candidates;
-    std::vector<NodeId> kept;
+  struct Scratch {
+    GraphSoFar graph;
+    Pruner pruner;
   };
 
   void link(NodeId node, std::span<const NodeId> ends) {
@@ -76,25 +66,12 @@ class PrunedBuild {
 
   std::span<const NodeId> choose(NodeId node, Scratch& scratch) const {
     job_.check();
-    GraphSoFar graph{points_, edges_, points_[node]};
-    scratch.offered.nodes.clear();
     if (observer_ != nullptr) observer_->insert(node, 0);
-    graph.search(scratch.walk, entry_, scratch.offered, node, observer_);
-    return diversify_offered(node, scratch);
+    scratch.graph.search(node, entry_, observer_);
+    return scratch.pruner.prune(node, scratch.graph.expanded());
   }
 
-  std::span<const NodeId> diversify_offered(NodeId node, Scratch& scratch) const {
-    const std::vector<NodeId>& offered = scratch.offered.nodes;
-    scratch.keys.resize(offered.size());
-    points_.keys(points_[node], offered, scratch.keys.data());
-    scratch.candidates.clear();
-    for (std::size_t i = 0; i < offered.size(); ++i) scratch.candidates.push_back({scratch.keys[i], offered[i]});
-    std::ranges::sort(scratch.candidates);
-    diversify(points_, node, scratch.candidates, diversified_degree(edges_.capacity()), scratch.kept, observer_);
-    return scratch.kept;
-  }
-
-  /// A list takes reverse edges while it has room, and is diversified again when it has none.
+  /// A list takes reverse edges while it has room, and is pruned again when it has none.
   void add_reverses(std::vector<Reverse> reverses) {
     std::ranges::sort(reverses);
     std::vector<std::size_t> firsts;
@@ -103,18 +80,17 @@ class PrunedBuild {
     }
     firsts.push_back(reverses.size());
     parallel_for(firsts.size() - 1, 256, job_, [&](std::size_t begin, std::size_t end, std::size_t thread) {
-      std::vector<NodeId>& ends = scratch_[thread].offered.nodes;
+      std::vector<NodeId> ends;
       for (std::size_t group = begin; group < end; ++group) {
         job_.check();
         const NodeId from = reverses[firsts[group]].from;
         ends.assign(edges_[from].begin(), edges_[from].end());
         for (std::size_t i = firsts[group]; i < firsts[group + 1]; ++i) ends.push_back(reverses[i].to);
-        link(from, ends.size() <= edges_.capacity() ? ends : diversify_offered(from, scratch_[thread]));
+        link(from, ends.size() <= edges_.capacity() ? ends : scratch_[thread].pruner.prune(from, ends));
       }
     });
   }
 
-  const Dataset& points_;
   StoredEdges& edges_;
   NodeId entry_;
   BuildObserver* observer_;
@@ -140,7 +116,7 @@ NodeId nearest_to_mean(const Dataset& points) {
   return best.node;
 }
 
-Graph pruned_graph(const Dataset& points, const BuildOptions& options, const Job& job) {
+Graph graph_by_insertions(const Dataset& points, const BuildOptions& options, PruningRule rule, const Job& job) {
   const std::size_t k = options.degree;
   const std::size_t n = points.size();
   const std::size_t capacity = std::min(k, n - 1);
@@ -148,7 +124,7 @@ Graph pruned_graph(const Dataset& points, const BuildOptions& options, const Job
                  fmt::format("A pruned graph of {} points with --k {}", n, k));
   auto edges = std::make_shared<StoredEdges>(n, capacity);
   const std::vector<NodeId> order = insertion_order(points, options.seed);
-  PrunedBuild build(points, *edges, order.front(), options.observer, job);
+  PrunedBuild build(points, *edges, order.front(), options, rule, job);
   for (std::size_t done = 1; done < n;) {
     job.progress("Building the pruned graph", done, n);
     // The points of a batch cannot find each other, so it is kept to a small share of those already there.
@@ -158,6 +134,12 @@ Graph pruned_graph(const Dataset& points, const BuildOptions& options, const Job
   }
   connect_strongly(points, *edges, order.front(), options.observer, job);
   return {.local = std::move(edges), .entry = order.front(), .name = "pruned graph"};
+}
+
+Graph pruned_graph(const Dataset& points, BuildOptions options, const Job& job) {
+  const std::size_t capacity = std::min(options.degree, points.size() - 1);
+  options.beam = std::max(least_build_beam, capacity);
+  return graph_by_insertions(points, options, rule_of_pruned_graph(capacity), job);
 }
 
 }  // namespace nearwalk

@@ -46,14 +46,12 @@ std::shared_ptr<const DiskCache> disk_cache_of(const Settings& settings) {
 std::string CachedStages::digest(const Dataset& rows) const { return cache ? content_digest(rows, job) : ""; }
 
 FastChoice CachedStages::choice(const std::string& key, const std::function<FastChoice()>& make) const {
-  std::array<int, 3> kept{};
-  if (cache && cache->load(key, [&](SealedReader& reader) { kept = reader.get<decltype(kept)>("the choice"); })) {
-    return {kept[0], kept[1], kept[2] != 0};
-  }
-  const FastChoice made = make();
-  kept = {made.k, made.reduce_dim, made.quantize ? 1 : 0};
+  FastChoice kept;
+  if (cache && cache->load(key, [&](SealedReader& reader) { kept = reader.get<FastChoice>("the choice"); }))
+    return kept;
+  kept = make();
   if (cache) cache->store(key, [&](SealedWriter& writer) { writer.put(kept); });
-  return made;
+  return kept;
 }
 
 ReducedStage CachedStages::reduced(const std::string& key, const Dataset& points,
@@ -86,6 +84,7 @@ Graph CachedStages::built_graph(const std::string& key, const GraphSite& site,
         SearchRules unused;
         const auto capacity = reader.get<std::uint64_t>("the graph");
         graph = get_graph(reader, site.points->size(), "the cache", unused, capacity);
+        get_starts(reader, site.points->size(), graph);
       })) {
     return graph;
   }

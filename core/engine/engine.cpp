@@ -53,7 +53,7 @@ PaperParameters paper_parameters(const Settings& s) {
           .graph = s.index.empty() ? std::optional(s.graph) : std::nullopt,
           .k = s.k,
           .threshold = {s.M, s.degree, s.regime},
-          .links = {static_cast<std::size_t>(s.links), s.law, s.phi, s.seed},
+          .links = {static_cast<std::size_t>(s.links), s.law, s.phi, s.seed, s.quick_links},
           .beam = s.beam,
           .success = {s.c, s.planted, s.distance}};
 }

@@ -38,7 +38,11 @@ Graph make_threshold(const Settings& settings, const GraphSite& site, const Job&
 }
 
 Graph make_pruned(const Settings& settings, const GraphSite& site, const Job& job) {
-  return pruned_graph(*site.points, {.degree = static_cast<std::size_t>(settings.k), .seed = settings.seed}, job);
+  const BuildOptions options{static_cast<std::size_t>(settings.k), static_cast<std::size_t>(settings.refine),
+                             settings.seed};
+  if (settings.refine == 0) return pruned_graph(*site.points, options, job);
+  return refined_graph(settings.quantize == Quantize::none ? *site.points : encode_points(*site.points, job), options,
+                       job);
 }
 
 Graph make_hnsw(const Settings& settings, const GraphSite& site, const Job& job) {

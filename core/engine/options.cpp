@@ -42,7 +42,7 @@ IndexOptions index_options(const Settings& s) {
 }
 
 ReductionOptions reduction_options(const Settings& s) {
-  return {s.reduce, static_cast<std::size_t>(s.reduce_dim), s.epochs, s.seed, s.map};
+  return {s.reduce, static_cast<std::size_t>(s.reduce_dim), s.epochs, s.seed, s.map, s.edition};
 }
 
 BuildOptions hnsw_options(const Settings& s) {
@@ -74,6 +74,7 @@ std::optional<Settings> settings_for_file(const std::string& path, Settings sett
   settings.limit = settings.query = settings.query_count = 0;
   settings.planted = settings.k_factor = 0;
   settings.faiss_version = plain.faiss_version;
+  settings.edition = plain.edition;
   settings.asked_defaults.clear();
 
   (kind == FileKind::index ? settings.index : settings.data) = path;

@@ -4,6 +4,7 @@
 
 #include "core/build/builders.h"
 #include "core/engine/stages.h"
+#include "core/reduce/nibble_codes.h"
 #include "core/runtime/once.h"
 #include "core/settings/setting.h"
 
@@ -182,16 +183,21 @@ struct Pipeline::Stages {
     if (!settings.index.empty()) {
       settings = settings_under_index(settings, *made.source, made.warnings);
     } else if (settings.preset == Preset::fast) {
-      const auto choice = choices.get(made.points_key, made.job, [&] {
-        return made.disk.choice(fmt::format("preset {} {}", made.points_content, settings.seed),
-                                [&] { return made.checked(choose_fast(*made.exact, settings.seed, made.job)); });
+      const auto edition = static_cast<int>(settings.edition);
+      const auto choice = choices.get(fmt::format("{}{}", made.points_key, edition), made.job, [&] {
+        return made.disk.choice(fmt::format("preset {} {} {}", made.points_content, settings.seed, edition), [&] {
+          return made.checked(choose_fast(*made.exact, settings.seed, settings.edition, made.job));
+        });
       });
+      settings.refine = choice->refine;
       settings.graph = GraphKind::pruned;
       settings.k = choice->k;
       settings.approximate = false;
       settings.reduce = choice->reduce_dim > 0 ? Reduce::pca : Reduce::none;
       if (choice->reduce_dim > 0) settings.reduce_dim = choice->reduce_dim;
-      settings.quantize = choice->quantize ? Quantize::eight_bits : Quantize::none;
+      settings.quantize = choice->code_bits == 8   ? Quantize::eight_bits
+                          : choice->code_bits == 4 ? Quantize::four_bits
+                                                   : Quantize::none;
     }
   }
 
@@ -200,8 +206,9 @@ struct Pipeline::Stages {
     made.site_key += stage_key(made.settings, {Stage::reduction});
     const auto stage = reductions.get(made.site_key, made.job, [&] {
       const ReductionOptions options = reduction_options(made.settings);
-      const std::string key = fmt::format("reduction {} {} {} {} {}", made.points_content,
-                                          static_cast<int>(options.kind), options.dim, options.epochs, options.seed);
+      const std::string key =
+          fmt::format("reduction {} {} {} {} {} {}", made.points_content, static_cast<int>(options.kind), options.dim,
+                      options.epochs, options.seed, static_cast<int>(options.edition));
       return made.disk.reduced(key, *made.source->points, options);
     });
     made.index.reduction = part_of(stage, stage->reduction);
@@ -219,9 +226,12 @@ struct Pipeline::Stages {
     made.site.nearest_lists = part_of(lists, *lists);
     const GraphRecipe& recipe = graph_recipe(settings);
     const bool lazy = recipe.lazy != nullptr && recipe.lazy(settings);
-    const std::string key = made.site_key + stage_key(settings, {Stage::graph}) + (lazy ? budget : "");
-    const std::string on_disk = made.disk_key(lazy ? "lists" : "graph", made.site_content, Stage::graph) +
-                                fmt::format("{} {} {}", recipe.name, settings.k, settings.approximate);
+    // What the preset chose is not in effect as a setting, and so in no stage's key.
+    std::string shape =
+        recipe.name == "pruned" && settings.refine > 0 && settings.quantize != Quantize::none ? "on codes;" : "";
+    if (settings.preset == Preset::fast) shape += fmt::format("preset={},{};", settings.k, settings.refine);
+    const std::string key = made.site_key + stage_key(settings, {Stage::graph}) + shape + (lazy ? budget : "");
+    const std::string on_disk = made.disk_key(lazy ? "lists" : "graph", made.site_content, Stage::graph) + shape;
     const bool partial = !made.growth_key.empty() || (made.plan && made.plan->watches_first);
     made.site.plan = made.plan;
     if (partial) {
@@ -257,8 +267,11 @@ struct Pipeline::Stages {
 
   void add_codes(Assembly& made) {
     if (made.settings.quantize == Quantize::none) return;
-    const auto make = [&] { return made.checked(encode_points(*made.index.mapped, made.job)); };
-    made.index.set_codes(codes.get(made.site_key, made.job, make));
+    const bool nibbles = made.settings.quantize == Quantize::four_bits;
+    const auto make = [&] {
+      return made.checked((nibbles ? encode_nibbles : encode_points)(*made.index.mapped, made.job));
+    };
+    made.index.set_codes(codes.get(fmt::format("{}{}", made.site_key, nibbles), made.job, make));
   }
 
   std::shared_ptr<const Engine> assemble(Assembly made) {

@@ -53,7 +53,7 @@ class StoredEdges final : public Edges {
 
   /// Asks for the start of a list that may soon be read.
   void prefetch_list(NodeId node) const {
-    prefetch(slots_.data() + node * stride_, std::min<std::size_t>(stride_, 64) * sizeof(NodeId));
+    prefetch(slots_.data() + node * stride_, std::min<std::size_t>(stride_, 96) * sizeof(NodeId));
   }
 
   /// Takes at most capacity() ends.
@@ -89,6 +89,7 @@ struct Graph {
   std::shared_ptr<const Edges> local;
   std::vector<UpperLayer> upper;    ///< Layers 1, 2, …; empty but for HNSW.
   std::optional<NodeId> entry;      ///< Where its searches are meant to begin, if it has such a node.
+  std::vector<NodeId> starts;       ///< If they begin at the nearest of several: those, and the entry among them.
   std::optional<double> threshold;  ///< The distance within which G(M) joins two nodes.
   std::optional<double> accuracy;   ///< For an approximate kNN graph, the measured share of true neighbours.
   std::optional<std::size_t> k;     ///< Of an exact kNN graph, whose edges can be told without listing them.

@@ -59,5 +59,7 @@ void rename_elements(Dataset& points, const IndexOptions& options, const Job& jo
 void put_graph(const Index& index, SealedWriter& writer, const Job& job);
 [[nodiscard]] Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, SearchRules& rules,
                               std::size_t least_capacity = 0);
+/// What follows the graph from version 2 on.
+void get_starts(SealedReader& reader, std::size_t nodes, Graph& graph);
 
 }  // namespace nearwalk

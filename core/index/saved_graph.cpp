@@ -85,6 +85,12 @@ void put_graph(const Index& index, SealedWriter& writer, const Job& job) {
     writer.put_array(layer.members);
     put_lists(lists_of(*layer.edges, layer.members, job), writer);
   }
+  writer.put_array(graph.starts);
+}
+
+void get_starts(SealedReader& reader, std::size_t nodes, Graph& graph) {
+  graph.starts = reader.get_vector<NodeId>(graph_part);
+  reader.expect(graph.starts.empty() || (graph.upper.empty() && std::ranges::max(graph.starts) < nodes), graph_part);
 }
 
 Graph get_graph(SealedReader& reader, std::size_t nodes, const std::string& source, SearchRules& rules,

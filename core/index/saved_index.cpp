@@ -3,12 +3,13 @@
 
 #include "core/index/index_readers.h"
 #include "core/io/words.h"
+#include "core/reduce/nibble_codes.h"
 #include "core/reduce/reduction.h"
 
 namespace nearwalk {
 namespace {
 
-constexpr SealedFormat saved_index_format{.magic = "NEARWALK", .version = 1, .noun = "saved index"};
+constexpr SealedFormat saved_index_format{.magic = "NEARWALK", .version = 2, .noun = "saved index"};
 
 /// The graph's byte of rules cannot say this, so it stands among the flags, where any reader passes over unknown names.
 const Recipe::value_type expanding_ties{"expands-ties", "true"};
@@ -34,13 +35,19 @@ Recipe get_recipe(SealedReader& reader) {
   return recipe;
 }
 
-bool has_stage(const Recipe& recipe, std::string_view flag) {
-  return std::ranges::any_of(recipe, [&](const auto& entry) { return entry.first == flag && entry.second != "none"; });
+std::string flag_value(const Recipe& recipe, std::string_view flag) {
+  const auto found = std::ranges::find(recipe, flag, &Recipe::value_type::first);
+  return found == recipe.end() ? "none" : found->second;
 }
 
 void put_dataset(const Dataset& data, SealedWriter& writer) {
   writer.put(static_cast<std::uint8_t>(data.metric));
-  writer.put_vectors(data.vectors);
+  // Rows are scaled only under the angular metric.
+  const RowLayout& layout = data.vectors.layout();
+  const bool bytes = layout.type == uint8 && !layout.codec && data.metric != Metric::angular;
+  writer.put<std::uint8_t>(bytes ? 1 : 0);
+  writer.align_vectors();
+  writer.put_vectors(data.vectors, bytes);
   writer.put_array(data.ids);
   writer.put<std::uint64_t>(data.labels.size());
   for (const std::string& label : data.labels) writer.put_array(label);
@@ -51,7 +58,12 @@ void put_dataset(const Dataset& data, SealedWriter& writer) {
 Dataset get_dataset(SealedReader& reader, const std::string& name, std::string_view what) {
   Dataset data{.metric = static_cast<Metric>(reader.get<std::uint8_t>(what)), .name = name};
   reader.expect(data.metric <= Metric::inner_product, what);
-  data.vectors = reader.get_vectors(what);
+  bool bytes = false;
+  if (reader.version() >= 2) {
+    bytes = reader.get<std::uint8_t>(what) != 0;
+    reader.expect(reader.get_text(what).size() < 64, what);
+  }
+  data.vectors = reader.get_vectors(what, bytes);
   const auto expect_all_or_none = [&](std::size_t count) { reader.expect(count == 0 || count == data.size(), what); };
   data.ids = reader.get_vector<std::int64_t>(what);
   expect_all_or_none(data.ids.size());
@@ -70,21 +82,31 @@ Dataset get_dataset(SealedReader& reader, const std::string& name, std::string_v
 }
 
 void put_codes(const Dataset& codes, SealedWriter& writer) {
-  const auto& grid = dynamic_cast<const CodeGrid&>(*codes.vectors.layout().codec);
-  writer.put_array(grid.centre);
-  writer.put(grid.step);
+  const Codec& codec = *codes.vectors.layout().codec;
+  if (const auto* grid = dynamic_cast<const CodeGrid*>(&codec)) {
+    writer.put_array(grid->centre);
+    writer.put(grid->step);
+  } else {
+    writer.put_array(dynamic_cast<const NibbleGrid&>(codec).centre);
+    writer.put(0.0F);
+  }
   writer.put_array(std::span(codes.vectors.stored(0).data(), codes.size() * codes.vectors.layout().stride));
 }
 
-Dataset get_codes(SealedReader& reader, std::size_t nodes, std::size_t dim, Metric metric) {
+Dataset get_codes(SealedReader& reader, bool nibbles, std::size_t nodes, std::size_t dim, Metric metric) {
   constexpr std::string_view what = "the codes";
   CodeGrid grid;
   grid.centre = reader.get_vector<float>(what);
   grid.step = reader.get<float>(what);
   BulkVector<std::int8_t> rows = reader.get_array<std::int8_t>(what);
-  reader.expect(grid.centre.size() == dim && rows.size() == nodes * CodeRows::stride_for(dim), what);
+  reader.expect(grid.centre.size() == dim &&
+                    rows.size() == nodes * (nibbles ? NibbleGrid::stride_for(dim) : CodeRows::stride_for(dim)),
+                what);
   reader.expect(all_finite(grid.centre) && all_finite({&grid.step, 1}), what);
-  return codes_on(std::move(grid), std::move(rows), metric);
+  if (!nibbles) return codes_on(std::move(grid), std::move(rows), metric);
+  NibbleGrid coarse;
+  coarse.centre = std::move(grid.centre);
+  return nibbles_on(std::move(coarse), std::move(rows), metric);
 }
 
 }  // namespace
@@ -114,18 +136,20 @@ IndexFile read_saved_index(ByteInput& input, const IndexOptions& options) {
     index.own_queries = std::make_shared<Dataset>(std::move(queries));
   }
   Graph graph = get_graph(reader, points.size(), input.name(), index.rules);
+  if (reader.version() >= 2) get_starts(reader, points.size(), graph);
   if (std::ranges::count(index.recipe, expanding_ties) > 0) {
     points.unsigned_ids = true;
     index.rules = hnswlib_rules;
   }
-  if (has_stage(index.recipe, "reduce")) {
+  if (flag_value(index.recipe, "reduce") != "none") {
     index.reduction = std::make_shared<Reduction>(get_reduction(reader));
     reader.expect(index.reduction->centre.size() == points.dim(), "the map");
   }
-  if (const Reduction* reduction = index.reduction.get(); has_stage(index.recipe, "quantize")) {
-    index.set_codes(
-        std::make_shared<Dataset>(get_codes(reader, points.size(), reduction ? reduction->dim() : points.dim(),
-                                            reduction ? reduction->metric : points.metric)));
+  if (const std::string bits = flag_value(index.recipe, "quantize"); bits != "none") {
+    const Reduction* reduction = index.reduction.get();
+    index.set_codes(std::make_shared<Dataset>(get_codes(reader, bits == "4", points.size(),
+                                                        reduction ? reduction->dim() : points.dim(),
+                                                        reduction ? reduction->metric : points.metric)));
   }
   reader.finish();
   if (options.metric.value_or(points.metric) != points.metric) {

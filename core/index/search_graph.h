@@ -36,8 +36,8 @@ inline void step_over_failing(const Index& index, const SearchOptions& options, 
 /// An index as a walk sees it, for the query that `computer` has. See Walk.
 class SearchGraph {
  public:
-  /// A scan computes the lists of several nodes for the price of one. So given the walk's beam, this asks for the list
-  /// that is needed together with those of the nodes that are likely to be expanded next.
+  /// Given the walk's beam, it looks ahead to the nodes that are likely to be expanded next: lazy edges compute their
+  /// lists in the same scan, and stored ones are fetched from memory meanwhile.
   SearchGraph(const Index& index, const SearchOptions& options, DistanceComputer& computer, const Job& job,
               const Beam* beam = nullptr)
       : index_(index),
@@ -46,13 +46,14 @@ class SearchGraph {
         stored_(dynamic_cast<const StoredEdges*>(index.graph->local.get())),
         computer_(computer),
         job_(job),
-        beam_(index.graph->local->lists_a_pass() > 1 ? beam : nullptr) {}
+        beam_(beam),
+        lists_a_pass_(index.graph->local->lists_a_pass()) {}
 
   [[nodiscard]] NodeList neighbours(NodeId node, int layer) {
     job_.check();
     if (layer > 0) return index_.graph->layer(layer).of(node, job_);
     if (rule_ == Filtering::scan) return {};
-    if (beam_ != nullptr && asked_.insert(node)) prepare_ahead(node);
+    if (beam_ != nullptr && lists_a_pass_ > 1 && asked_.insert(node)) prepare_ahead(node);
     NodeList ends = stored_ != nullptr ? NodeList{(*stored_)[node], nullptr} : index_.graph->local->of(node, job_);
     if (rule_ != Filtering::two_hop) return ends;
     step_over_failing(index_, options_, ends, passing_, beyond_, job_);
@@ -69,7 +70,10 @@ class SearchGraph {
     return {passing_, nullptr};
   }
   [[nodiscard]] bool counts(NodeId node) const { return takes_place(index_, options_, rule_, node); }
-  void measure(std::span<const NodeId> nodes, float* keys) const { computer_.measure(nodes, keys); }
+  void measure(std::span<const NodeId> nodes, float* keys) const {
+    if (const auto next = beam_ != nullptr ? beam_->peek() : std::nullopt) expect(*next);
+    computer_.measure(nodes, keys);
+  }
   void expect(NodeId node) const {
     if (stored_ != nullptr) stored_->prefetch_list(node);
   }
@@ -79,7 +83,7 @@ class SearchGraph {
     const Edges& local = *index_.graph->local;
     std::vector<NodeId> likely{node};
     for (const Beam::Entry& entry : beam_->entries()) {
-      if (likely.size() == local.lists_a_pass()) break;
+      if (likely.size() == lists_a_pass_) break;
       if (!entry.expanded && asked_.insert(entry.node)) likely.push_back(entry.node);
     }
     local.prepare(likely, job_);
@@ -92,9 +96,33 @@ class SearchGraph {
   DistanceComputer& computer_;
   const Job& job_;
   const Beam* beam_;
+  std::size_t lists_a_pass_;
   NodeSet asked_;
   std::vector<NodeId> passing_;
   std::vector<NodeId> beyond_;
+};
+
+/// The same where there is nothing to it but stored edges: no layers, links, filter or deleted points. Such a walk
+/// spends its time in waiting for memory, so this asks early for all that the next steps are likely to read.
+class PlainSearchGraph {
+ public:
+  PlainSearchGraph(const StoredEdges& edges, DistanceComputer& computer, const PlainBeam& beam)
+      : edges_(edges), computer_(computer), beam_(beam) {}
+
+  [[nodiscard]] std::span<const NodeId> neighbours(NodeId node, int /*layer*/) const { return edges_[node]; }
+  [[nodiscard]] static std::span<const NodeId> long_links(NodeId /*node*/) { return {}; }
+  [[nodiscard]] static bool counts(NodeId /*node*/) { return true; }
+  void measure(std::span<const NodeId> nodes, float* keys) const {
+    const auto next = beam_.peek();
+    if (const auto further = beam_.peek_further()) edges_.prefetch_list(*further);
+    computer_.measure_expecting(nodes, keys, next ? edges_[*next] : std::span<const NodeId>());
+  }
+  void expect(NodeId node) const { edges_.prefetch_list(node); }
+
+ private:
+  const StoredEdges& edges_;
+  DistanceComputer& computer_;
+  const PlainBeam& beam_;
 };
 
 }  // namespace nearwalk

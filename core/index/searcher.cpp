@@ -83,6 +83,12 @@ std::size_t answers_asked_of_walk(const Index& index, const SearchOptions& optio
   return static_cast<std::size_t>(static_cast<float>(options.top) * factor);
 }
 
+const StoredEdges* plain_edges_of(const Index& index) {
+  const bool plain = index.rules == SearchRules{} && !index.links && index.graph->upper.empty() &&
+                     index.points->deleted.empty() && index.points->size() < PlainBeam::most_nodes;
+  return plain ? dynamic_cast<const StoredEdges*>(index.graph->local.get()) : nullptr;
+}
+
 }  // namespace
 
 std::size_t candidate_count(const Index& index, const SearchOptions& options) {
@@ -117,7 +123,9 @@ void choose_starts(const Index& index, const SearchOptions& options, Point query
   if (options.start == StartRule::node) return starts.push_back(index.graph->holder_of(options.start_node));
   if (const auto entry = index.graph->entry; entry && options.start == StartRule::entry) {
     if (index.rules.starts_full) return fill_beam(index, *entry, walk_options(index, options).beam, starts, job);
-    return starts.push_back(*entry);
+    starts = index.graph->starts;
+    if (starts.empty()) starts.push_back(*entry);
+    return;
   }
   const Dataset& points = *index.points;
   Random random(options.seed, Purpose::start, number);
@@ -159,30 +167,55 @@ Searcher::Searcher(const Index& index, const SearchOptions& options)
       index_(index),
       place_(index),
       computer_(place_.computer()),
-      walk_({}, VisitedBits(index.points->size())) {}
+      plain_edges_(plain_edges_of(index)) {}
 
 template <class Observer>
 void Searcher::run(Point query, std::size_t number, Observer& observer, const Job& job) {
   choose_starts(index_, options, query, number, nodes_, job);
   computer_->set_query(placed_ = place_(query, options.length_of(number)));
-  SearchGraph graph(index_, options, *computer_, job, &walk_.beam());
   const WalkOptions way = walk_options(index_, options);
-  walk_.set_options(way);
   ranked_.clear();
+  // In a wider beam an insertion is quicker by halving, and a search takes long enough to need cancelling.
+  constexpr std::size_t widest_plain_beam = 512;
+  if (plain_edges_ != nullptr && !options.allowed && options.filtering != Filtering::scan &&
+      way.beam <= widest_plain_beam) {
+    job.check();
+    walk_plainly(way, observer);
+  } else {
+    walk(way, observer, job);
+  }
+  rank(query);
+}
+
+template <class Observer>
+void Searcher::walk_plainly(const WalkOptions& way, Observer& observer) {
+  auto& walk = plain_walk_ ? *plain_walk_ : plain_walk_.emplace(way, VisitedBits(index_.points->size()));
+  PlainSearchGraph graph(*plain_edges_, *computer_, walk.beam());
+  walk.set_options(way);
+  walk.run(graph, nodes_, observer);
+  walk.beam().append_to(ranked_);
+  outcome_.steps = walk.steps();
+  outcome_.distances = walk.distances();
+}
+
+template <class Observer>
+void Searcher::walk(const WalkOptions& way, Observer& observer, const Job& job) {
+  auto& walk = walk_ ? *walk_ : walk_.emplace(way, VisitedBits(index_.points->size()));
+  SearchGraph graph(index_, options, *computer_, job, &walk.beam());
+  walk.set_options(way);
   const Filtering rule = options.rule(index_);
   if (rule == Filtering::answers || (way.ties.order == Ties::as_faiss && rule != Filtering::after)) {
     AnswerHeap gathering(observer, ranked_, index_, options, way.top_layer > 0);
-    walk_.run(graph, nodes_, gathering);
+    walk.run(graph, nodes_, gathering);
     std::ranges::sort(ranked_);
   } else {
-    walk_.run(graph, nodes_, observer);
-    for (const Beam::Entry& entry : walk_.beam().entries()) {
+    walk.run(graph, nodes_, observer);
+    for (const Beam::Entry& entry : walk.beam().entries()) {
       if (entry.counts) add_candidate({entry.key, entry.node});
     }
   }
-  rank(query);
-  outcome_.steps = walk_.steps();
-  outcome_.distances = walk_.distances();
+  outcome_.steps = walk.steps();
+  outcome_.distances = walk.distances();
 }
 
 void Searcher::add_candidate(Neighbour candidate) {

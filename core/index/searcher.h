@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/index/index.h"
+#include "core/search/plain_beam.h"
 #include "core/space/allowed.h"
 
 namespace nearwalk {
@@ -87,6 +88,10 @@ class Searcher {
  private:
   template <class Observer>
   void run(Point query, std::size_t number, Observer& observer, const Job& job);
+  template <class Observer>
+  void walk_plainly(const WalkOptions& way, Observer& observer);
+  template <class Observer>
+  void walk(const WalkOptions& way, Observer& observer, const Job& job);
   void add_candidate(Neighbour candidate);
   void measure_again(const Dataset& on, Point query, std::vector<Neighbour>& neighbours);
   void rank(Point query);
@@ -94,7 +99,10 @@ class Searcher {
   const Index& index_;
   QueryPlacer place_;
   std::unique_ptr<DistanceComputer> computer_;
-  Walk<VisitedBits> walk_;
+  const StoredEdges* plain_edges_;  ///< Null unless a PlainSearchGraph can stand for the index.
+  // Each is made when it is first needed.
+  std::optional<Walk<VisitedBits>> walk_;
+  std::optional<Walk<VisitedBits, PlainBeam>> plain_walk_;
   std::vector<NodeId> nodes_;
   std::vector<float> keys_;
   std::vector<Neighbour> ranked_;

@@ -26,13 +26,19 @@ SealedWriter::SealedWriter(AtomicFile& file, const SealedFormat& format, Job job
   put(format.version);
 }
 
-void SealedWriter::put_vectors(const Vectors& rows) {
+void SealedWriter::put_vectors(const Vectors& rows, bool as_bytes) {
   put<std::uint64_t>(rows.dim());
   put<std::uint64_t>(rows.size() * rows.dim());
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (row % 4096 == 4095) job_.progress("Writing", row, rows.size());
-    put_bytes(rows.peek(row).data(), rows.dim() * sizeof(float));
+    const auto bytes = as_bytes ? rows.stored(row) : std::as_bytes(rows.peek(row));
+    put_bytes(bytes.data(), bytes.size());
   }
+}
+
+void SealedWriter::align_vectors() {
+  const std::uint64_t values_at = written_ + 3 * sizeof(std::uint64_t);
+  put_array(std::string((64 - values_at % 64) % 64, '\0'));
 }
 
 void SealedWriter::seal() {
@@ -41,6 +47,7 @@ void SealedWriter::seal() {
 }
 
 void SealedWriter::put_bytes(const void* bytes, std::size_t count) {
+  written_ += count;
   constexpr std::size_t piece = std::size_t{16} << 20;
   const std::string_view all(static_cast<const char*>(bytes), count);
   for (std::size_t at = 0; at < count; at += piece) {
@@ -55,9 +62,11 @@ SealedReader::SealedReader(ByteInput& input, const SealedFormat& format) : input
   if (input.peek(format.magic.size()) != format.magic) input.fail("this is no {} of Nearwalk's.", noun_);
   input.consume(format.magic.size());
   note(format.magic.data(), format.magic.size());
-  if (const auto version = get<std::uint32_t>("the version"); version != format.version) {
-    input.fail("this {} has version {}, and this Nearwalk reads version {}. It is damaged, or from a later release.",
-               noun_, version, format.version);
+  version_ = get<std::uint32_t>("the version");
+  if (version_ == 0 || version_ > format.version) {
+    input.fail(
+        "this {} has version {}, and this Nearwalk reads up to version {}. It is damaged, or from a later release.",
+        noun_, version_, format.version);
   }
 }
 
@@ -66,16 +75,17 @@ std::string SealedReader::get_text(std::string_view what) {
   return {letters.begin(), letters.end()};
 }
 
-Vectors SealedReader::get_vectors(std::string_view what) {
+Vectors SealedReader::get_vectors(std::string_view what, bool as_bytes) {
+  const NumberType type = as_bytes ? uint8 : float32;
   const auto dim = get<std::uint64_t>(what);
   const auto count = get<std::uint64_t>(what);
-  input_.require(static_cast<double>(count) * sizeof(float), what);
+  input_.require(static_cast<double>(count) * static_cast<double>(type.bytes), what);
   expect(dim > 0 && count > 0 && count % dim == 0, what);
-  Vectors rows(input_.share(count * sizeof(float), what), count / dim, {dim});
+  Vectors rows(input_.share(count * type.bytes, what), count / dim, {dim, type});
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (row % 4096 == 4095) input_.job().progress("Checking the vectors", row, rows.size());
-    note(rows.stored(row).data(), dim * sizeof(float));
-    expect(all_finite(rows.peek(row)), what);
+    note(rows.stored(row).data(), dim * type.bytes);
+    expect(as_bytes || all_finite(rows.peek(row)), what);
   }
   return rows;
 }

@@ -15,8 +15,8 @@ namespace nearwalk {
 /// An array or a text begins with its length in 64 bits.
 struct SealedFormat {
   std::string_view magic;
-  std::uint32_t version = 1;
-  std::string_view noun;  ///< For messages: "saved index".
+  std::uint32_t version = 1;  ///< That is written. It and all before it are read.
+  std::string_view noun;      ///< For messages: "saved index".
 };
 
 class SealedWriter {
@@ -32,7 +32,10 @@ class SealedWriter {
     put<std::uint64_t>(values.size());
     put_bytes(values.data(), values.size() * sizeof(*values.data()));
   }
-  void put_vectors(const Vectors& rows);
+  /// As floats, or as the bytes that they are stored as.
+  void put_vectors(const Vectors& rows, bool as_bytes = false);
+  /// An array of zeros, as long as it takes for the values of the next put_vectors() to begin on a cache line.
+  void align_vectors();
   void put_bytes(const void* bytes, std::size_t count);
   /// Adds the checksum and commits the file.
   void seal();
@@ -40,6 +43,7 @@ class SealedWriter {
  private:
   AtomicFile& file_;
   Job job_;
+  std::uint64_t written_ = 0;
   std::uint32_t checksum_ = 0;
 };
 
@@ -67,7 +71,8 @@ class SealedReader {
   }
   [[nodiscard]] std::string get_text(std::string_view what);
   /// At least one row, all finite.
-  [[nodiscard]] Vectors get_vectors(std::string_view what);
+  [[nodiscard]] Vectors get_vectors(std::string_view what, bool as_bytes = false);
+  [[nodiscard]] std::uint32_t version() const { return version_; }
 
   /// Calls the file damaged unless `sound` holds of `what`.
   void expect(bool sound, std::string_view what) const;
@@ -79,6 +84,7 @@ class SealedReader {
 
   ByteInput& input_;
   std::string_view noun_;
+  std::uint32_t version_ = 0;
   std::uint32_t checksum_ = 0;
 };
 

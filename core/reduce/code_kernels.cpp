@@ -32,6 +32,20 @@ void portable_dots(const std::int8_t* query, ByteMatrix matrix, std::span<const 
   }
 }
 
+void portable_nibble_dots(const std::int8_t* query, ByteMatrix matrix, std::span<const NodeId> rows,
+                          std::int32_t* products) {
+  const std::int8_t* high = query + matrix.stride;
+  for (const NodeId row : rows) {
+    const std::int8_t* code = matrix.bytes + row * matrix.stride;
+    std::int32_t sum = 0;
+    for (std::size_t at = 0; at < matrix.stride; at += 32) {
+      for (std::size_t j = 0; j < 32; ++j)
+        sum += query[at + j] * (code[at + j] & 15) + high[at + j] * (code[at + j] >> 4 & 15);
+    }
+    *products++ = sum;
+  }
+}
+
 float largest_size(Point values, float at_least) {
   for (const float value : values) at_least = std::max(at_least, std::abs(value));
   return at_least;
@@ -52,41 +66,62 @@ float portable_encode(Point values, std::int8_t* code) {
 
 #if defined(__x86_64__)
 
-/// AVX2 multiplies unsigned bytes by signed ones, so the query's signs are moved to the code.
-[[gnu::target("avx2"), gnu::always_inline]] inline __m256i add_products(__m256i sum, __m256i query, __m256i sizes,
-                                                                        const std::int8_t* code) {
-  const __m256i with_signs = _mm256_sign_epi8(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(code)), query);
-  return _mm256_add_epi32(sum, _mm256_madd_epi16(_mm256_maddubs_epi16(sizes, with_signs), _mm256_set1_epi16(1)));
+#define NEARWALK_AVX2_PART [[gnu::target("avx2"), gnu::always_inline]] inline
+
+NEARWALK_AVX2_PART __m256i load_part(const std::int8_t* bytes) {
+  return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(bytes));
 }
 
-[[gnu::target("avx2"), gnu::always_inline]] inline __m128i halves_added(__m256i sum) {
-  return _mm_add_epi32(_mm256_castsi256_si128(sum), _mm256_extracti128_si256(sum, 1));
+/// The products of 32 bytes of a code with their part of the query, in eight sums.
+template <bool nibbles>
+NEARWALK_AVX2_PART __m256i part_products(const std::int8_t* query, std::size_t stride, __m256i code) {
+  const __m256i part = load_part(query);
+  __m256i pairs;
+  if constexpr (nibbles) {
+    const __m256i low = _mm256_set1_epi8(15);
+    pairs = _mm256_add_epi16(_mm256_maddubs_epi16(code & low, part),
+                             _mm256_maddubs_epi16(_mm256_srli_epi16(code, 4) & low, load_part(query + stride)));
+  } else {
+    // AVX2 multiplies unsigned bytes by signed ones, so the query's signs are moved to the code.
+    pairs = _mm256_maddubs_epi16(_mm256_abs_epi8(part), _mm256_sign_epi8(code, part));
+  }
+  return _mm256_madd_epi16(pairs, _mm256_set1_epi16(1));
+}
+
+NEARWALK_AVX2_PART __m256i interleaved_sum(__m256i a, __m256i b) {
+  return _mm256_add_epi32(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
 }
 
 /// Four rows at a time, which share the query's loads and the adding up of lanes.
-[[gnu::target("avx2")]] void avx2_dots(const std::int8_t* query, ByteMatrix matrix, std::span<const NodeId> rows,
-                                       std::int32_t* products) {
+template <bool nibbles>
+NEARWALK_AVX2_PART void dots_by_fours(const std::int8_t* __restrict query, const std::int8_t* bytes, std::size_t stride,
+                                      std::span<const NodeId> rows, std::int32_t* __restrict products) {
   for (std::size_t first = 0; first < rows.size(); first += 4) {
-    const auto row = [&](std::size_t i) {
-      return matrix.bytes + rows[std::min(first + i, rows.size() - 1)] * matrix.stride;
-    };
+    const auto row = [&](std::size_t i) { return bytes + rows[std::min(first + i, rows.size() - 1)] * stride; };
     const std::int8_t* codes[] = {row(0), row(1), row(2), row(3)};
     __m256i sums[4] = {};
-    for (std::size_t at = 0; at < matrix.stride; at += 32) {
-      const __m256i part = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(query + at));
-      const __m256i sizes = _mm256_abs_epi8(part);
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < 4; ++i) sums[i] = add_products(sums[i], part, sizes, codes[i] + at);
+    for (std::size_t at = 0; at < stride; at += 32) {
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < 4; ++i)
+        sums[i] = _mm256_add_epi32(sums[i], part_products<nibbles>(query + at, stride, load_part(codes[i] + at)));
     }
-    const __m128i a = halves_added(sums[0]);
-    const __m128i b = halves_added(sums[1]);
-    const __m128i c = halves_added(sums[2]);
-    const __m128i d = halves_added(sums[3]);
-    const __m128i ab = _mm_add_epi32(_mm_unpacklo_epi32(a, b), _mm_unpackhi_epi32(a, b));
-    const __m128i cd = _mm_add_epi32(_mm_unpacklo_epi32(c, d), _mm_unpackhi_epi32(c, d));
+    const __m256i ab = interleaved_sum(sums[0], sums[1]);
+    const __m256i cd = interleaved_sum(sums[2], sums[3]);
+    const __m256i all = _mm256_add_epi32(_mm256_unpacklo_epi64(ab, cd), _mm256_unpackhi_epi64(ab, cd));
     _mm_storeu_si128(reinterpret_cast<__m128i*>(products + first),
-                     _mm_add_epi32(_mm_unpacklo_epi64(ab, cd), _mm_unpackhi_epi64(ab, cd)));
+                     _mm_add_epi32(_mm256_castsi256_si128(all), _mm256_extracti128_si256(all, 1)));
   }
+}
+
+/// At the usual strides the loop is unrolled, and the query stays in registers.
+template <bool nibbles>
+[[gnu::target("avx2")]] void avx2_dots(const std::int8_t* query, ByteMatrix matrix, std::span<const NodeId> rows,
+                                       std::int32_t* products) {
+  if (matrix.stride == 32) return dots_by_fours<nibbles>(query, matrix.bytes, 32, rows, products);
+  if (matrix.stride == 64) return dots_by_fours<nibbles>(query, matrix.bytes, 64, rows, products);
+  if (matrix.stride == 128) return dots_by_fours<nibbles>(query, matrix.bytes, 128, rows, products);
+  dots_by_fours<nibbles>(query, matrix.bytes, matrix.stride, rows, products);
 }
 
 [[gnu::target("avx2")]] float avx2_encode(Point values, std::int8_t* code) {
@@ -114,10 +149,11 @@ float portable_encode(Point values, std::int8_t* code) {
 
 CodeKernels code_kernels([[maybe_unused]] Simd level) {
 #if defined(__x86_64__)
-  return {choose_kernel({portable_dots, avx2_dots, avx512_dots, vnni_dots}, level),
+  return {choose_kernel({portable_dots, avx2_dots<false>, avx512_dots, vnni_dots}, level),
+          choose_kernel({portable_nibble_dots, avx2_dots<true>}, level),
           choose_kernel({portable_encode, avx2_encode}, level)};
 #else
-  return {portable_dots, portable_encode};
+  return {portable_dots, portable_nibble_dots, portable_encode};
 #endif
 }
 

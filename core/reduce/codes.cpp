@@ -55,11 +55,18 @@ class CodedQuery final : public DistanceComputer {
     product_weight_ = -2 * step * grid_.step;
   }
 
-  void measure(std::span<const NodeId> nodes, float* keys) override {
+  void set_query_to_row(const Vectors& /*rows*/, NodeId node) override {
+    const bool by_product = metric_ == Metric::inner_product;
+    std::copy_n(rows_.bytes + node * rows_.stride, centred_.size(), code_[0]);
+    own_part_ = by_product ? 1 : rows_.tail(node);
+    product_weight_ = (by_product ? -1.0F : -2.0F) * grid_.step * grid_.step;
+  }
+
+  void measure(std::span<const NodeId> nodes, float* keys) override { measure_expecting(nodes, keys, {}); }
+
+  void measure_expecting(std::span<const NodeId> nodes, float* keys, std::span<const NodeId> later) override {
     const ByteMatrix rows = rows_;
-    for (const NodeId node : nodes) prefetch(rows.bytes + node * rows.stride, rows.stride);
-    if (products_.size() < nodes.size() + 3) products_.resize(nodes.size() + 3);
-    kernels_.dots(code_[0], rows, nodes, products_.data());
+    fetch_and_multiply(kernels_.dots, code_[0], rows, nodes, later, products_);
     const float own_part = own_part_;
     const float weight = product_weight_;
     for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -115,14 +122,18 @@ std::unique_ptr<DistanceComputer> CodeGrid::computer(const Dataset& codes) const
   return std::make_unique<CodedQuery>(*this, codes);
 }
 
-Dataset encode_points(const Dataset& points, const Job& job) {
+void require_room_for_codes(const Dataset& points, std::size_t stride) {
   constexpr std::size_t most_coordinates = 1 << 17;  // More could overflow the kernels' sums of 32 bits.
   if (points.dim() > most_coordinates) {
     throw InputError("--quantize takes at most {} coordinates, not {}. Add --reduce pca.", most_coordinates,
                      points.dim());
   }
-  require_memory(static_cast<double>(points.size()) * static_cast<double>(CodeRows::stride_for(points.dim())),
+  require_memory(static_cast<double>(points.size()) * static_cast<double>(stride),
                  fmt::format("--quantize for {} points", points.size()));
+}
+
+Dataset encode_points(const Dataset& points, const Job& job) {
+  require_room_for_codes(points, CodeRows::stride_for(points.dim()));
   const CodeGrid grid = CodeGrid::fitting(points);
   CodeRows rows(points.size(), points.dim());
   std::atomic<std::size_t> done = 0;

@@ -44,6 +44,9 @@ struct CodeGrid final : Codec {
   [[nodiscard]] std::unique_ptr<DistanceComputer> computer(const Dataset& codes) const override;
 };
 
+/// An InputError if the points have too many coordinates for codes, or these would not fit in memory.
+void require_room_for_codes(const Dataset& points, std::size_t stride);
+
 /// The points at 8 bits a coordinate, as CodeRows on a CodeGrid. A row's tail is the part of its key that does not
 /// depend on the query.
 [[nodiscard]] Dataset encode_points(const Dataset& points, const Job& job);

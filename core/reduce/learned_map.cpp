@@ -1,11 +1,12 @@
-#include "core/reduce/reduction.h"
+// The learned map, trained as in the later code of the paper's authors (github.com/Shekhale/gbnns_dim_red).
 
-#include <Eigen/Core>
+#include <algorithm>
+#include <array>
+#include <atomic>
 #include <cmath>
-#include <numbers>
-#include <numeric>
 
-#include "core/reduce/perceptron.h"
+#include "core/reduce/normalised_network.h"
+#include "core/reduce/reduction.h"
 #include "core/space/exact_search.h"
 #include "core/space/linear_algebra.h"
 #include "core/space/random.h"
@@ -13,173 +14,188 @@
 namespace nearwalk {
 namespace {
 
-constexpr std::size_t training_rows = 8192;
-constexpr std::size_t batch_anchors = 64;
-constexpr std::size_t positive_rank = 10;
-constexpr std::size_t negative_rank = 50;
-constexpr double learning_rate = 1e-3;
+constexpr std::size_t anchors_a_batch = 64;
+constexpr std::size_t positives_a_point = 5;
+constexpr std::array<float, 4> rates_by_quarters = {0.1F, 0.1F, 0.05F, 0.01F};
+/// The authors' comes first, and so wins a tie.
+constexpr std::array<float, 4> trial_lambdas = {0.01F, 0.003F, 0.03F, 0.001F};
 
-std::span<float> all_values(Matrix& rows) { return {rows.data(), rows.size() * rows.dim()}; }
-
-MapLayer zero_layer(std::size_t outputs, std::size_t inputs) {
-  return {zero_matrix(outputs, inputs), std::vector<float>(outputs)};
+void shuffle_nodes(std::vector<NodeId>& nodes, Random& random) {
+  for (std::size_t i = nodes.size(); i > 1; --i) std::swap(nodes[i - 1], nodes[random.below(i)]);
 }
 
-/// A network that begins as PCA, since max(0, x) − max(0, −x) = x. Its authors start at random and train on a GPU for
-/// hundreds of epochs; from here a few will do.
-Perceptron pca_like_start(const Matrix& axes, std::size_t hidden, std::size_t outputs, std::int64_t seed) {
-  Perceptron layers{zero_layer(hidden, axes.dim()), zero_layer(hidden, hidden), zero_layer(outputs, hidden)};
-  Random random(seed, Purpose::training, 0);
-  for (MapLayer& layer : layers) {
-    const double noise = 0.03 / std::sqrt(static_cast<double>(layer.weights.dim()));
-    for (float& weight : all_values(layer.weights)) weight = static_cast<float>(noise * random.normal());
-  }
-  for (std::size_t unit = 0; unit < hidden; ++unit) {
-    const std::size_t axis = unit / 2;
-    const float sign = unit % 2 == 0 ? 1 : -1;
-    for (std::size_t j = 0; j < axes.dim(); ++j) {
-      float& weight = layers[0].weights[unit][j];
-      weight = axis < axes.size() ? sign * axes[axis][j] : 30 * weight;  // Units to spare are random features.
-    }
-    layers[1].weights[unit][unit] += 1;
-    if (axis < outputs) layers[2].weights[axis][unit] += sign;
-  }
-  return layers;
-}
-
-/// Kingma and Ba (2015), with their constants.
-class Adam {
- public:
-  explicit Adam(const Perceptron& layers) {
-    for (const MapLayer& layer : layers) means_.push_back(zero_layer(layer.weights.size(), layer.weights.dim()));
-    squares_ = means_;
-  }
-
-  void step(Perceptron& layers, Perceptron& gradient, double rate) {
-    ++steps_;
-    const auto unbiased =
-        static_cast<float>(rate * std::sqrt(1 - std::pow(0.999, steps_)) / (1 - std::pow(0.9, steps_)));
-    for (std::size_t at = 0; at < layers.size(); ++at) {
-      move(all_values(layers[at].weights), gradient[at].weights.data(), means_[at].weights.data(),
-           squares_[at].weights.data(), unbiased);
-      move(layers[at].bias, gradient[at].bias.data(), means_[at].bias.data(), squares_[at].bias.data(), unbiased);
-    }
-  }
-
- private:
-  static void move(std::span<float> values, const float* slopes, float* means, float* squares, float rate) {
-    using Array = Eigen::Map<Eigen::ArrayXf>;
-    const auto size = static_cast<Eigen::Index>(values.size());
-    const Eigen::Map<const Eigen::ArrayXf> slope(slopes, size);
-    // The tiny terms keep the moments of a dead unit from decaying into subnormal numbers, which are slow.
-    Array(means, size) = 0.9F * Array(means, size) + 0.1F * slope + 1e-30F;
-    Array(squares, size) = 0.999F * Array(squares, size) + 0.001F * slope.square() + 1e-30F;
-    Array(values.data(), size) -= rate * Array(means, size) / (Array(squares, size).sqrt() + 1e-8F);
-  }
-
-  Perceptron means_;
-  Perceptron squares_;
-  int steps_ = 0;
-};
-
-/// For each row its `count` nearest others.
-ExactSearch::Lists nearest_others(const std::shared_ptr<const Dataset>& rows, std::size_t count, const Job& job) {
-  ExactSearch::Lists lists = ExactSearch(rows).nearest(sample_rows(*rows, rows->size(), 0), count + 1, job);
-  for (NodeId row = 0; row < lists.size(); ++row) {
-    if (std::erase_if(lists[row], [&](Neighbour near) { return near.node == row; }) == 0) lists[row].pop_back();
+/// For each of `nodes`, its `count` nearest of `among` in the mapped space, itself included.
+ExactSearch::Lists nearest_mapped(const Vectors& mapped, std::span<const NodeId> nodes, std::span<const NodeId> among,
+                                  std::size_t count, const Job& job) {
+  const ExactSearch exact(std::make_shared<Dataset>(Dataset{mapped.select(among).floats()}));
+  ExactSearch::Lists lists = exact.nearest(mapped.rows(nodes), count, job);
+  for (std::vector<Neighbour>& list : lists) {
+    for (Neighbour& near : list) near.node = among[near.node];
   }
   return lists;
 }
 
-class Training {
+/// What a map learns from.
+struct TrainingSet {
+  Vectors inputs;  ///< Of every point: its first principal components, scaled to a mean square length of 1.
+  std::vector<NodeId> anchors;   ///< The points that it may see.
+  ExactSearch::Lists positives;  ///< By point: its true nearest among those.
+};
+
+class MapTraining {
  public:
-  /// `inputs` are centred and of about length 1.
-  Training(std::shared_ptr<const Dataset> inputs, Reduction start, const ReductionOptions& options, const Job& job)
-      : inputs_(std::move(inputs)),
-        options_(options),
-        map_(std::move(start)),
-        adam_(map_.layers),
-        positives_(nearest_others(inputs_, std::min(positive_rank, inputs_->size() / 4), job)) {}
+  MapTraining(const TrainingSet& set, const Perceptron& start, float lambda, std::int64_t seed, const Job& job)
+      : set_(set),
+        lambda_(lambda),
+        random_(seed, Purpose::training, 1),
+        order_(set.anchors),
+        sample_(first_sample()),
+        network_(start, sample_, job) {}
 
-  /// One pass over the sample, in a new order and with new negatives.
-  void run_epoch(std::size_t epoch, const Job& job) {
-    const auto mapped = std::make_shared<const Dataset>(map_.map_all(*inputs_, job.quietly()));
-    const auto negatives = nearest_others(mapped, std::min(negative_rank, inputs_->size() / 2), job.quietly());
-    Random random(options_.seed, Purpose::training, epoch + 1);
-    std::vector<NodeId> order(inputs_->size());
-    std::iota(order.begin(), order.end(), 0);
-    for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[random.below(i)]);
-
-    const std::size_t anchors = std::min(batch_anchors, order.size());
-    const std::size_t batches = order.size() / anchors;
+  /// Gives the mean loss. `told` hears of each batch.
+  double run_epoch(int epoch, int epochs, const Job& job, const std::function<void()>& told) {
+    const std::vector<NodeId> negatives = choose_negatives(job);
+    shuffle_nodes(order_, random_);
+    const std::size_t anchors = std::min(anchors_a_batch, order_.size());
+    const std::size_t batches = batches_an_epoch(set_);
     double total = 0;
     for (std::size_t batch = 0; batch < batches; ++batch) {
-      const std::size_t done = epoch * batches + batch;
-      const std::size_t all = options_.epochs * batches;
-      job.progress("Training the map", done, all);
-      SpreadingLoss loss = spreading_loss(
-          map_.layers, triplets(std::span(order).subspan(batch * anchors, anchors), negatives, random), job);
-      const double cooling =
-          (1 + std::cos(std::numbers::pi * static_cast<double>(done) / static_cast<double>(all))) / 2;
-      adam_.step(map_.layers, loss.gradient, learning_rate * cooling);
+      told();
+      Matrix rows(3 * anchors, set_.inputs.dim());
+      for (std::size_t i = 0; i < anchors; ++i) {
+        const NodeId anchor = order_[batch * anchors + i];
+        const std::vector<Neighbour>& near = set_.positives[anchor];
+        const NodeId members[] = {anchor, near.empty() ? anchor : near[random_.below(near.size())].node,
+                                  negatives[anchor]};
+        for (std::size_t role = 0; role < 3; ++role)
+          std::ranges::copy(set_.inputs.peek(members[role]), rows[role * anchors + i].begin());
+      }
+      SpreadingLoss loss = spreading_loss(network_.forward(std::move(rows), job), lambda_);
+      const float rate = rates_by_quarters[4 * (epoch * batches + batch) / (epochs * batches)];
+      network_.descend(network_.backward(std::move(loss.gradient), job), rate);
       total += loss.value;
     }
-    map_.losses.push_back(total / static_cast<double>(batches));
-    if (job.plotter) job.plotter(loss_curve, static_cast<double>(epoch + 1), map_.losses.back());
+    return total / static_cast<double>(batches);
   }
 
-  [[nodiscard]] const Reduction& map() const { return map_; }
+  [[nodiscard]] static std::size_t batches_an_epoch(const TrainingSet& set) {
+    return std::max<std::size_t>(1, set.anchors.size() / anchors_a_batch);
+  }
+
+  /// From the inputs.
+  [[nodiscard]] Reduction map(const Job& job) {
+    return {.kind = Reduce::learned,
+            .metric = Metric::angular,
+            .centre = std::vector<float>(set_.inputs.dim()),
+            .layers = network_.folded(sample_, job)};
+  }
 
  private:
-  [[nodiscard]] Matrix triplets(std::span<const NodeId> anchors, const ExactSearch::Lists& negatives,
-                                Random& random) const {
-    Matrix batch(3 * anchors.size(), inputs_->dim());
-    for (std::size_t i = 0; i < anchors.size(); ++i) {
-      const std::vector<Neighbour>& near = positives_[anchors[i]];
-      const NodeId members[] = {anchors[i], near[random.below(near.size())].node, negatives[anchors[i]].back().node};
-      for (std::size_t role = 0; role < 3; ++role) {
-        std::ranges::copy((*inputs_)[members[role]], batch[role * anchors.size() + i].begin());
-      }
-    }
-    return batch;
+  Matrix first_sample() {
+    shuffle_nodes(order_, random_);
+    return set_.inputs.select(std::span(order_).first(std::min<std::size_t>(order_.size(), 4096))).floats();
   }
 
-  std::shared_ptr<const Dataset> inputs_;
-  const ReductionOptions& options_;
-  Reduction map_;
-  Adam adam_;
-  ExactSearch::Lists positives_;
+  /// By point, about its 10th nearest in the mapped space. To look among all points would take longer than the epoch,
+  /// so it is the one of the same rank in a sample, but at least the second.
+  std::vector<NodeId> choose_negatives(const Job& job) {
+    const std::size_t sample = std::min<std::size_t>(order_.size(), 12'000);
+    const std::size_t rank =
+        std::clamp<std::size_t>(10 * sample / order_.size(), 2, std::max<std::size_t>(2, sample / 2));
+    const ExactSearch::Lists lists =
+        nearest_mapped(map(job).map_all(set_.inputs, job), order_, std::span(order_).first(sample), rank + 1, job);
+    std::vector<NodeId> negatives(set_.inputs.size());
+    for (std::size_t i = 0; i < order_.size(); ++i) {
+      const bool meets_itself = std::ranges::count(lists[i], order_[i], &Neighbour::node) > 0;
+      negatives[order_[i]] = lists[i][std::min(lists[i].size() - 1, meets_itself ? rank : rank - 1)].node;
+    }
+    return negatives;
+  }
+
+  const TrainingSet& set_;
+  float lambda_;
+  Random random_;
+  std::vector<NodeId> order_;
+  Matrix sample_;  ///< Whose means and variances the finished map keeps.
+  NormalisedNetwork network_;
 };
+
+TrainingSet without_points(TrainingSet set, const std::vector<NodeId>& ascending) {
+  const auto left_out = [&](NodeId node) { return std::ranges::binary_search(ascending, node); };
+  std::erase_if(set.anchors, left_out);
+  for (std::vector<Neighbour>& near : set.positives)
+    std::erase_if(near, [&](Neighbour one) { return left_out(one.node); });
+  return set;
+}
+
+/// Trains briefly with each λ, without some points, and takes the one under which most of those points' true nearest
+/// stay among their 16 nearest.
+float choose_lambda(const TrainingSet& whole, const Perceptron& start, const ReductionOptions& options,
+                    const Job& job) {
+  const std::vector<NodeId> held_out =
+      sample_nodes({whole.inputs}, std::min<std::size_t>(2000, whole.anchors.size() / 10), options.seed);
+  if (held_out.size() < 20) return trial_lambdas.front();
+  const TrainingSet set = without_points(whole, held_out);
+  const int epochs = std::max(1, options.epochs / 10);
+  const std::size_t batches = trial_lambdas.size() * epochs * MapTraining::batches_an_epoch(set);
+  std::array<std::ptrdiff_t, trial_lambdas.size()> kept{};
+  std::atomic<std::size_t> done = 0;
+  const Job quiet = job.quietly();
+  parallel_for(kept.size(), 1, job, [&](std::size_t trial, std::size_t /*end*/, std::size_t /*thread*/) {
+    MapTraining training(set, start, trial_lambdas[trial], options.seed, quiet);
+    for (int epoch = 0; epoch < epochs; ++epoch)
+      training.run_epoch(epoch, epochs, quiet, [&] { job.progress("Trying weights of uniformity", done++, batches); });
+    const auto found = nearest_mapped(training.map(quiet).map_all(set.inputs, quiet), held_out, set.anchors, 16, quiet);
+    for (std::size_t i = 0; i < held_out.size(); ++i) {
+      for (const Neighbour near : set.positives[held_out[i]])
+        kept[trial] += std::ranges::count(found[i], near.node, &Neighbour::node);
+    }
+  });
+  return trial_lambdas[std::ranges::max_element(kept) - kept.begin()];
+}
 
 }  // namespace
 
 Reduction learn_map(const Dataset& points, const ReductionOptions& options, const Job& job) {
-  const std::size_t outputs = std::min<std::size_t>(options.dim, points.dim());
-  if (points.size() < 4 || outputs < 2) {
-    throw InputError("--reduce learned needs at least 4 points and 2 dimensions to spread them in. Use --reduce pca.");
+  const std::size_t outputs = std::min(options.dim, points.dim());
+  // The axes of least variance would take most of the products, for what a small map cannot keep anyway.
+  const std::size_t inputs = std::min(points.dim(), std::max<std::size_t>(128, 2 * outputs));
+  const std::size_t hidden = std::max<std::size_t>(64, (inputs + 1) / 2 * 4);
+  require_memory(
+      4.0 * static_cast<double>(points.size() * (inputs + 4 * outputs + 100) + (8 * hidden + 20'000) * hidden),
+      fmt::format("Training a map of {} points to --reduce-dim {}", points.size(), outputs));
+  Reduction components = pca_reduction(points, inputs, options.seed, job);
+  Matrix rows = components.map_all(points.vectors, job);
+  double squares = 0;
+  for (const float value : rows.values()) squares += double{value} * value;
+  const auto scale = static_cast<float>(squares > 0 ? std::sqrt(static_cast<double>(points.size()) / squares) : 1);
+  for (float& value : rows.values()) value *= scale;
+  for (float& weight : components.layers.front().weights.values()) weight *= scale;
+
+  const ExactSearch exact(std::make_shared<Dataset>(Dataset{points.vectors, points.metric}));
+  const TrainingSet set{
+      std::move(rows), first_nodes(points.size()),
+      exact.nearest_others(first_nodes(points.size()), std::min(positives_a_point, points.size() / 4), job)};
+  Matrix axes = zero_matrix(inputs, inputs);
+  for (std::size_t axis = 0; axis < inputs; ++axis) axes[axis][axis] = 1;
+  const Perceptron start = pca_like_start(axes, hidden, outputs, options.seed);
+  const float lambda = choose_lambda(set, start, options, job);
+
+  MapTraining training(set, start, lambda, options.seed, job);
+  const std::string activity = fmt::format("Training the map, with λ = {}", lambda);
+  const std::size_t batches = options.epochs * MapTraining::batches_an_epoch(set);
+  std::size_t done = 0;
+  std::vector<double> losses;
+  for (int epoch = 0; epoch < options.epochs; ++epoch) {
+    losses.push_back(
+        training.run_epoch(epoch, options.epochs, job.quietly(), [&] { job.progress(activity, done++, batches); }));
+    if (job.plotter) job.plotter(loss_curve, epoch + 1, losses.back());
   }
-  const std::size_t hidden = std::max(2 * outputs, std::clamp<std::size_t>(2 * points.dim(), 64, 256));
-  const Rows sample = sample_rows(points, training_rows, options.seed);
-  require_memory(4.0 * static_cast<double>((sample.size() + 5 * hidden) * (points.dim() + hidden)),
-                 fmt::format("Training a map of {} coordinates to --reduce-dim {}", points.dim(), outputs));
-  const Components components = principal_components(sample, hidden / 2, job);
 
-  const auto scale = static_cast<float>(components.total_variance > 0 ? 1 / std::sqrt(components.total_variance) : 1);
-  Matrix inputs(sample.size(), points.dim());
-  for (std::size_t i = 0; i < sample.size(); ++i) subtract(sample[i], components.mean, inputs[i].data());
-  for (float& value : all_values(inputs)) value *= scale;
-
-  Training training(std::make_shared<Dataset>(Dataset{std::move(inputs)}),
-                    {.kind = Reduce::learned,
-                     .metric = Metric::angular,
-                     .centre = std::vector<float>(points.dim()),
-                     .layers = pca_like_start(components.axes, hidden, outputs, options.seed)},
-                    options, job);
-  for (int epoch = 0; epoch < options.epochs; ++epoch) training.run_epoch(epoch, job);
-
-  Reduction map = training.map();
-  map.centre = components.mean;
-  for (float& weight : all_values(map.layers.front().weights)) weight *= scale;
+  Reduction map = training.map(job);
+  map.centre = std::move(components.centre);
+  map.layers.front() = composed(components.layers.front(), map.layers.front(), job);
+  map.losses = std::move(losses);
   return map;
 }
 

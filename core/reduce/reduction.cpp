@@ -115,12 +115,19 @@ Reduction make_reduction(const Dataset& points, const ReductionOptions& options,
   if (points.metric == Metric::inner_product) {
     throw InputError("--reduce learned keeps distances, and the inner product is not one. Use --reduce pca.");
   }
-  if (options.map_file.empty()) return learn_map(points, options, job);
+  const auto learn = [&] {
+    if (points.size() < 4 || std::min(options.dim, points.dim()) < 2) {
+      throw InputError(
+          "--reduce learned needs at least 4 points and 2 dimensions to spread them in. Use --reduce pca.");
+    }
+    return options.edition == Edition::first ? learn_small_map(points, options, job) : learn_map(points, options, job);
+  };
+  if (options.map_file.empty()) return learn();
   if (std::error_code ignored; std::filesystem::exists(options.map_file, ignored)) {
     return saved_map_for(points, options, job);
   }
   AtomicFile file(options.map_file);  // A place that cannot be written is refused before the training, not after it.
-  Reduction learned = learn_map(points, options, job);
+  Reduction learned = learn();
   points.vectors.require_intact();
   write_map(learned, file);
   return learned;

@@ -59,19 +59,25 @@ class QueryMap {
 /// For each row, the shortest vector that an affine map takes to it, or as near to it as can be.
 [[nodiscard]] Matrix unmapped(const MapLayer& map, const Vectors& rows, const Job& job);
 
+/// Of the learned map's training and the preset's choices. Scenes of the first release keep the first.
+enum class Edition { first, second };
+
 struct ReductionOptions {
   Reduce kind = Reduce::pca;
   std::size_t dim = 32;
   int epochs = 20;
   std::int64_t seed = 1;
   std::string map_file;  ///< Where a learned map is read from, or else saved.
+  Edition edition = Edition::second;
 };
 
 /// The name under which Job::plotter hears the mean loss of each epoch, with the epoch counted from 1.
 inline constexpr std::string_view loss_curve = "loss";
 
-/// Trains the paper's uniformising map, a perceptron of three layers with outputs on the sphere, on a sample.
+/// Trains the paper's uniformising map, a perceptron of three layers with outputs on the sphere.
 [[nodiscard]] Reduction learn_map(const Dataset& points, const ReductionOptions& options, const Job& job);
+/// The first edition of it, trained on a sample.
+[[nodiscard]] Reduction learn_small_map(const Dataset& points, const ReductionOptions& options, const Job& job);
 
 /// The kind must not be none.
 [[nodiscard]] Reduction make_reduction(const Dataset& points, const ReductionOptions& options, const Job& job);

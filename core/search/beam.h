@@ -48,6 +48,9 @@ class Beam {
   /// A node enters if there is room, or if it is strictly nearer than the farthest.
   [[nodiscard]] bool admits(float key) const { return key < bound_ || counted_ < width_; }
 
+  /// No greater key is admitted, now or later.
+  [[nodiscard]] float limit() const { return bound_; }
+
   /// Adds a node that is admitted, and calls `evicted` with each node that must leave.
   template <class Evicted>
   void insert(Neighbour candidate, bool counts, Evicted&& evicted) {
@@ -147,18 +150,20 @@ class Beam {
     return place;
   }
 
-  /// Moves the farther entries back by one. In a short beam one pass from the end is quickest, since the processor
-  /// guesses wrong once and not at every halving.
+  /// Moves the farther entries back by one. In a short beam one pass from the end is quickest; a long one is halved
+  /// without branches, which the processor could not guess.
   std::size_t make_room(float key) {
-    constexpr std::size_t short_beam = 96;
+    constexpr std::size_t short_beam = 48;
     std::size_t place = entries_.size();
-    if (place > short_beam) {
-      const auto after = std::ranges::upper_bound(entries_, key, {}, &Entry::key);
-      const auto opened = entries_.insert(after, Entry{});
-      return static_cast<std::size_t>(opened - entries_.begin());
-    }
     entries_.emplace_back();
     Entry* entries = entries_.data();
+    if (place > short_beam) {
+      Entry* at = entries;
+      for (std::size_t left = place; left > 1; left -= left / 2) at += key < at[left / 2 - 1].key ? 0 : left / 2;
+      at += key < at->key ? 0 : 1;
+      std::copy_backward(at, entries + place, entries + place + 1);
+      return static_cast<std::size_t>(at - entries);
+    }
     for (; place > 0 && key < entries[place - 1].key; --place) entries[place] = entries[place - 1];
     return place;
   }

@@ -4,11 +4,12 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <type_traits>
 #include <vector>
 
-#include "core/graph/node_map.h"
 #include "core/search/beam.h"
 #include "core/search/trace.h"
+#include "core/search/visited.h"
 
 namespace nearwalk {
 
@@ -70,35 +71,6 @@ struct WalkOptions {
   }
 };
 
-/// The nodes that a walk has measured, as a bit for every node of the graph: no hashing and no branch, in an eighth of
-/// the cache that marks of a byte would take. Clearing touches only the words that were used.
-class VisitedBits {
- public:
-  explicit VisitedBits(std::size_t nodes) : words_(nodes / 32 + 1), used_(nodes / 32 + 2) {}
-
-  [[nodiscard]] static double bytes_for(std::size_t nodes) { return static_cast<double>(nodes) / 4; }
-
-  void clear() {
-    for (std::size_t i = 0; i < used_count_; ++i) words_[used_[i]] = 0;
-    used_count_ = 0;
-  }
-
-  /// Adds the node, and tells whether it is new.
-  bool insert(NodeId node) {
-    const std::uint32_t at = node / 32;
-    const std::uint32_t word = words_[at];
-    words_[at] = word | (1U << (node % 32));
-    used_[used_count_] = at;
-    used_count_ += word == 0 ? 1 : 0;
-    return ((word >> (node % 32)) & 1) == 0;
-  }
-
- private:
-  std::vector<std::uint32_t> words_;
-  std::vector<std::uint32_t> used_;
-  std::size_t used_count_ = 0;
-};
-
 /// The search, written once: keep the `beam` nearest nodes seen, expand the nearest not yet expanded, and stop when
 /// all are expanded. It can be run a step at a time, and keeps its memory from one query to the next.
 ///
@@ -107,9 +79,9 @@ class VisitedBits {
 ///   measure(nodes, keys)                        writes each node's key
 ///   counts(node)                                false for a node that takes no place in the beam
 ///   beyond(node)                                optional: the nodes that are reached by stepping over a neighbour
-///   expect(node)                                optional: hears of a node that may soon be expanded
+///   expect(node)                                optional: hears of a node that has become the next to be expanded
 /// `Nearest` keeps the beam. Another than Beam serves in one layer only.
-template <class Visited = NodeSet, class Nearest = Beam>
+template <class Visited = VisitedSet, class Nearest = Beam>
 class Walk {
  public:
   explicit Walk(WalkOptions options, Visited visited = {}) : options_(options), visited_(std::move(visited)) {}
@@ -168,27 +140,33 @@ class Walk {
   /// Measures those of the nodes that are new, and tells whether any entered the beam.
   template <class SearchGraph, class Observer>
   bool offer(SearchGraph& graph, std::span<const NodeId> nodes, Via via, Observer& observer) {
-    if (fresh_.size() < nodes.size()) {
-      fresh_.resize(nodes.size());
-      keys_.resize(nodes.size());
+    const std::span<const NodeId> fresh = visited_.insert_all(nodes);
+    if (keys_.size() < fresh.size()) {
+      keys_.resize(fresh.size());
+      hopeful_.resize(fresh.size());
     }
+    graph.measure(fresh, keys_.data());
+    distances_ += fresh.size();
+
+    // What the beam refuses now it would refuse later. Unless someone watches, that is dropped without a branch.
+    constexpr bool watched = !std::is_same_v<decltype(&Observer::probe), decltype(&NoObserver::probe)>;
+    const float limit = watched ? std::numeric_limits<float>::infinity() : beam_.limit();
     std::size_t count = 0;
-    for (const NodeId node : nodes) {
-      fresh_[count] = node;
-      count += visited_.insert(node) ? 1 : 0;
+    for (std::size_t i = 0; i < fresh.size(); ++i) {
+      hopeful_[count] = {keys_[i], fresh[i]};
+      count += keys_[i] > limit ? 0 : 1;
     }
-    graph.measure(std::span<const NodeId>(fresh_.data(), count), keys_.data());
-    distances_ += count;
 
     bool any_entered = false;
-    for (std::size_t i = 0; i < count; ++i) {
-      const Neighbour measured{keys_[i], fresh_[i]};
+    for (const Neighbour measured : std::span(hopeful_.data(), count)) {
       const bool enters = beam_.admits(measured.key);
       observer.probe(measured, via, enters);
       if (!enters) continue;
-      if constexpr (requires { graph.expect(measured.node); }) graph.expect(measured.node);
       beam_.insert(measured, layer_ > 0 || graph.counts(measured.node), [&](NodeId out) { observer.evict(out); });
       any_entered = true;
+    }
+    if constexpr (requires { graph.expect(NodeId{}); }) {
+      if (const auto next = beam_.peek()) graph.expect(*next);
     }
     return any_entered;
   }
@@ -204,15 +182,15 @@ class Walk {
   void descend(SearchGraph& graph) {
     const Beam::Entry best = beam_.entries().front();
     enter_layer(layer_ - 1);
-    visited_.insert(best.node);
+    visited_.insert_all({&best.node, 1});
     beam_.insert({best.key, best.node}, layer_ > 0 || graph.counts(best.node), [](NodeId) {});
   }
 
   WalkOptions options_;
   Nearest beam_;
   Visited visited_;
-  std::vector<NodeId> fresh_;
   std::vector<float> keys_;
+  std::vector<Neighbour> hopeful_;
   int layer_ = 0;
   std::size_t steps_ = 0;
   std::size_t steps_above_ = 0;  ///< Those of them that were taken in upper layers.

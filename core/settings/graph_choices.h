@@ -18,7 +18,7 @@ struct GraphChoice {
   static const std::vector<GraphChoice> choices = {
       {"knn", "Nearest neighbours", "to its k nearest", {"k", "approximate"}},
       {"threshold", "All within a distance", "to all within a threshold", {"M", "degree", "regime"}},
-      {"pruned", "Pruned, spread out", "a pruned choice", {"k"}},
+      {"pruned", "Pruned, spread out", "a pruned choice", {"k", "refine"}},
       {"hnsw", "Layers (HNSW)", "HNSW", {"hnsw-m", "ef-construction", "inserted", "insert", "order", "deleted"}},
       {"vamana",
        "Vamana (DiskANN)",

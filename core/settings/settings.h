@@ -20,7 +20,7 @@ namespace nearwalk {
 enum class MetricChoice { automatic, l2, angular, inner_product };
 enum class FaissVersion { automatic, up_to_1_7_3, later };
 enum class Selection { random, region };
-enum class Quantize { none, eight_bits };
+enum class Quantize { none, eight_bits, four_bits };
 enum class Preset { none, fast };
 
 /// A row of the table in graph_choices.h. Only a graph that other code singles out needs a name here.
@@ -70,6 +70,7 @@ struct Settings {
   GraphKind graph = GraphKind::knn;
   int k = 10;
   bool approximate = false;
+  int refine = 0;
   double M = 0;
   Regime regime = Regime::automatic;
   double degree = 0;
@@ -85,6 +86,7 @@ struct Settings {
   int links = 0;
   LinkLaw law = LinkLaw::sampled;
   double phi = 0.5;
+  bool quick_links = false;
 
   bool llf = false;
   int long_steps = 0;
@@ -108,6 +110,7 @@ struct Settings {
   int epochs = 20;
   Quantize quantize = Quantize::none;
   Preset preset = Preset::none;
+  Edition edition = Edition::second;
 
   int threads = 0;
   int cache_mb = 2000;

@@ -29,8 +29,9 @@ nlohmann::ordered_json settings_to_json(const Settings& settings) {
   auto object = nlohmann::ordered_json::object();
   auto left = nlohmann::ordered_json::array();
   for (const Setting& setting : setting_table()) {
-    if (setting.stage == Stage::resources || (setting.added && !setting.asked(settings))) continue;
     if (setting.from_index && !setting.asked(settings)) left.push_back(std::string(setting.name));
+    const bool telling = setting.asked(settings) || (setting.name == "method-edition" && setting.in_effect(settings));
+    if (setting.stage == Stage::resources || (setting.added && !telling)) continue;
     std::visit([&](const auto& value) { object[std::string(setting.name)] = value; }, setting.value(settings));
   }
   if (!settings.index.empty()) object[left_to_index] = left;
@@ -53,6 +54,8 @@ Settings settings_from_json(const nlohmann::ordered_json& object, Settings base)
     }
   }
   if (object.contains("index") && !base.index.empty()) mark_what_was_asked(object, base);
+  if (!object.contains("method-edition") && setting_named("method-edition").in_effect(base))
+    base.edition = Edition::first;
   return base;
 }
 

@@ -79,6 +79,20 @@ ExactSearch::Lists ExactSearch::nearest(std::span<const Point> queries, std::siz
   return method_->find(queries, {.count = std::min(count, size())}, job);
 }
 
+ExactSearch::Lists ExactSearch::nearest_others(std::span<const NodeId> nodes, std::size_t count, const Job& job) const {
+  constexpr std::size_t at_once = 4096;
+  Lists lists;
+  for (std::size_t first = 0; first < nodes.size(); first += at_once) {
+    job.progress("Finding the points' neighbours", first, nodes.size());
+    const auto some = nodes.subspan(first, std::min(at_once, nodes.size() - first));
+    for (auto& list : nearest(points().vectors.rows(some), count + 1, job.quietly())) lists.push_back(std::move(list));
+  }
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    if (std::erase_if(lists[i], [&](Neighbour near) { return near.node == nodes[i]; }) == 0) lists[i].pop_back();
+  }
+  return lists;
+}
+
 ExactSearch::Lists ExactSearch::within(std::span<const Point> queries, float key, const Job& job) const {
   return method_->find(queries, {.key = key}, job);
 }

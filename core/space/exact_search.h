@@ -32,6 +32,9 @@ class ExactSearch {
   /// For each query its `count` nearest points, or all if there are fewer.
   [[nodiscard]] Lists nearest(std::span<const Point> queries, std::size_t count, const Job& job) const;
 
+  /// For each of the nodes its `count` nearest others.
+  [[nodiscard]] Lists nearest_others(std::span<const NodeId> nodes, std::size_t count, const Job& job) const;
+
   /// For each query the points whose key is at most `key`.
   [[nodiscard]] Lists within(std::span<const Point> queries, float key, const Job& job) const;
 

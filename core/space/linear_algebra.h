@@ -38,6 +38,9 @@ void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job
 /// Adds to sum[i] the inner product of row i and `vector`.
 void add_row_products(const Matrix& rows, Point vector, float* sum);
 
+/// The order of Eigen's sums depends on its version. This is that of 3.4 with SSE, on which saved scenes depend.
+[[nodiscard]] float dot_in_fixed_order(Point a, Point b);
+
 /// Writes a − b.
 void subtract(Point a, Point b, float* difference);
 

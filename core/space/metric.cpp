@@ -138,7 +138,7 @@ float key_between(Metric metric, Point a, Point b) {
 
 void Dataset::keys(Point from, std::span<const NodeId> nodes, float* keys) const {
   thread_local std::vector<std::int16_t> room;
-  write_keys(*this, from, nodes.size() >= 16 && as_bytes(*this, from, room) ? room.data() : nullptr, nodes, keys);
+  write_keys(*this, from, nodes.size() >= 4 && as_bytes(*this, from, room) ? room.data() : nullptr, nodes, keys);
 }
 
 float Dataset::key_of_pair(NodeId a, NodeId b) const {

@@ -76,22 +76,6 @@ class Covariance {
   std::optional<Matrix> matrix_;
 };
 
-/// The order of Eigen's sums depends on its version. This is that of 3.4 with SSE, on which saved scenes depend.
-float dot_in_fixed_order(Point a, Point b) {
-  std::array<float, 8> lanes{};
-  std::size_t at = 0;
-  for (; at + 8 <= a.size(); at += 8) {
-    for (std::size_t lane = 0; lane < 8; ++lane) lanes[lane] += a[at + lane] * b[at + lane];
-  }
-  for (std::size_t lane = 0; lane < 4; ++lane) lanes[lane] += lanes[lane + 4];
-  if (at + 4 <= a.size()) {
-    for (std::size_t lane = 0; lane < 4; ++lane, ++at) lanes[lane] += a[at] * b[at];
-  }
-  float sum = (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
-  for (; at < a.size(); ++at) sum += a[at] * b[at];
-  return sum;
-}
-
 /// Gram–Schmidt, twice over for precision. A row that the earlier ones already span gives way to a random one.
 void orthonormalise(Matrix& rows, const Job& job) {
   const auto dim = static_cast<Eigen::Index>(rows.dim());

@@ -14,7 +14,6 @@ namespace {
 constexpr std::size_t tile_rows = 4;
 constexpr std::size_t tile_columns = 16;
 constexpr std::size_t panel_depth = 256;
-constexpr std::size_t band_rows = 64;
 
 using HalfTileRow = float __attribute__((vector_size(32)));
 using Tile = std::array<float, tile_rows * tile_columns>;
@@ -99,6 +98,7 @@ Matrix zero_matrix(std::size_t rows, std::size_t dim) { return {BulkVector<float
 
 void add_product(const MatrixView& a, const MatrixView& b, float* sum, const Job& job) {
   constexpr std::size_t worth_a_thread = std::size_t{1} << 22;
+  const std::size_t band_rows = a.rows < 512 ? 32 : 64;
   BulkVector<float> panels(std::min(panel_depth, a.columns) * (b.columns + tile_columns));
   for (std::size_t top = 0; top < a.columns; top += panel_depth) {
     const std::size_t depth = std::min(panel_depth, a.columns - top);
@@ -127,6 +127,21 @@ Matrix product(const MatrixView& a, const MatrixView& b, const Job& job) {
 
 void add_row_products(const Matrix& rows, Point vector, float* sum) {
   vectorised([&] { portable_row_products(rows, vector, sum); });
+}
+
+float dot_in_fixed_order(Point a, Point b) {
+  std::array<float, 8> lanes{};
+  std::size_t at = 0;
+  for (; at + 8 <= a.size(); at += 8) {
+    for (std::size_t lane = 0; lane < 8; ++lane) lanes[lane] += a[at + lane] * b[at + lane];
+  }
+  for (std::size_t lane = 0; lane < 4; ++lane) lanes[lane] += lanes[lane + 4];
+  if (at + 4 <= a.size()) {
+    for (std::size_t lane = 0; lane < 4; ++lane, ++at) lanes[lane] += a[at] * b[at];
+  }
+  float sum = (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+  for (; at < a.size(); ++at) sum += a[at] * b[at];
+  return sum;
 }
 
 void subtract(Point a, Point b, float* difference) {

@@ -29,6 +29,7 @@ class Matrix {
   [[nodiscard]] std::span<float> operator[](std::size_t row) { return {values_.data() + row * dim_, dim_}; }
   [[nodiscard]] const float* data() const { return values_.data(); }
   [[nodiscard]] float* data() { return values_.data(); }
+  [[nodiscard]] std::span<float> values() { return values_; }
   void resize(std::size_t rows) { values_.resize(rows * dim_); }
 
   [[nodiscard]] BulkVector<float> release() && { return std::move(values_); }
@@ -48,12 +49,20 @@ struct Rows : std::vector<Point> {
   std::unique_ptr<float[]> decoded;
 };
 
+class Vectors;
+
 /// Measures batches of stored rows against one query at a time. Each thread needs its own.
 class DistanceComputer {
  public:
   virtual ~DistanceComputer() = default;
   virtual void set_query(Point query) = 0;
+  /// Makes one of the stored rows the query.
+  virtual void set_query_to_row(const Vectors& rows, NodeId node);
   virtual void measure(std::span<const NodeId> nodes, float* keys) = 0;
+  /// The same, where it is likely that `later` will be measured next.
+  virtual void measure_expecting(std::span<const NodeId> nodes, float* keys, std::span<const NodeId> /*later*/) {
+    measure(nodes, keys);
+  }
 };
 
 struct Dataset;
@@ -135,5 +144,7 @@ class Vectors {
   std::shared_ptr<const NodeId[]> places_;              ///< Of a selection's rows among those stored.
   std::shared_ptr<const std::vector<double>> factors_;  ///< By row.
 };
+
+inline void DistanceComputer::set_query_to_row(const Vectors& rows, NodeId node) { set_query(rows.peek(node)); }
 
 }  // namespace nearwalk

@@ -42,7 +42,8 @@ set(flags -max_total_time=${NEARWALK_FUZZ_SECONDS} -max_len=4096 -timeout=10 -ve
           -print_final_stats=1)
 add_custom_target(fuzz USES_TERMINAL WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
   COMMAND ${CMAKE_COMMAND} -E make_directory corpus/vectors corpus/index
-  COMMAND ${CMAKE_COMMAND} -E copy ${PROJECT_SOURCE_DIR}/tests/fixtures/index_v1.nw corpus/index
+  COMMAND ${CMAKE_COMMAND} -E copy ${PROJECT_SOURCE_DIR}/tests/fixtures/index_v1.nw
+          ${PROJECT_SOURCE_DIR}/tests/fixtures/index_v2.nw corpus/index
   COMMAND write_seeds corpus/vectors
   COMMAND fuzz_vectors ${flags} corpus/vectors
   COMMAND fuzz_index ${flags} corpus/index ${CMAKE_CURRENT_SOURCE_DIR}/indexes)
@@ -66,6 +67,7 @@ foreach(library faiss usearch voyager pgvector chroma)
   add_dependencies(fuzz run_fuzz_${library})
 endforeach()
 
+# HDF5's own library leaks on damaged files.
 set(hdf5_flags -detect_leaks=0)
 
 # Each is a format and the folder of its fixtures. `run_fuzz_parquet` runs one of them.
@@ -80,8 +82,5 @@ foreach(entry parquet:parquet arrow:arrow safetensors:safetensors pickle:pickle 
     COMMAND ${CMAKE_COMMAND} -E make_directory corpus/${format}
     COMMAND fuzz_${format} ${flags} -max_len=16384 -malloc_limit_mb=1000000 ${${format}_flags} corpus/${format}
             ${PROJECT_SOURCE_DIR}/tests/fixtures/readers/${folder})
-  # HDF5's own library leaks and crashes on damaged files, so its fuzzer is run only by name.
-  if(NOT format STREQUAL hdf5)
-    add_dependencies(fuzz run_fuzz_${format})
-  endif()
+  add_dependencies(fuzz run_fuzz_${format})
 endforeach()

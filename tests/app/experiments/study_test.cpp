@@ -123,6 +123,19 @@ TEST(StoredResults, OfVersionOneAreResumedAndLaterOnesRefused) {
               testing::ThrowsMessage<InputError>(HasSubstr("version v2")));
 }
 
+TEST(StoredResults, OfTheFirstReleaseGoOnWithItsPreset) {
+  const test::ScratchFolder folder;
+  std::string stored = test::contents_of(test::source_file("tests/fixtures/results_v1_preset.csv"));
+  stored.erase(stored.find("\n3,") + 1);
+  std::string warning;
+  Evaluator evaluator([&](const std::string& text) { warning = text; });
+  const Study study = sweep_over({"beam=2,3"}, {.n = 600, .d = 8, .query_count = 50, .preset = Preset::fast});
+  const std::string path = folder.write("old.csv", stored);
+  EXPECT_THAT(run_study(study, {.path = path}, evaluator, {}).numbers("distances"), ElementsAre(79, 89.26));
+  EXPECT_THAT(warning, HasSubstr("--method-edition 1"));
+  EXPECT_NE(run_study(study, {.path = path, .restart = true}, evaluator, {}).numbers("distances")[0], 79);
+}
+
 TEST(Sweep, ListsEveryCombinationAndRange) {
   const Study study = sweep_over({"degree=0.1..0.3:0.1,5", "llf=0,1"});
   ASSERT_EQ(study.parts.size(), 8U);

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "core/build/builders.h"
@@ -148,6 +149,52 @@ TEST(LongLinks, FollowTheirLaws) {
       chi_square += std::pow(seen[others[i]] - expected, 2) / expected;
     }
     EXPECT_LT(chi_square, 49.7) << "law " << static_cast<int>(law);  // The 99.9% point for 23 degrees of freedom.
+  }
+}
+
+// By halves of decades of rank, of which the last two lie beyond the nearest that a quick draw knows.
+TEST(LongLinks, FollowTheSameLawsWhenDrawnQuickly) {
+  const auto points = std::make_shared<Dataset>(generate_points({.n = 3000, .d = 3}, {}));
+  const auto bin_of = [](std::size_t rank) {
+    return static_cast<std::size_t>(2 * std::log10(static_cast<double>(rank)));
+  };
+  for (const LinkLaw law : {LinkLaw::rank, LinkLaw::distance}) {
+    const auto links = long_links(points, {.count = 1, .law = law, .quick = true}, roomy_cache);
+    std::vector<double> seen(7);
+    std::vector<double> expected(7);
+    for (NodeId node = 0; node < points->size(); node += 2) {
+      std::vector<float> keys(points->size());
+      points->all_keys((*points)[node], keys.data());
+      const float drawn = keys[links->of(node, {})[0]];
+      std::ranges::sort(keys);
+      ++seen[bin_of(std::ranges::find(keys, drawn) - keys.begin())];
+      std::vector<double> weights(7);
+      for (std::size_t rank = 1; rank < keys.size(); ++rank)
+        weights[bin_of(rank)] +=
+            weight_under(law, static_cast<double>(rank), distance_of_key(points->metric, keys[rank]));
+      const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+      for (std::size_t bin = 0; bin < 7; ++bin) expected[bin] += weights[bin] / total;
+    }
+    double chi_square = 0;
+    for (std::size_t bin = 0; bin < 7; ++bin) chi_square += std::pow(seen[bin] - expected[bin], 2) / expected[bin];
+    EXPECT_LT(chi_square, 22.5) << "law " << static_cast<int>(law);  // The 99.9% point for 6 degrees of freedom.
+  }
+}
+
+TEST(LongLinks, DrawnQuicklyAreDistinctOthersAmongCopiesToo) {
+  Matrix rows = generate_points({.n = 700, .d = 3}, {}).vectors.floats();
+  for (std::size_t row = 1; row < 400; ++row) std::ranges::copy(rows[0], rows[row].begin());
+  const auto points = std::make_shared<Dataset>(Dataset{std::move(rows)});
+  for (const LinkLaw law : {LinkLaw::rank, LinkLaw::distance}) {
+    const auto bulk = long_links(points, {.count = 64, .law = law, .quick = true}, roomy_cache);
+    bulk->prepare(first_nodes(700), {.threads = 3});
+    for (const NodeId node : {0, 399, 650}) {
+      const auto ends = ends_of(*long_links(points, {.count = 64, .law = law, .quick = true}, 0), node);
+      std::set<NodeId> distinct(ends.begin(), ends.end());
+      distinct.erase(node);
+      EXPECT_EQ(distinct.size(), 64U);
+      EXPECT_EQ(ends, ends_of(*bulk, node));
+    }
   }
 }
 

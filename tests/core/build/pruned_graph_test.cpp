@@ -35,8 +35,8 @@ std::size_t reached_from_zero(const EdgeLists& lists) {
   return found.size();
 }
 
-void expect_strongly_connected(const Dataset& points, std::size_t k) {
-  const EdgeLists lists = lists_in(pruned_graph(points, {.degree = k}, {}), points.size());
+void expect_strongly_connected(const Dataset& points, std::size_t k, const Graph& graph) {
+  const EdgeLists lists = lists_in(graph, points.size());
   EdgeLists reversed(lists.size());
   for (NodeId node = 0; node < lists.size(); ++node) {
     std::set<NodeId> distinct(lists[node].begin(), lists[node].end());
@@ -47,6 +47,11 @@ void expect_strongly_connected(const Dataset& points, std::size_t k) {
   }
   EXPECT_EQ(reached_from_zero(lists), points.size()) << "k = " << k;
   EXPECT_EQ(reached_from_zero(reversed), points.size()) << "k = " << k;
+}
+
+void expect_strongly_connected(const Dataset& points, std::size_t k) {
+  expect_strongly_connected(points, k, pruned_graph(points, {.degree = k}, {}));
+  expect_strongly_connected(points, k, refined_graph(points, {.degree = k, .beam = 8}, {}));
 }
 
 TEST(PrunedGraph, LeadsFromEveryNodeToEveryOther) {
@@ -65,6 +70,28 @@ TEST(PrunedGraph, DoesNotDependOnTheThreads) {
   const Dataset points = generate_points({.n = 1500, .d = 4}, {});
   EXPECT_EQ(lists_in(pruned_graph(points, {.degree = 12}, {.threads = 1}), points.size()),
             lists_in(pruned_graph(points, {.degree = 12}, {.threads = 3}), points.size()));
+  const Dataset more = generate_points({.n = 5000, .d = 4}, {});
+  EXPECT_EQ(lists_in(refined_graph(more, {.degree = 12, .beam = 16}, {.threads = 1}), more.size()),
+            lists_in(refined_graph(more, {.degree = 12, .beam = 16}, {.threads = 3}), more.size()));
+}
+
+TEST(RefinedGraph, WithAFullBeamKeepsWhatPruningAllPointsKeeps) {
+  const Dataset points = generate_points({.n = 200, .d = 6}, {});
+  const EdgeLists lists = lists_in(refined_graph(points, {.degree = 15, .beam = 200}, {}), points.size());
+  for (NodeId node = 0; node < points.size(); ++node) {
+    std::vector<NodeId> others = first_nodes(points.size());
+    std::ranges::sort(others, {}, [&](NodeId other) { return points.key_of_pair(node, other); });
+    std::vector<NodeId> kept;
+    for (const NodeId other : std::span(others).subspan(1)) {
+      const auto covers = [&](NodeId near) {
+        return 1.3F * points.key_of_pair(near, other) < points.key_of_pair(node, other);
+      };
+      if (kept.size() < 8 && std::ranges::none_of(kept, covers)) kept.push_back(other);
+    }
+    ASSERT_GE(lists[node].size(), kept.size());
+    EXPECT_TRUE(std::ranges::equal(kept, std::span(lists[node]).first(kept.size()))) << node;
+    for (const NodeId end : kept) EXPECT_TRUE(lists[end].size() == 15 || std::ranges::count(lists[end], node) == 1);
+  }
 }
 
 /// Puts a graph together again from what it hears.
@@ -135,9 +162,8 @@ TEST(NodeMap, HoldsWhatAnOrderedMapHolds) {
 
 TEST(Diversify, KeepsOneNeighbourOnEachSideOfALine) {
   const Dataset line{.vectors = Vectors({0, 1, 2, -3, -4, 1}, 1)};
-  std::vector<NodeId> kept;
-  diversify(line, 0, std::vector<Neighbour>{{1, 1}, {1, 5}, {4, 2}, {9, 3}, {16, 4}}, 5, kept);
-  EXPECT_EQ(kept, (std::vector<NodeId>{1, 3}));
+  Pruner pruner(line, {1.2F, 5});
+  EXPECT_TRUE(std::ranges::equal(pruner.prune(0, first_nodes(6)), std::vector<NodeId>{1, 3}));
 }
 
 TEST(PrunedEdges, NameAKeptNeighbourThatIsNearerToBothEnds) {
@@ -146,7 +172,7 @@ TEST(PrunedEdges, NameAKeptNeighbourThatIsNearerToBothEnds) {
   std::size_t covered = 0;
   for (NodeId node = 0; node < 20; ++node) {
     const NodeList ends = graph.local->of(node, {});
-    const auto pruned = pruned_edges(ExactSearch(points), graph, {&node, 1}, 20, {});
+    const auto pruned = pruned_edges(ExactSearch(points), graph, rule_of_pruned_graph(10), {&node, 1}, 20, {});
     for (const PrunedEdge& edge : pruned.front()) {
       EXPECT_EQ(std::ranges::count(ends, edge.to), 0);
       ASSERT_EQ(edge.by.has_value(), edge.reason == PruneReason::covered);

@@ -1,13 +1,15 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
 #include "core/build/builders.h"
 #include "core/engine/pipeline.h"
 #include "core/index/searcher.h"
 #include "core/measure/evaluation.h"
-#include "core/reduce/codes.h"
+#include "core/reduce/nibble_codes.h"
 #include "core/reduce/reduction.h"
+#include "core/settings/setting.h"
 #include "core/space/generate.h"
 
 namespace nearwalk {
@@ -36,6 +38,27 @@ TEST(Codes, GiveKeysWithinTheRoundingOfBothEnds) {
   }
 }
 
+TEST(Codes, OfFourBitsGiveTheKeysOfWhatTheyDecodeTo) {
+  for (const Metric metric : {Metric::l2, Metric::inner_product}) {
+    for (const int d : {1, 46, 47, 48, 99}) {
+      Dataset points = generate_points({.n = 50, .d = d}, {});
+      points.metric = metric;
+      const Dataset codes = encode_nibbles(points, {});
+      const auto coded = codes.computer();
+      coded->set_query(points[0]);
+      for (NodeId node = 0; node < points.size(); ++node) {
+        float key = 0;
+        coded->measure({&node, 1}, &key);
+        EXPECT_NEAR(key, codes.key(points[0], node), 0.02);
+        // Sixteen even levels leave 1.2% of a normal variable's variance (Max, 1960).
+        EXPECT_LT(key_between(Metric::l2, codes[node], points[node]), 0.02);
+      }
+    }
+  }
+  const Dataset copies = encode_nibbles({Vectors({3, 4, 3, 4}, 2)}, {});
+  EXPECT_EQ(copies[1][1], 4);
+}
+
 TEST(Codes, AreNotCoarsenedByAnOutlier) {
   Matrix points = generate_points({.n = 1000, .d = 5}, {}).vectors.floats();
   points[7][2] = 1e9F;
@@ -59,7 +82,7 @@ TEST(CodedSearch, CombinesWithEveryGraphAndReduction) {
   Pipeline pipeline;
   for (const Reduce reduce : {Reduce::none, Reduce::pca, Reduce::learned}) {
     for (const GraphKind graph : {GraphKind::knn, GraphKind::threshold, GraphKind::pruned, GraphKind::hnsw}) {
-      for (const Quantize quantize : {Quantize::none, Quantize::eight_bits}) {
+      for (const Quantize quantize : {Quantize::none, Quantize::eight_bits, Quantize::four_bits}) {
         Settings settings = surface_in(20);
         settings.n = 500;
         settings.graph = graph;
@@ -101,18 +124,57 @@ TEST(CodedSearch, IsTracedAsItRanAndEndsByRerankingItsBeam) {
   }
 }
 
+FastChoice choice_for(const SphereOptions& sphere) {
+  return choose_fast(ExactSearch(std::make_shared<Dataset>(generate_points(sphere, {}))), 1, Edition::second, {});
+}
+
 TEST(FastPreset, GivesUpOnlyWhatTheNeighbourhoodsCanSpare) {
-  const auto choice_for = [](const SphereOptions& sphere) {
-    return choose_fast(ExactSearch(std::make_shared<Dataset>(generate_points(sphere, {}))), 1, {});
-  };
   const FastChoice uniform = choice_for({.n = 1000, .d = 63});
   EXPECT_EQ(uniform.reduce_dim, 0);
-  EXPECT_TRUE(uniform.quantize);
+  EXPECT_EQ(uniform.code_bits, 8);
   // Nearly all of the variance lies between the clusters, and all that tells neighbours apart lies within them.
   const FastChoice tight = choice_for({.n = 1000, .d = 127, .distribution = Distribution::clusters, .spread = 0.002});
   EXPECT_EQ(tight.reduce_dim, 0);
-  EXPECT_FALSE(tight.quantize);
-  EXPECT_FALSE(choice_for({.n = 20'000, .d = 1}).quantize);
+  EXPECT_EQ(tight.code_bits, 0);
+  EXPECT_EQ(choice_for({.n = 20'000, .d = 1}).code_bits, 0);
+}
+
+TEST(FastPreset, GivesMoreEdgesToMoreDimensionsAndFewerBitsToWhatOutgrowsTheCache) {
+  EXPECT_EQ(choice_for({.n = 1000, .d = 2}).k, 31);
+  const FastChoice large =
+      choice_for({.n = 140'000, .d = 99, .distribution = Distribution::manifold, .manifold_d = 30});
+  EXPECT_EQ(large.k, 95);
+  EXPECT_EQ(large.code_bits, 4);
+}
+
+TEST(FastPreset, FindsTheNearestUnderEveryKindOfPoints) {
+  for (const Distribution distribution : {Distribution::uniform, Distribution::clusters, Distribution::manifold}) {
+    for (const int d : {2, 40}) {
+      const Settings settings{.n = 4000,
+                              .d = d,
+                              .distribution = distribution,
+                              .clusters = 40,
+                              .spread = 0.02,
+                              .query_count = 200,
+                              .beam = 40,
+                              .top = 5,
+                              .preset = Preset::fast};
+      EXPECT_GT(evaluate(*Pipeline().build(settings)).recall, 0.98) << static_cast<int>(distribution) << " " << d;
+    }
+  }
+}
+
+// The figures are those that the first release prints for `nearwalk eval` with these settings.
+TEST(SceneOfTheFirstRelease, KeepsItsPresetAndItsLearnedMap) {
+  const auto distances_in = [](const char* text) {
+    const Settings settings = settings_from_json(nlohmann::ordered_json::parse(text), {.query_count = 100, .beam = 6});
+    EXPECT_EQ(settings_from_json(settings_to_json(settings)).edition, Edition::first);
+    return evaluate(*Pipeline().build(settings)).distances;
+  };
+  EXPECT_NEAR(distances_in(R"({"n": 1500, "d": 63, "distribution": "manifold", "preset": "fast"})"), 78.17, 1e-9);
+  EXPECT_NEAR(distances_in(R"({"n": 600, "d": 19, "reduce": "learned", "reduce-dim": 6, "epochs": 2})"), 62.77, 1e-9);
+  EXPECT_EQ(settings_from_json(settings_to_json({.preset = Preset::fast})).edition, Edition::second);
+  EXPECT_FALSE(settings_to_json({}).contains("method-edition"));
 }
 
 TEST(FastPreset, SaysWhatToRaiseWhileTheBeamIsOne) {

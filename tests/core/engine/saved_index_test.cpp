@@ -35,7 +35,11 @@ std::string rows_as_fbin(std::uint32_t rows, std::int64_t seed) {
 TEST(SavedIndex, GivesTheAnswersOfWhatWasSaved) {
   const test::ScratchFolder folder;
   const Settings base{.n = 600, .d = 12, .seed = 5, .query_count = 50, .beam = 3, .top = 2};
-  std::vector<Settings> kinds(5, base);
+  std::vector<Settings> kinds(7, base);
+  kinds[6].quantize = Quantize::four_bits;
+  kinds[5].links = 3;
+  kinds[5].law = LinkLaw::rank;
+  kinds[5].quick_links = true;
   kinds[0].links = 3;
   kinds[1].preset = Preset::fast;
   kinds[2].graph = GraphKind::hnsw;
@@ -127,6 +131,16 @@ TEST(SavedIndex, OfVersionOneStillOpens) {
   EXPECT_EQ(engine->points->size(), 24U);
   EXPECT_EQ(engine->reduction->dim(), 3U);
   EXPECT_FALSE(engine->graph->upper.empty());
+  EXPECT_EQ(evaluate(*engine).recall, 1);
+}
+
+// nearwalk build --data FILE.u8bin --query-count 8 --graph pruned --k 4 --refine 8 --quantize 4, on 520 rows of 3 bytes
+TEST(SavedIndex, OfVersionTwoOpensWithItsBytesStartsAndNibbles) {
+  const auto engine = Pipeline().build({.index = test::source_file("tests/fixtures/index_v2.nw"), .beam = 100});
+  EXPECT_EQ(engine->points->size(), 512U);
+  EXPECT_EQ(engine->points->vectors.layout().type, uint8);
+  EXPECT_EQ(engine->graph->starts.size(), 3U);
+  EXPECT_EQ(engine->settings.quantize, Quantize::four_bits);
   EXPECT_EQ(evaluate(*engine).recall, 1);
 }
 

@@ -24,7 +24,7 @@ TEST(CodeKernels, MultiplyAsAPlainLoopDoes) {
   std::vector<CodeKernels> sets = available_kernels();
   std::ranges::copy(emulated_kernels(), std::back_inserter(sets));
   Random random(1, Purpose::sample, 0);
-  for (const std::size_t stride : {32, 64, 96, 800}) {
+  for (const std::size_t stride : {32, 64, 96, 128, 800}) {
     // Row 0 is the query, and rows 1 and 2 are its extremes, where a sum of 16 bits would saturate.
     std::vector<std::int8_t> bytes(9 * stride);
     for (std::int8_t& byte : bytes) byte = static_cast<std::int8_t>(static_cast<int>(random.below(255)) - 127);
@@ -42,6 +42,30 @@ TEST(CodeKernels, MultiplyAsAPlainLoopDoes) {
           ASSERT_EQ(products[i], sum) << "set " << &kernels - sets.data() << ", stride " << stride << ", row " << i
                                       << " of " << count;
         }
+      }
+    }
+  }
+}
+
+TEST(CodeKernels, MultiplyNibblesAsAPlainLoopDoes) {
+  Random random(3, Purpose::sample, 0);
+  for (const std::size_t stride : {32, 64, 96, 128, 800}) {
+    std::vector<std::int8_t> query(2 * stride, -127);
+    std::vector<std::int8_t> bytes(6 * stride, -1);  // Row 0 and the query's first half stay at their extremes.
+    for (std::int8_t& byte : std::span(query).subspan(stride))
+      byte = static_cast<std::int8_t>(static_cast<int>(random.below(255)) - 127);
+    for (std::int8_t& byte : std::span(bytes).subspan(stride)) byte = static_cast<std::int8_t>(random.below(256));
+    const std::vector<NodeId> rows = {2, 0, 5, 5, 3};
+    for (const CodeKernels& kernels : available_kernels()) {
+      std::vector<std::int32_t> products(rows.size() + 3);
+      kernels.nibble_dots(query.data(), {bytes.data(), stride}, rows, products.data());
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        int sum = 0;
+        for (std::size_t j = 0; j < stride; ++j) {
+          const auto byte = static_cast<std::uint8_t>(bytes[rows[i] * stride + j]);
+          sum += query[j] * (byte % 16) + query[stride + j] * (byte / 16);
+        }
+        ASSERT_EQ(products[i], sum) << "stride " << stride << ", row " << i;
       }
     }
   }

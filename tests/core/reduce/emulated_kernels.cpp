@@ -27,6 +27,6 @@
 
 namespace nearwalk {
 
-std::vector<CodeKernels> emulated_kernels() { return {{avx512_dots, nullptr}, {vnni_dots, nullptr}}; }
+std::vector<CodeKernels> emulated_kernels() { return {{.dots = avx512_dots}, {.dots = vnni_dots}}; }
 
 }  // namespace nearwalk

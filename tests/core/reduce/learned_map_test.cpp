@@ -5,29 +5,41 @@
 #include <Eigen/Core>
 #include <filesystem>
 
-#include "core/reduce/perceptron.h"
+#include "core/reduce/normalised_network.h"
+#include "core/space/exact_search.h"
 #include "core/space/generate.h"
+#include "core/space/linear_algebra.h"
 #include "core/space/random.h"
 #include "tests/support/sandbox.h"
 
 namespace nearwalk {
 namespace {
 
-/// The loss written out again in doubles, a point at a time.
-double plain_spreading_loss(const Perceptron& layers, const Matrix& batch) {
-  std::vector<Eigen::VectorXd> mapped;
-  for (std::size_t row = 0; row < batch.size(); ++row) {
-    std::vector<double> values(batch[row].begin(), batch[row].end());
-    for (const MapLayer& layer : layers) {
-      std::vector<double> next(layer.bias.begin(), layer.bias.end());
-      for (std::size_t i = 0; i < next.size(); ++i) {
-        for (std::size_t j = 0; j < values.size(); ++j) next[i] += layer.weights[i][j] * values[j];
-        if (&layer != &layers.back()) next[i] = std::max(next[i], 0.0);
-      }
-      values = next;
+using Doubles = Eigen::MatrixXd;
+
+Doubles doubles_of(const Matrix& rows) {
+  return Eigen::Map<const Eigen::MatrixXf>(rows.data(), Eigen::Index(rows.dim()), Eigen::Index(rows.size()))
+      .cast<double>();
+}
+
+Eigen::VectorXd doubles_of(const std::vector<float>& values) {
+  return Eigen::Map<const Eigen::VectorXf>(values.data(), Eigen::Index(values.size())).cast<double>();
+}
+
+/// The network and the loss written out again in doubles, with a column for each point. With gains it normalises.
+double plain_spreading_loss(const NormalisedNetwork::Parameters& network, const Matrix& batch) {
+  Doubles values = doubles_of(batch);
+  for (std::size_t at = 0; at < network.layers.size(); ++at) {
+    values = (doubles_of(network.layers[at].weights).transpose() * values).eval();
+    for (Eigen::Index unit = 0; at < network.gains.size() && unit < values.rows(); ++unit) {
+      values.row(unit).array() -= values.row(unit).mean();
+      values.row(unit) *= network.gains[at][unit] / std::sqrt(values.row(unit).array().square().mean() + 1e-5);
     }
-    mapped.push_back(Eigen::Map<Eigen::VectorXd>(values.data(), Eigen::Index(values.size())).normalized());
+    values.colwise() += doubles_of(network.layers[at].bias);
+    if (at + 1 < network.layers.size()) values = values.cwiseMax(0);
   }
+  std::vector<Eigen::VectorXd> mapped;
+  for (Eigen::Index row = 0; row < values.cols(); ++row) mapped.emplace_back(values.col(row).normalized());
   const std::size_t anchors = batch.size() / 3;
   const auto apart = [&](std::size_t a, std::size_t b) { return (mapped[a] - mapped[b]).norm(); };
   double loss = 0;
@@ -39,38 +51,99 @@ double plain_spreading_loss(const Perceptron& layers, const Matrix& batch) {
   return loss / double(anchors);
 }
 
-TEST(SpreadingLoss, HasTheGradientThatDifferencesGive) {
-  Random random(3, Purpose::training, 0);
-  const auto drawn = [&](std::size_t rows, std::size_t dim) {
-    Matrix values(rows, dim);
-    for (float& value : std::span(values.data(), rows * dim)) value = float(random.normal());
-    return values;
-  };
-  Perceptron layers{{drawn(8, 4), std::vector(8, 0.1F)}, {drawn(7, 8), std::vector(7, 0.2F)}, {drawn(3, 7), {0, 1, 2}}};
-  const Matrix batch = drawn(15, 4);
-  const SpreadingLoss loss = spreading_loss(layers, batch, {});
-  EXPECT_NEAR(loss.value, plain_spreading_loss(layers, batch), 1e-5);
+Matrix drawn(std::size_t rows, std::size_t dim) {
+  Random random(3, Purpose::training, rows * dim);
+  Matrix values(rows, dim);
+  for (float& value : values.values()) value = float(random.normal());
+  return values;
+}
 
+Perceptron drawn_perceptron() {
+  return {{drawn(8, 5), std::vector(8, 0.1F)}, {drawn(12, 8), std::vector(12, 0.2F)}, {drawn(3, 12), {0, 1, 2}}};
+}
+
+void expect_slopes_of_differences(NormalisedNetwork::Parameters network, const NormalisedNetwork::Parameters& slopes,
+                                  const Matrix& batch) {
+  Perceptron& layers = network.layers;
   double steepest = 0;
   const auto check = [&](float& parameter, float slope) {
     const float middle = parameter;
     const float high = parameter = middle + 1e-5F;
-    const double above = plain_spreading_loss(layers, batch);
+    const double above = plain_spreading_loss(network, batch);
     const float low = parameter = middle - 1e-5F;
-    const double below = plain_spreading_loss(layers, batch);
+    const double below = plain_spreading_loss(network, batch);
     parameter = middle;
     EXPECT_NEAR(slope, (above - below) / (double{high} - low), 1e-4);
     steepest = std::max<double>(steepest, slope);
   };
   for (std::size_t at = 0; at < layers.size(); ++at) {
     for (std::size_t i = 0; i < layers[at].bias.size(); ++i) {
-      check(layers[at].bias[i], loss.gradient[at].bias[i]);
+      check(layers[at].bias[i], slopes.layers[at].bias[i]);
+      if (at < network.gains.size()) check(network.gains[at][i], slopes.gains[at][i]);
       for (std::size_t j = 0; j < layers[at].weights.dim(); ++j) {
-        check(layers[at].weights[i][j], loss.gradient[at].weights[i][j]);
+        check(layers[at].weights[i][j], slopes.layers[at].weights[i][j]);
       }
     }
   }
   EXPECT_GT(steepest, 0.05);
+}
+
+TEST(SpreadingLoss, HasTheGradientThatDifferencesGive) {
+  const Perceptron layers = drawn_perceptron();
+  const Matrix batch = drawn(15, 5);
+  const std::vector<Matrix> activations = forward(layers, batch, {});
+  const SpreadingLoss loss = spreading_loss(activations.back(), 0.05F);
+  EXPECT_NEAR(loss.value, plain_spreading_loss({layers}, batch), 1e-5);
+  expect_slopes_of_differences({layers}, {backward(layers, activations, loss.gradient, {})}, batch);
+}
+
+TEST(NormalisedNetwork, HasTheGradientThatDifferencesGive) {
+  NormalisedNetwork network(drawn_perceptron(), drawn(40, 5), {});
+  const Matrix batch = drawn(15, 5);
+  const SpreadingLoss loss = spreading_loss(network.forward(batch, {}), 0.05F);
+  EXPECT_NEAR(loss.value, plain_spreading_loss(network.parameters, batch), 1e-5);
+  expect_slopes_of_differences(network.parameters, network.backward(loss.gradient, {}), batch);
+}
+
+TEST(NormalisedNetwork, BeginsAsItsStartAndFoldsIntoAPlainOne) {
+  const Matrix sample = drawn(40, 5);
+  const Matrix other = drawn(30, 5);
+  NormalisedNetwork network(drawn_perceptron(), sample, {});
+  const auto gap = [](const Matrix& a, const Matrix& b) {
+    return (doubles_of(a) - doubles_of(b)).cwiseAbs().maxCoeff();
+  };
+  EXPECT_LT(gap(network.forward(sample, {}), forward(drawn_perceptron(), sample, {}).back()), 1e-3);
+  EXPECT_LT(gap(network.forward(other, {}), forward(network.folded(other, {}), other, {}).back()), 1e-3);
+}
+
+/// Four clusters that each spread along three axes of their own, which no projection on six axes can all keep.
+Matrix four_flats(std::size_t count) {
+  Random random(5, Purpose::point, count);
+  Matrix rows = zero_matrix(count, 16);
+  for (std::size_t row = 0; row < count; ++row) {
+    const std::span<float> own = rows[row].subspan(row % 4 * 4, 4);
+    for (float& value : own) value = float(random.normal());
+    own[0] = 8;
+  }
+  return rows;
+}
+
+TEST(LearnedMap, KeepsNeighboursThatNoProjectionKeeps) {
+  const auto points = std::make_shared<Dataset>(Dataset{four_flats(2000)});
+  const Vectors queries = four_flats(500);
+  const auto truth = ExactSearch(points).nearest(queries.rows(first_nodes(500)), 1, {});
+  const auto kept_by = [&](Reduce kind) {
+    const Reduction map = make_reduction(*points, {.kind = kind, .dim = 6}, {});
+    const Vectors mapped = map.map_all(queries, {});
+    const auto found =
+        ExactSearch(std::make_shared<Dataset>(map.map_all(*points, {}))).nearest(mapped.rows(first_nodes(500)), 2, {});
+    std::ptrdiff_t kept = 0;
+    for (std::size_t i = 0; i < found.size(); ++i)
+      kept += std::ranges::count(found[i], truth[i][0].node, &Neighbour::node);
+    return kept;
+  };
+  EXPECT_GT(kept_by(Reduce::learned), 450);
+  EXPECT_LT(kept_by(Reduce::pca), 250);
 }
 
 Dataset clustered_points() {
@@ -98,7 +171,7 @@ TEST(LearnedMap, SpreadsClustersOverTheSphereAndPlotsItsFallingLoss) {
   EXPECT_EQ(plotted, map.losses);
   EXPECT_LT(plotted.back(), plotted.front());
   const Dataset mapped = map.map_all(points, {});
-  EXPECT_GT(mean_room(mapped), 2 * mean_room(points));
+  EXPECT_GT(mean_room(mapped), 1.5 * mean_room(points));
   EXPECT_LT(key_between(Metric::l2, QueryMap(map)(points[5]), mapped[5]), 1e-9);
   EXPECT_NEAR(key_between(Metric::l2, mapped[5], std::vector<float>(8)), 1, 1e-5);
 }

@@ -19,7 +19,9 @@ Settings typed(std::string_view name, std::string_view text) {
 Settings with_another_value(const Setting& setting) {
   const Settings defaults;
   if (setting.field.kind == SettingKind::flag) return typed(setting.name, "true");
-  if (setting.field.kind == SettingKind::choice) return typed(setting.name, setting.choices.back());
+  if (setting.field.kind == SettingKind::choice)
+    return typed(setting.name,
+                 setting.text(defaults) == setting.choices.back() ? setting.choices.front() : setting.choices.back());
   if (setting.field.kind == SettingKind::text || setting.field.kind == SettingKind::file)
     return typed(setting.name, "-a b");
   Settings settings = defaults;
