@@ -6,6 +6,7 @@
 
 #include "core/index/search_graph.h"
 #include "core/space/random.h"
+#include "core/space/shortlist.h"
 
 namespace nearwalk {
 
@@ -192,7 +193,7 @@ void Searcher::walk_plainly(const WalkOptions& way, Observer& observer) {
   auto& walk = plain_walk_ ? *plain_walk_ : plain_walk_.emplace(way, VisitedBits(index_.points->size()));
   PlainSearchGraph graph(*plain_edges_, *computer_, walk.beam());
   walk.set_options(way);
-  walk.run(graph, nodes_, observer);
+  vectorised([&] { walk.run(graph, nodes_, observer); });
   walk.beam().append_to(ranked_);
   outcome_.steps = walk.steps();
   outcome_.distances = walk.distances();
@@ -242,7 +243,9 @@ void Searcher::rank(Point query) {
   if (again) {
     measure_again(reranking.vectors ? *reranking.vectors : points, reranking.after_reduction ? placed_ : query,
                   ranked_);
-    std::ranges::sort(ranked_);
+    // Only a trace needs the order beyond the answers, and it can find that from true keys.
+    const std::size_t ordered = reranking.vectors ? ranked_.size() : std::min(options.top, ranked_.size());
+    std::partial_sort(ranked_.data(), ranked_.data() + ordered, ranked_.data() + ranked_.size(), comes_before);
   } else if (index_.rules.ties == Ties::lower_id) {
     std::ranges::sort(ranked_, {}, [&](Neighbour one) { return std::pair(one.key, points.id(one.node)); });
   }
@@ -276,6 +279,7 @@ Trace Searcher::trace(Point query, std::size_t number, const Job& job) {
   index_.points->vectors.require_intact();
   index_.walked()->vectors.require_intact();
   if (outcome_.reranked > 0) trace.reranked = ranked_;
+  if (!index_.reranking.vectors) std::ranges::sort(trace.reranked);
   trace.answers = outcome_.answers;
   return trace;
 }
