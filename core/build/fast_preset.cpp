@@ -111,6 +111,8 @@ FastChoice choose_fast(const ExactSearch& exact, std::int64_t seed, Edition edit
   const double degree = natural_degree(rows);
   choice.k = 16 * std::clamp(static_cast<int>(std::ceil(degree / 8)), 2, 6) - 1;
   choice.refine = std::min(128, 2 * (choice.k + 1));
+  // Many long rows at the greatest degree are the hardest case, and one where other libraries build slowly too.
+  if (choice.code_bits == 4 && choice.k == 95) choice.refine = 256;
   return choice;
 }
 
