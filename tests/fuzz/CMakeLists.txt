@@ -68,7 +68,7 @@ foreach(library faiss usearch voyager pgvector chroma)
 endforeach()
 
 # HDF5's own library leaks on damaged files.
-set(hdf5_flags -detect_leaks=0)
+set(hdf5_environment ASAN_OPTIONS=detect_leaks=0)
 
 # Each is a format and the folder of its fixtures. `run_fuzz_parquet` runs one of them.
 foreach(entry parquet:parquet arrow:arrow safetensors:safetensors pickle:pickle jsonl:json hdf5:hdf5)
@@ -80,7 +80,7 @@ foreach(entry parquet:parquet arrow:arrow safetensors:safetensors pickle:pickle 
   # Room that a header claims is checked against the free memory and then left untouched, so only what is used counts.
   add_custom_target(run_fuzz_${format} USES_TERMINAL WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
     COMMAND ${CMAKE_COMMAND} -E make_directory corpus/${format}
-    COMMAND fuzz_${format} ${flags} -max_len=16384 -malloc_limit_mb=1000000 ${${format}_flags} corpus/${format}
-            ${PROJECT_SOURCE_DIR}/tests/fixtures/readers/${folder})
+    COMMAND ${CMAKE_COMMAND} -E env ${${format}_environment} $<TARGET_FILE:fuzz_${format}> ${flags} -max_len=16384
+            -malloc_limit_mb=1000000 corpus/${format} ${PROJECT_SOURCE_DIR}/tests/fixtures/readers/${folder})
   add_dependencies(fuzz run_fuzz_${format})
 endforeach()
