@@ -282,7 +282,10 @@ VectorFile read_hdf5(ByteInput& input, const ReadOptions& options) {
   // The library trusts a file's descriptions, and crashes on some that are damaged. Its first rows need all of them.
   ReadOptions first_rows = options;
   first_rows.limit = std::min<std::size_t>(options.limit > 0 ? options.limit : SIZE_MAX, 4096);
-  if (crashes_in_trial([&] { read(first_rows, {}); }, 60, input.job()))
+  // Those rows may lie in one packed chunk as large as the file.
+  const auto seconds =
+      static_cast<int>(10 + std::min(std::max(input.length().likely, static_cast<double>(image.size())) / 5e6, 3600.0));
+  if (crashes_in_trial([&] { read(first_rows, {}); }, seconds, input.job()))
     input.fail("its description of the arrays makes the HDF5 library crash or hang. Is the file damaged?");
   return read(options, input.job());
 }
