@@ -273,7 +273,7 @@ std::span<const Setting> setting_table() {
      .help = "The sampled law ranks n^φ random nodes.", .range = {0.01, 1}, .rare = true, .from_index = true,
      .applies = [](const Settings& s) { return has_links(s) && s.law == LinkLaw::sampled; }},
     {.name = "quick-links", .field = field<&Settings::quick_links>(), .stage = Stage::links, .group = "Long links",
-     .label = "Draw quickly",
+     .label = "Pick links quickly",
      .help = "Draw by the rank or distance law without measuring every point. The law is the same; a seed gives other links.",
      .rare = true, .from_index = true, .added = true,
      .applies = [](const Settings& s) { return has_links(s) && (s.law == LinkLaw::rank || s.law == LinkLaw::distance); }},
